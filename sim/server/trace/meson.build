@@ -5,16 +5,10 @@ trace_sources = files(
   'instruction.c',
   'json.c',
   'outfile.c',
-  'replay/answer.c',
-  'replay/datagram.c',
-  'replay/player.c',
-  'replay/reader.c',
-  'replay/recorded.c',
-  'replay/replay.c',
-  'replay/stand_in.c',
   'report.c',
   'shown.c',
   'tap.c',
   'text.c',
   'toolkit.c',
 )
+subdir('replay')

@@ -1,0 +1,15 @@
+perso_sources += files(
+  'check.c',
+  'content.c',
+  'directories.c',
+  'other_clauses.c',
+  'phone_book.c',
+  'pointers.c',
+  'presence.c',
+  'report.c',
+  'shape.c',
+  'subjects.c',
+  'suci.c',
+  'usim.c',
+  'usim_clauses.c',
+)

@@ -1,0 +1,16 @@
+perso_sources += files(
+  'console.c',
+  'content.c',
+  'document.c',
+  'dump.c',
+  'fcp.c',
+  'fsdump.c',
+  'gsm.c',
+  'keys.c',
+  'notes.c',
+  'path.c',
+  'rules.c',
+  'script.c',
+  'script_ara_m.c',
+  'script_commands.c',
+)
