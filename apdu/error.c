@@ -1,7 +1,7 @@
 #include "apdu/error.h"
 
-#include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "apdu/utf8.h"
@@ -11,10 +11,22 @@ enum {
     CONTEXT_LENGTH_MIN = 200,
 };
 
-__attribute__((format(printf, 2, 0))) static void format_line(struct vusim_error *error,
-                                                              const char *format, va_list args)
+/* A message starts with its subject, such as a path, and ends with the cause and the remedy. So one
+ * that is too long loses its middle. */
+void error_set_from(struct vusim_error *error, const char *format, va_list args)
 {
-    vsnprintf(error->message, sizeof error->message - RESERVED_SIZE, format, args);
+    const size_t size = sizeof error->message - RESERVED_SIZE;
+    va_list again;
+    va_copy(again, args);
+    char *whole;
+    int len = vsnprintf(error->message, size, format, args);
+    if (len >= (int)size && vasprintf(&whole, format, again) == len) {
+        size_t room = size - CONTEXT_LENGTH_MIN;
+        snprintf(error->message + CONTEXT_LENGTH_MIN, room, "...%s",
+                 whole + len - (room - sizeof "..."));
+        free(whole);
+    }
+    va_end(again);
     utf8_make_readable(error->message);
 }
 
@@ -22,7 +34,7 @@ void error_set(struct vusim_error *error, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    format_line(error, format, args);
+    error_set_from(error, format, args);
     va_end(args);
 }
 
@@ -32,7 +44,7 @@ void error_prefix(struct vusim_error *error, const char *format, ...)
     struct vusim_error cause = *error;
     va_list args;
     va_start(args, format);
-    format_line(&context, format, args);
+    error_set_from(&context, format, args);
     va_end(args);
     /* A long context, such as a path, must not push the cause out. */
     int room =

@@ -2,11 +2,14 @@
 #ifndef APDU_ERROR_H
 #define APDU_ERROR_H
 
+#include <stdarg.h>
 #include <vusim.h>
 
 /* What is not readable UTF-8 becomes '?', so that the message stays one line. */
 __attribute__((format(printf, 2, 3))) void error_set(struct vusim_error *error, const char *format,
                                                      ...);
+__attribute__((format(printf, 2, 0))) void error_set_from(struct vusim_error *error,
+                                                          const char *format, va_list args);
 /* Puts "CONTEXT: " before the message. */
 __attribute__((format(printf, 2, 3))) void error_prefix(struct vusim_error *error,
                                                         const char *format, ...);

@@ -22,7 +22,7 @@ int report_usage(const struct subcommand *subcommand, const char *format, ...)
     struct vusim_error error;
     va_list args;
     va_start(args, format);
-    vsnprintf(cause.message, sizeof cause.message, format, args);
+    error_set_from(&cause, format, args);
     va_end(args);
     error_set(&error, "%s; see 'vusim %s%s--help'", cause.message,
               subcommand ? subcommand->name : "", subcommand ? " " : "");
@@ -30,15 +30,18 @@ int report_usage(const struct subcommand *subcommand, const char *format, ...)
     return STATUS_USAGE;
 }
 
-static void report_warning(const char *subject, const char *message)
+static void report_warning_list(const json_t *warnings, const char *name)
 {
-    fprintf(stderr, "vusim: warning: %s%s%s\n", subject ? subject : "", subject ? ": " : "",
-            message);
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        fprintf(stderr, "vusim: warning: %s%s%s\n", name ? name : "", name ? ": " : "",
+                json_string_value(json_array_get(warnings, i)));
 }
 
 void report_warnings(const vusim_card *card, const char *name)
 {
-    warn_of_suci(&card->fs, report_warning, name);
+    json_t *warnings = suci_warnings(&card->fs);
+    report_warning_list(warnings, name);
+    json_decref(warnings);
 }
 
 void report_note(const char *line)
@@ -46,10 +49,16 @@ void report_note(const char *line)
     fprintf(stderr, "vusim: note: %s\n", line);
 }
 
-static void report_notes(json_t *notes)
+static void report_notes(const json_t *notes)
 {
     for (size_t i = 0; i < json_array_size(notes); i++)
         report_note(json_string_value(json_array_get(notes, i)));
+}
+
+void report_remarks(const json_t *remarks)
+{
+    report_notes(json_object_get(remarks, "notes"));
+    report_warning_list(json_object_get(remarks, "warnings"), NULL);
 }
 
 vusim_card *make_card(const struct recipe *recipe, struct vusim_error *error)
@@ -64,17 +73,35 @@ vusim_card *make_card(const struct recipe *recipe, struct vusim_error *error)
     return card;
 }
 
-bool change_card(vusim_card *card, const struct recipe *recipe, struct vusim_error *error)
+/* Takes `lines`. */
+static void put_unless_empty(json_t *remarks, const char *key, json_t *lines)
+{
+    if (json_array_size(lines) > 0)
+        json_object_set(remarks, key, lines);
+    json_decref(lines);
+}
+
+bool change_card_for(json_t *remarks, vusim_card *card, const struct recipe *recipe,
+                     struct vusim_error *error)
 {
     json_t *notes = NULL;
     struct recipe noted = *recipe;
     noted.notes = &notes;
-    bool changed = card_change(card, &noted, error);
-    if (changed) {
-        report_notes(notes);
-        report_warnings(card, NULL);
+    if (!card_change(card, &noted, error)) {
+        json_decref(notes);
+        return false;
     }
-    json_decref(notes);
+    put_unless_empty(remarks, "notes", notes);
+    put_unless_empty(remarks, "warnings", suci_warnings(&card->fs));
+    return true;
+}
+
+bool change_card(vusim_card *card, const struct recipe *recipe, struct vusim_error *error)
+{
+    json_t *remarks = json_object();
+    bool changed = remarks ? change_card_for(remarks, card, recipe, error) : FAIL_NO_MEMORY(error);
+    report_remarks(remarks);
+    json_decref(remarks);
     return changed;
 }
 

@@ -82,6 +82,12 @@ void report_warnings(const vusim_card *card, const char *name);
 vusim_card *make_card(const struct recipe *recipe, struct vusim_error *error);
 bool change_card(vusim_card *card, const struct recipe *recipe, struct vusim_error *error);
 
+/* Changes the card without printing anything. The object `remarks` gets the lists "notes" and
+ * "warnings", each only if it has a line, and report_remarks prints those. */
+bool change_card_for(json_t *remarks, vusim_card *card, const struct recipe *recipe,
+                     struct vusim_error *error);
+void report_remarks(const json_t *remarks);
+
 bool create_card_file(const struct arguments *arguments, const char *path,
                       struct vusim_error *error);
 

@@ -149,7 +149,9 @@ static int converse(const struct arguments *arguments, const char *path, const j
         status = print_events(server);
     } else {
         bool changes_list = json_object_get(request, "add") || json_object_get(request, "clear");
-        if (changes_list && !(arguments->given & OPTION_JSON))
+        bool changes_card = json_object_get(request, "changes");
+        report_remarks(reply);
+        if ((changes_list || changes_card) && !(arguments->given & OPTION_JSON))
             json_object_clear(reply);
         status = print_result(arguments, json_incref(reply), print_plainly);
     }

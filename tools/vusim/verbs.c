@@ -99,7 +99,8 @@ static bool do_set(const struct request *request, struct vusim_error *error)
 
     struct slot *slot = request->station->slot;
     bool changed = (are_texts || FAIL(error, "changes: expected a list of \"KEY=VALUE\"")) &&
-                   change_card(slot->card, &(struct recipe){.assignments = assignments}, error);
+                   change_card_for(request->outcome->result, slot->card,
+                                   &(struct recipe){.assignments = assignments}, error);
     if (changed)
         slot_announce(slot, EVENT_CHANGED);
     free(assignments);

@@ -7,8 +7,8 @@
 /* A list of {"path", "kind", "message"}, as docs/check.md describes it; NULL if memory is short. */
 json_t *view_check(const struct view *view);
 
-/* Only the findings of the kind `suci`, which need no view. Each is one line. */
-void warn_of_suci(const struct fs *fs, void (*warn)(const char *subject, const char *line),
-                  const char *subject);
+/* The files that a SUCI needs and that are empty, as a list of lines. This needs no view, so it is
+ * cheap enough for every new card. NULL if memory is short. */
+json_t *suci_warnings(const struct fs *fs);
 
 #endif

@@ -5,6 +5,7 @@
 #include "applets/usim/usim.h"
 #include "perso/check/check.h"
 #include "perso/check/checker.h"
+#include "perso/tree.h"
 
 enum {
     ID_UST = 0x6F38,
@@ -89,20 +90,19 @@ static bool has_gap(const vusim_file *adf, const struct gap *gap)
            gap->is_in(adf);
 }
 
-void warn_of_suci(const struct fs *fs, void (*warn)(const char *subject, const char *line),
-                  const char *subject)
+json_t *suci_warnings(const struct fs *fs)
 {
+    json_t *lines = json_array();
     for (size_t i = 0; i < fs->adfs.count; i++) {
         for (const struct gap *gap = gaps; gap < gaps + COUNT_OF(gaps); gap++) {
             if (!has_gap(fs->adfs.items[i], gap))
                 continue;
             char path[PHRASE_SIZE] = "";
-            char line[PHRASE_SIZE] = "";
             phrase_add(path, "ADF.USIM/%s/%s", gap->df, gap->file);
-            phrase_add(line, CAUSE "; %s", path, gap->state, gap->remedy);
-            warn(subject, line);
+            tree_append(&lines, json_sprintf(CAUSE "; %s", path, gap->state, gap->remedy));
         }
     }
+    return lines;
 }
 
 void check_suci(struct checker *checker, const struct entry *usim)
