@@ -196,7 +196,7 @@ def test_a_size_limit(path, limit):
 
     script = "\n".join([USIM, *[READ_IMSI + " = *9000"] * 100])
     result = vusim("apdu", "--pcap", path, input=script, preexec_fn=set_limit)
-    assert_refused(result, str(path), "File too large", "the card goes on", status=0)
+    assert_refused(result, str(path), "File too large", "the card goes on")
     assert len(result.stdout.splitlines()) == 101
     assert limit - 120 < path.stat().st_size <= limit
     assert len(payloads(path)) >= limit // 130
@@ -204,7 +204,7 @@ def test_a_size_limit(path, limit):
 
 def test_a_full_disk():
     result = vusim("apdu", "--pcap", "/dev/full", input=f"{USIM}\n{READ_IMSI}\n")
-    assert_refused(result, "No space left", status=0)
+    assert_refused(result, "No space left")
     assert result.stdout == f"9000\n{IMSI_BYTES} 9000\n"
 
 

@@ -194,9 +194,10 @@ def test_a_scan_cannot_grow_the_report():
 
 
 def test_a_report_that_cannot_be_written_is_not_lost():
-    said = run([USIM], "--report", "/dev/full")
-    assert "No space left" in said
-    assert "ADF.USIM: 1 SELECT" in said
+    result = vusim("apdu", "--report", "/dev/full", input=USIM)
+    assert result.returncode == 1
+    assert "No space left" in result.stderr
+    assert "ADF.USIM: 1 SELECT" in result.stderr
 
 
 @pytest.mark.parametrize("option", ["--pcap", "--report"])

@@ -9,7 +9,7 @@
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "apdu/status.h"
-#include "cli.h"
+#include "output.h"
 #include "script.h"
 #include "server/terminal.h"
 #include "tracing.h"
@@ -85,8 +85,8 @@ static bool play_command(struct player *player, const struct step *step, struct 
     int data_digits = answer.len > SW_SIZE ? 2 * (int)(answer.len - SW_SIZE) : 0;
     printf("%.*s%s%s\n", data_digits, text, data_digits ? " " : "",
            answer.len > 0 ? text + data_digits : "-");
-    if (fflush(stdout) != 0)
-        return FAIL(error, "cannot print the answer: %s", strerror(errno));
+    if (!flush_output(error))
+        return false;
 
     if (step->expected && (answer.len == 0 || !answer_matches(step->expected, text))) {
         fprintf(stderr, "vusim: %s:%zu: expected %s, but got %s (%s)\n", player->name,
@@ -147,9 +147,19 @@ static bool is_script(const char *path)
            (sample.len > 0 && !memchr(sample.data, 0, sample.len));
 }
 
+static bool is_empty(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size == 0;
+}
+
 static bool play_file(struct player *player, const struct arguments *arguments, const char *card,
                       const char *script, struct vusim_error *error)
 {
+    /* It may be a card that has lost its content, so it must not pass as a script that succeeds. */
+    if (card && !script && is_empty(card))
+        return FAIL(error, "%s: the file is empty; expected a script with commands, or a card file",
+                    card);
     bool from_stdin = !script || strcmp(script, "-") == 0;
     player->name = from_stdin ? "standard input" : script;
     FILE *file = from_stdin ? stdin : fopen(script, "rbe");
@@ -160,6 +170,8 @@ static bool play_file(struct player *player, const struct arguments *arguments, 
     /* The lone operand may have been meant for a script. */
     if (played && card && !script && (arguments->given & OPTIONS_NEW_CARD) && !player->sent)
         fprintf(stderr, "vusim: made the card file %s, but standard input had no command\n", card);
+    if (played && !from_stdin && !player->sent)
+        fprintf(stderr, "vusim: note: %s has no command\n", script);
     if (!from_stdin)
         fclose(file);
     return played;

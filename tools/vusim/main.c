@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "cli.h"
+#include "output.h"
 #include "server/vpcd.h"
+#include "tracing.h"
 
 static const struct subcommand *const subcommands[] = {
     &create_subcommand, &serve_subcommand, &run_subcommand,      &apdu_subcommand,
@@ -242,8 +243,11 @@ int main(int argc, char **argv)
     reserve_standard_descriptors();
     survive_failed_writes();
 
+    struct vusim_error error;
     int status = dispatch(argc, argv);
-    if (status == STATUS_OK && (fflush(stdout) != 0 || ferror(stdout)))
-        return report_failure(&(struct vusim_error){"cannot write to standard output"});
-    return status;
+    if (status != STATUS_OK)
+        return status;
+    if (!flush_output(&error))
+        return report_failure(&error);
+    return tracing_has_failed() ? STATUS_FAILURE : STATUS_OK;
 }

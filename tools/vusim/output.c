@@ -1,5 +1,6 @@
 #include "output.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 
@@ -7,12 +8,20 @@
 #include "perso/terminal_text.h"
 #include "perso/yaml_text.h"
 
+bool flush_output(struct vusim_error *error)
+{
+    /* The C library may drop the bytes of a write that failed, and only the flag then tells. */
+    if (fflush(stdout) != 0)
+        return FAIL(error, "cannot write to standard output: %s", strerror(errno));
+    return !ferror(stdout) || FAIL(error, "cannot write to standard output");
+}
+
 static bool print_json(const json_t *value, size_t flags)
 {
     char *text = json_dumps(value, flags | JSON_ENCODE_ANY);
     if (!text)
         return false;
-    write_for_terminal(bytes_of_text(text), stdout); /* main sees a failure */
+    write_for_terminal(bytes_of_text(text), stdout); /* flush_output sees a failure */
     free(text);
     return true;
 }
@@ -34,5 +43,5 @@ int print_result(const struct arguments *arguments, json_t *result, printer *pri
         printed = print_text ? print_text(arguments, result) : yaml_write(result, stdout, &error);
     }
     json_decref(result);
-    return printed ? STATUS_OK : report_failure(&error);
+    return flush_output(&error) && printed ? STATUS_OK : report_failure(&error);
 }

@@ -6,6 +6,9 @@
 
 #include "cli.h"
 
+/* Fails if any write to standard output has failed so far. */
+bool flush_output(struct vusim_error *error);
+
 /* As JSON on one line, without a line end. False if memory is short. */
 bool print_value(const json_t *value);
 

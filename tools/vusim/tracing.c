@@ -6,10 +6,27 @@
 
 #include "apdu/error.h"
 
+static bool has_failed;
+
+bool tracing_has_failed(void)
+{
+    return has_failed;
+}
+
+/* Follows a write of a trace to standard error. A reader that has left, as head does, or that has
+ * stopped reading, wants no more of it, and that is no failure. */
+static void check_standard_error(void)
+{
+    if (ferror(stderr) && errno != EPIPE && errno != EINTR && errno != EAGAIN)
+        has_failed = true;
+    clearerr(stderr);
+}
+
 static void print_text(void *context, const struct event *event)
 {
     const struct tracing *tracing = context;
     event_print(event, tracing->style, stderr);
+    check_standard_error();
 }
 
 static void print_notes(void *context, const struct event *event)
@@ -25,6 +42,7 @@ static void print_json(void *context, const struct event *event)
     if (json_dumpf(line, stderr, 0) == 0)
         fputc('\n', stderr);
     fflush(stderr);
+    check_standard_error();
     json_decref(line);
 }
 
@@ -132,9 +150,12 @@ static void give_report(struct tracing *tracing)
         error_set(&error, "%s: %s; the report follows here", tracing->report_file.path,
                   strerror(cause));
         report_failure(&error);
+        has_failed = true;
     }
-    if (cause != 0 || !tracing->report_file.kind)
+    if (cause != 0 || !tracing->report_file.kind) {
         report_print(&tracing->report, tracing->reports_json, stderr);
+        check_standard_error();
+    }
 }
 
 static void close_all(struct tracing *tracing)
@@ -148,6 +169,7 @@ static void close_all(struct tracing *tracing)
 void tracing_stop(struct tracing *tracing)
 {
     capture_begin(&tracing->tap.capture);
+    has_failed |= tracing->tap.capture.has_failed || tracing->tap.has_failed_to_send;
     if (tracing->report.cards)
         give_report(tracing);
     close_all(tracing);

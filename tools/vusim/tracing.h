@@ -27,4 +27,8 @@ void tracing_stop(struct tracing *tracing);
  * earlier files as they are, and removes new ones. */
 void tracing_cancel(struct tracing *tracing);
 
+/* Whether a trace, a capture or a report of this process could not be written whole. The failure
+ * has been reported, where it could be, and is left only for the exit status. */
+bool tracing_has_failed(void);
+
 #endif

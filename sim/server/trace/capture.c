@@ -125,6 +125,7 @@ static bool append(struct capture *capture, bytes_t blocks)
         error_set(&error, "%s: %s; the capture ends here, and the card goes on", capture->file.path,
                   strerror(cause));
         outfile_close(&capture->file);
+        capture->has_failed = true;
     }
     fprintf(stderr, "vusim: %s\n", error.message);
     return false;

@@ -10,7 +10,9 @@ struct capture {
     struct outfile file;
     uint32_t *interfaces; /* each card's number in the file, plus 1; 0 before its first packet */
     uint32_t interface_count;
-    bool has_header, has_dropped;
+    bool has_header;
+    bool has_dropped; /* packets, while a pipe was full */
+    bool has_failed;  /* to write, which ended it */
 };
 
 bool capture_open(struct capture *capture, const char *path, size_t card_count,
