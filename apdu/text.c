@@ -8,6 +8,7 @@ enum {
     GSM_CODES = 0x80,
     HALF_PAGE = 0x80,
     BASE_81_MAX = 0x7F80,
+    ALPHA_SIZE_MAX = 4 + 2 * TEXT_LENGTH_MAX,
 };
 
 /* TS 23.038 §6.2.1 and §6.2.1.1. Nothing maps to the escape code. */
@@ -301,8 +302,8 @@ static bool put_form(const struct text *text, struct alpha_form form, struct vus
     return true;
 }
 
-bool alpha_put(const struct text *text, struct alpha_form wish, bool only_ucs2,
-               struct vusim_buffer *out, struct vusim_error *error)
+static bool put_any_form(const struct text *text, struct alpha_form wish, bool only_ucs2,
+                         struct vusim_buffer *out)
 {
     const struct alpha_form forms[] = {
         wish,
@@ -312,20 +313,33 @@ bool alpha_put(const struct text *text, struct alpha_form wish, bool only_ucs2,
         {.coding = TEXT_UCS2_81},
         {.coding = TEXT_UCS2_82},
     };
-    size_t room = buffer_room(out);
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         /* Apart from `out`, so that a form that fails leaves no trace in its padding */
-        uint8_t storage[4 + 2 * TEXT_LENGTH_MAX];
+        uint8_t storage[ALPHA_SIZE_MAX];
         struct vusim_buffer coded = BUFFER_OF(storage);
         if ((only_ucs2 && forms[i].coding < TEXT_UCS2) || !put_form(text, forms[i], &coded) ||
-            coded.len > room)
+            coded.len > buffer_room(out))
             continue;
         buffer_put(out, buffer_bytes(&coded));
         return true;
     }
-    size_t wide = room ? (room - 1) / 2 : 0;
-    if (only_ucs2)
-        return FAIL(error, "there is room for %zu characters", wide);
-    return FAIL(error, "there is room for %zu characters of the GSM alphabet, or %zu of any other",
-                room, wide);
+    return false;
+}
+
+bool alpha_put(const struct text *text, struct alpha_form wish, bool only_ucs2,
+               struct vusim_buffer *out, struct vusim_error *error)
+{
+    if (put_any_form(text, wish, only_ucs2, out))
+        return true;
+    /* How many characters fit depends on which they are, so the text is shortened until it does. */
+    uint8_t storage[ALPHA_SIZE_MAX];
+    size_t room = buffer_room(out);
+    struct vusim_buffer trial = {.data = storage,
+                                 .capacity = room < sizeof storage ? room : sizeof storage};
+    struct text start = *text;
+    start.length = text->length < room ? text->length : room;
+    while (start.length > 0 && !put_any_form(&start, wish, only_ucs2, &trial))
+        start.length--;
+    return FAIL(error, "there is room for %zu character%s of this text, which has %zu",
+                start.length, start.length == 1 ? "" : "s", text->length);
 }

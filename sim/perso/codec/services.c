@@ -85,16 +85,26 @@ static const char *const sst[] = {
 static const struct {
     const char *const *names;
     size_t count;
+    const char *file;
 } tables[] = {
-    [SERVICES_UST] = {ust, COUNT_OF(ust)},
-    [SERVICES_EST] = {est, COUNT_OF(est)},
-    [SERVICES_IST] = {ist, COUNT_OF(ist)},
-    [SERVICES_SST] = {sst, COUNT_OF(sst)},
+    [SERVICES_UST] = {ust, COUNT_OF(ust), "EF.UST"},
+    [SERVICES_EST] = {est, COUNT_OF(est), "EF.EST"},
+    [SERVICES_IST] = {ist, COUNT_OF(ist), "EF.IST"},
+    [SERVICES_SST] = {sst, COUNT_OF(sst), "EF.SST"},
 };
 
 const char *service_name(enum service_table table, unsigned number)
 {
     return number < tables[table].count ? tables[table].names[number] : NULL;
+}
+
+/* 0 if the table has no service of that name */
+static unsigned number_named(enum service_table table, const char *text)
+{
+    for (unsigned number = 1; number < tables[table].count; number++)
+        if (service_name(table, number) && same_name(service_name(table, number), text))
+            return number;
+    return 0;
 }
 
 bool service_parse(enum service_table table, const char *text, unsigned *number,
@@ -106,9 +116,14 @@ bool service_parse(enum service_table table, const char *text, unsigned *number,
         return true;
     }
 
-    for (*number = 1; *number < tables[table].count; ++*number)
-        if (service_name(table, *number) && same_name(service_name(table, *number), text))
-            return true;
+    *number = number_named(table, text);
+    if (*number)
+        return true;
+    for (enum service_table other = 0; other < COUNT_OF(tables); other++)
+        if (number_named(other, text))
+            return FAIL(error,
+                        "that service is in %s, not in %s; list it in the field 'services' of %s",
+                        tables[other].file, tables[table].file, tables[other].file);
 
     struct suggestion suggestion = {.typed = text};
     const char *containing = NULL;
