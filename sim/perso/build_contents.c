@@ -4,6 +4,7 @@
 #include "perso/build.h"
 #include "perso/content.h"
 #include "perso/identity.h"
+#include "perso/mnc.h"
 #include "perso/ota.h"
 
 #define UST_PATH "ADF.USIM/EF.UST"
@@ -100,8 +101,15 @@ static void make_room(const struct profile *profile)
     for (const struct service_switch *service = profile->services; service; service = service->next)
         if (service->on)
             grow(profile, UST_PATH, (service->number + 7) / 8, service->layer);
-    if (setting_number(&profile->settings, SETTING_MNC_LENGTH) == 3) /* TS 51.011 §10.3.18 */
-        grow(profile, "DF.GSM/EF.AD", 4, setting_layer(&profile->settings, SETTING_MNC_LENGTH));
+
+    /* TS 51.011 §10.3.18 */
+    const struct settings *settings = &profile->settings;
+    unsigned length_layer = setting_layer(settings, SETTING_MNC_LENGTH);
+    unsigned imsi_layer = setting_layer(settings, SETTING_IMSI);
+    if (setting_number(settings, SETTING_MNC_LENGTH) == 3)
+        grow(profile, "DF.GSM/EF.AD", 4, length_layer);
+    if (imsi_layer > length_layer && mnc_plan_of(setting_text(settings, SETTING_IMSI)).length == 3)
+        grow(profile, "DF.GSM/EF.AD", 4, imsi_layer);
 }
 
 static bool fill(struct profile *profile, const struct steps *steps,

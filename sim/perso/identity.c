@@ -5,7 +5,9 @@
 
 #include "apdu/error.h"
 #include "apdu/tlv.h"
+#include "perso/builtin.h"
 #include "perso/codec/layout.h"
+#include "perso/mnc.h"
 
 #define USIM "ADF.USIM/"
 #define ISIM "ADF.ISIM/"
@@ -318,6 +320,70 @@ static void move_homes(const struct profile *profile, unsigned layer, const stru
     }
 }
 
+/* The document of the profile that gave the setting mnc_length; NULL if none did */
+static struct document *giver_of_mnc_length(const struct profile *profile)
+{
+    unsigned layer = setting_layer(&profile->settings, SETTING_MNC_LENGTH);
+    struct document *document = layer ? profile->documents : NULL;
+    while (document && document->layer != layer)
+        document = document->next;
+    return document;
+}
+
+/* The MNC length for an IMSI that came without one. `before` is what the files held until then. */
+static struct mnc_plan plan_for(const struct profile *profile, const struct identity *before,
+                                const char *imsi)
+{
+    struct document *giver = giver_of_mnc_length(profile);
+    struct node given = map_value((struct node){giver, giver ? giver->root : NULL}, "settings");
+    const char *given_imsi = json_string_value(map_value(given, setting_key(SETTING_IMSI)).json);
+    const char *old_imsi = before->imsi[0] ? before->imsi : given_imsi;
+    bool is_users = giver && giver->source && !builtin_named(giver->source);
+    struct mnc_plan kept = {before->mnc_length, MNC_CERTAIN}, plan = mnc_plan_of(imsi);
+
+    /* A profile that gives a length and no IMSI means it for whichever IMSI follows. */
+    if ((is_users && !given_imsi) || (!old_imsi && kept.length == 3))
+        return kept;
+    if (!old_imsi || strncmp(old_imsi, imsi, MCC_LENGTH) != 0)
+        return plan;
+    if (strncmp(old_imsi, imsi, MCC_LENGTH + kept.length) != 0)
+        return plan.certainty == MNC_USUAL && kept.length == 3 ? (struct mnc_plan){3, MNC_OPEN}
+                                                               : plan;
+    /* The network stays, unless it is one like 310-41, which cannot exist. */
+    return !is_users && plan.certainty == MNC_CERTAIN && plan.length == 3 ? plan : kept;
+}
+
+/* Gives `identity` the MNC length that suits its new IMSI, and writes that to EF.AD. */
+static void follow_mcc(struct profile *profile, const struct identity *before,
+                       struct identity *identity)
+{
+    static const struct field ad = {
+        SETTING_IMSI, true, write_mnc_length, {USIM "EF.AD", GSM "EF.AD"}};
+    const char *imsi = identity->imsi;
+    struct mnc_plan plan = plan_for(profile, before, imsi);
+    if (strlen(imsi) <= MCC_LENGTH + plan.length ||
+        is_overruled(either_body(profile, USIM "EF.AD", GSM "EF.AD"),
+                     profile->settings.values[SETTING_IMSI].since))
+        return;
+    identity->mnc_length = plan.length;
+
+    bool is_corrected = plan.length > before->mnc_length &&
+                        strncmp(before->imsi, imsi, MCC_LENGTH + before->mnc_length) == 0;
+    if (plan.certainty == MNC_OPEN || is_corrected) {
+        struct vusim_error line;
+        error_set(&line,
+                  "the IMSI does not tell the length of its MNC, so the home network is taken to "
+                  "be %.3s-%.*s; if it is %.3s-%.*s, set mnc_length=%u",
+                  imsi, (int)plan.length, imsi + MCC_LENGTH, imsi, plan.length == 2 ? 3 : 2,
+                  imsi + MCC_LENGTH, plan.length == 2 ? 3U : 2U);
+        profile_note(profile, line.message);
+    }
+    /* For an IMSI whose plan has three digits, a short EF.AD has grown by a byte. */
+    if (plan.length != before->mnc_length || mnc_plan_of(imsi).length == 3)
+        (void)write_field(profile, &ad, &(struct source){&profile->settings, *identity},
+                          &(struct vusim_error){0}); /* a derived field cannot fail */
+}
+
 bool identity_write(struct profile *profile, unsigned layer, struct vusim_error *error)
 {
     const struct settings *settings = &profile->settings;
@@ -326,10 +392,14 @@ bool identity_write(struct profile *profile, unsigned layer, struct vusim_error 
         setting_layer(settings, SETTING_MNC_LENGTH) == layer) {
         struct identity before = source.identity = identity_of_files(profile);
         identity_update(&source.identity, settings, layer, layer);
-        if (is_overruled(either_body(profile, USIM "EF.IMSI", GSM "EF.IMSI"), layer))
+        bool has_other_imsi =
+            is_overruled(either_body(profile, USIM "EF.IMSI", GSM "EF.IMSI"), layer);
+        if (has_other_imsi)
             memcpy(source.identity.imsi, before.imsi, sizeof before.imsi);
         if (is_overruled(either_body(profile, USIM "EF.AD", GSM "EF.AD"), layer))
             source.identity.mnc_length = before.mnc_length;
+        else if (!has_other_imsi && setting_layer(settings, SETTING_MNC_LENGTH) < layer)
+            follow_mcc(profile, &before, &source.identity);
         if (source.identity.imsi[0] &&
             strlen(source.identity.imsi) <= MCC_LENGTH + source.identity.mnc_length)
             return FAIL(error,

@@ -46,6 +46,7 @@ perso_sources = files(
   'lineup.c',
   'load.c',
   'lookup.c',
+  'mnc.c',
   'mould.c',
   'ota.c',
   'pattern.c',
