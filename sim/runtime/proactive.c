@@ -310,13 +310,20 @@ void proactive_drop_steered(vusim_card *card)
 
 /* The profile; whether the first command is fetched; their count; each one's sender and bytes */
 
+enum {
+    /* This bit of the sender's byte marks a command that traces may show. */
+    SAVED_AS_OPEN = 0x80,
+};
+_Static_assert((int)APPLET_COUNT_MAX < (int)SAVED_AS_OPEN, "a sender leaves that bit free");
+
 void proactive_save(const struct toolkit_session *session, struct vusim_buffer *out)
 {
     lv_put(out, profile_of(session));
     buffer_put(out, BYTES(session->is_fetched, (uint8_t)session->queue.count));
     for (size_t i = 0; i < session->queue.count; i++) {
-        buffer_put_number(out, session->queue.items[i].sender, 1);
-        lv_put(out, bytes_of_command(&session->queue.items[i]));
+        const struct proactive_command *command = &session->queue.items[i];
+        buffer_put_number(out, command->sender | (command->is_secret ? 0U : SAVED_AS_OPEN), 1);
+        lv_put(out, bytes_of_command(command));
     }
 }
 
@@ -329,12 +336,13 @@ bool proactive_restore(vusim_card *card, bytes_t *rest)
         return false;
     set_profile(session, profile);
     while (session->queue.count < state.data[1]) {
-        bytes_t sender;
+        bytes_t marked;
         bytes_t command;
-        /* Whether it was secret is not saved. */
-        if (!bytes_take(rest, 1, &sender) || sender.data[0] > card->applet_count ||
-            !lv_next(rest, &command) ||
-            push(&session->queue, sender.data[0], command, VUSIM_SECRET_RESPONSE) != SW_OK)
+        if (!bytes_take(rest, 1, &marked) || !lv_next(rest, &command))
+            return false;
+        size_t sender = marked.data[0] & (SAVED_AS_OPEN - 1U);
+        unsigned secrets = marked.data[0] & SAVED_AS_OPEN ? VUSIM_NO_SECRET : VUSIM_SECRET_RESPONSE;
+        if (sender > card->applet_count || push(&session->queue, sender, command, secrets) != SW_OK)
             return false;
     }
     session->committed = session->queue.count;
