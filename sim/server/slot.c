@@ -22,6 +22,7 @@ void slot_reset(struct slot *slot, enum event_kind why)
 {
     vusim_reset(slot->card);
     slot->is_mute = false;
+    slot->authentication = (struct authentication_watch){0};
     slot_announce(slot, why);
 }
 
@@ -70,11 +71,14 @@ struct reply slot_transmit(struct slot *slot, bytes_t command)
     const struct fault *fault = fault_for(slot, command);
     struct reply reply = fault ? suffer(slot, fault, command)
                                : (struct reply){.response = vusim_transmit(slot->card, command)};
+    struct authentication_part part =
+        authentication_follow(&slot->authentication, slot->card, command, reply.response);
     tell(slot, (struct event){.kind = EVENT_EXCHANGE,
                               .command = command,
                               .response = reply.response,
                               .fault = fault ? fault_action_names[fault->action] : NULL,
-                              .delay_ms = reply.delay_ms});
+                              .delay_ms = reply.delay_ms,
+                              .authentication = part});
     if (slot->card->exchange.failure)
         fprintf(stderr, "vusim: %s\n", slot->card->exchange.failure);
     return reply;
@@ -85,6 +89,9 @@ void slot_swap(struct slot *slot)
     bool was_mute = slot->is_mute;
     slot->is_mute = slot->is_parked_mute;
     slot->is_parked_mute = was_mute;
+    struct authentication_watch watch = slot->authentication;
+    slot->authentication = slot->parked_authentication;
+    slot->parked_authentication = watch;
     second_session_swap(slot->card);
 }
 

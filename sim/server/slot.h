@@ -16,6 +16,7 @@ struct slot {
     const struct audience *audience;
     struct faults faults;
     bool is_mute, is_parked_mute; /* in each card session, until that is reset */
+    struct authentication_watch authentication, parked_authentication; /* of each session */
 };
 
 /* What the front end is to do about a command */

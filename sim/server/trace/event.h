@@ -4,7 +4,8 @@
 
 #include <jansson.h>
 
-#include "runtime/card.h"
+#include "server/trace/authentication.h"
+#include "server/trace/shown.h"
 
 enum event_kind {
     EVENT_EXCHANGE,
@@ -28,6 +29,7 @@ struct event {
     bytes_t response;  /* empty if none left the card */
     const char *fault; /* the name of the action that was injected, or NULL */
     unsigned delay_ms; /* that was injected */
+    struct authentication_part authentication;
 };
 
 struct observer {
@@ -48,6 +50,16 @@ const char *event_name(enum event_kind kind);
 
 /* The vusim_secrets of an exchange that are to be masked */
 unsigned event_secrets(const struct event *event, bool show_secrets);
+
+/* The data of an exchange's response, of which the tag of AUTHENTICATE's answer is never masked */
+struct shown event_response_data(const struct event *event, unsigned secrets);
+
+/* The name of the status word of an exchange that has one. Where that would call a failed
+ * authentication "ok", it is the failure's name. */
+const char *event_status(const struct event *event);
+
+/* OUTCOME_NONE unless the exchange is an authentication, or fetches the start of its answer */
+enum authentication_outcome event_outcome(const struct event *event);
 
 /* As --trace=json and `watch` give it; NULL if memory is short. */
 json_t *event_json(const struct event *event, bool show_secrets);

@@ -5,10 +5,8 @@
 #include "server/trace/shown.h"
 
 enum {
-    FILE_ID_SIZE_READ = 4,  /* the most that Wireshark takes for one */
-    TAG_AKA_SUCCESS = 0xDB, /* TS 31.102 §7.1.2.1 */
-    TAG_AKA_SYNC_FAILURE = 0xDC,
-    DURATIONS_SIZE = 4, /* TS 102 221 §11.1.22.2 */
+    FILE_ID_SIZE_READ = 4, /* the most that Wireshark takes for one */
+    DURATIONS_SIZE = 4,    /* TS 102 221 §11.1.22.2 */
     SRES_SIZE = 4,
     KC_SIZE = 8,
     GSM_RUN_SIZE = 16 + SRES_SIZE + KC_SIZE,

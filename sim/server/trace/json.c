@@ -35,16 +35,15 @@ static json_t *command_json(const struct event *event, unsigned secrets)
                      shown_json(shown_command(event->command, secrets), NO_BYTES));
 }
 
-static json_t *response_json(bytes_t response, unsigned secrets)
+static json_t *response_json(const struct event *event, unsigned secrets)
 {
-    if (response.len < SW_SIZE)
+    if (event->response.len < SW_SIZE)
         return json_pack("{sn sn sn}", "response", "sw", "status");
-    bytes_t data = response_data(response);
-    bytes_t sw = bytes_from(response, data.len);
+    bytes_t sw = bytes_from(event->response, event->response.len - SW_SIZE);
     char digits[2 * SW_SIZE + 1];
     hex_encode(sw, digits);
-    return json_pack("{so ss ss}", "response", shown_json(shown_response_data(data, secrets), sw),
-                     "sw", digits, "status", sw_name(response_sw(response)));
+    return json_pack("{so ss ss}", "response", shown_json(event_response_data(event, secrets), sw),
+                     "sw", digits, "status", event_status(event));
 }
 
 /* Takes `more`, which is NULL if memory was short. */
@@ -62,14 +61,16 @@ json_t *event_json(const struct event *event, bool show_secrets)
     bool whole = object != NULL;
     if (whole && event->kind == EVENT_EXCHANGE) {
         unsigned secrets = event_secrets(event, show_secrets);
-        whole = add(object, command_json(event, secrets)) &&
-                add(object, response_json(event->response, secrets));
+        whole =
+            add(object, command_json(event, secrets)) && add(object, response_json(event, secrets));
         json_t *toolkit = toolkit_json(event, secrets);
         if (toolkit)
             whole &= json_object_set_new(object, "toolkit", toolkit) == 0;
     }
     if (whole && event->kind == EVENT_EXCHANGE && event->card->exchange.notes)
         whole = add(object, json_pack("{ss}", "note", event->card->exchange.notes));
+    if (whole && event_outcome(event) != OUTCOME_NONE)
+        whole = add(object, json_pack("{ss}", "authentication", outcome_key(event_outcome(event))));
     if (whole && event->fault)
         whole = add(object, json_pack("{ss}", "fault", event->fault));
     if (whole && event->delay_ms > 0)

@@ -1,4 +1,5 @@
 trace_sources = files(
+  'authentication.c',
   'capture.c',
   'event.c',
   'gsmtap.c',

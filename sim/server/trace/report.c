@@ -60,6 +60,14 @@ static bool count_refusal(json_t *refusals, const struct subject *subject,
     return count(json_object_get(refusals, key), "count");
 }
 
+/* A card that has had no authentication has no such member. */
+static bool count_authentication(json_t *card, enum authentication_outcome outcome)
+{
+    if (!json_object_get(card, "authentications"))
+        json_object_set_new(card, "authentications", json_object());
+    return count(json_object_get(card, "authentications"), outcome_key(outcome));
+}
+
 static bool asks_again(const struct event *event)
 {
     return event->command.len > 0 && event->response.len >= SW_SIZE &&
@@ -90,6 +98,8 @@ void report_see(void *context, const struct event *event)
     exchange_subject(event->card, event->command, &subject);
 
     bool is_listed = count(json_object_get(*card, "commands"), subject.command);
+    if (event_outcome(event) != OUTCOME_NONE && event->authentication.kind == PART_CHALLENGE)
+        is_listed &= count_authentication(*card, event_outcome(event));
     if (is_refused(event))
         is_listed &= count_refusal(json_object_get(*card, "refused"), &subject, event);
     else if (event->card->exchange.file &&
@@ -135,6 +145,17 @@ static json_t *print_heading(const json_t *card, const char *key, FILE *out)
     return part;
 }
 
+static void print_authentications(const json_t *card, FILE *out)
+{
+    if (!json_object_get(card, "authentications"))
+        return;
+    const json_t *counts = print_heading(card, "authentications", out);
+    for (enum authentication_outcome each = OUTCOME_SUCCESS; each < OUTCOME_COUNT; each++)
+        if (number_at(counts, outcome_key(each)) > 0)
+            fprintf(out, "    %lld %s\n", number_at(counts, outcome_key(each)),
+                    outcome_words(each));
+}
+
 static void print_card(const json_t *card, FILE *out)
 {
     json_t *commands = print_heading(card, "commands", out);
@@ -145,6 +166,7 @@ static void print_card(const json_t *card, FILE *out)
     json_t *files = print_heading(card, "files", out);
     for (EACH_PAIR(pair, files))
         print_file(json_object_iter_key(pair), json_object_iter_value(pair), out);
+    print_authentications(card, out);
     json_t *refusals = print_heading(card, "refused", out);
     for (EACH_PAIR(pair, refusals))
         print_refusal(json_object_iter_value(pair), out);

@@ -55,15 +55,25 @@ static void print_command(const struct event *event, unsigned secrets, FILE *out
     fputc('\n', out);
 }
 
-static void print_response(bytes_t response, unsigned secrets, FILE *out)
+static void print_response(const struct event *event, unsigned secrets, FILE *out)
 {
+    bytes_t response = event->response;
     if (response.len < SW_SIZE) {
         fputs("< no answer", out);
         return;
     }
-    vusim_sw sw = response_sw(response);
-    fprintf(out, "< %04X %s%s", sw, sw_name(sw), response.len > SW_SIZE ? ":" : "");
-    print_part(shown_response_data(response_data(response), secrets), 0, SIZE_MAX, out);
+    fprintf(out, "< %04X %s%s", response_sw(response), event_status(event),
+            response.len > SW_SIZE ? ":" : "");
+    print_part(event_response_data(event, secrets), 0, SIZE_MAX, out);
+}
+
+static void print_authentication(const struct event *event, struct text_style style, FILE *out)
+{
+    if (event_outcome(event) == OUTCOME_NONE)
+        return;
+    start_line(event, style, out);
+    fprintf(out, "-- authentication: %s\n", outcome_words(event_outcome(event)));
+    fflush(out);
 }
 
 /* The name as it is, and the rest as KEY=JSON */
@@ -95,11 +105,12 @@ void event_print(const struct event *event, struct text_style style, FILE *out)
         unsigned secrets = event_secrets(event, style.shows_secrets);
         print_command(event, secrets, out);
         start_line(event, style, out);
-        print_response(event->response, secrets, out);
+        print_response(event, secrets, out);
     } else {
         fprintf(out, "-- %s", event_name(event->kind));
     }
     end_event(event, out);
+    print_authentication(event, style, out);
     print_toolkit(event, style, out);
     event_print_notes(event, style, "-- note", out);
 }
