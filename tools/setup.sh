@@ -126,9 +126,15 @@ need_daemons() {
     done
 }
 
+# Ubuntu's AppArmor decides for each program, so what unshare may do says nothing of vusim there.
+vusim_may_make_namespaces() {
+    ! grep -qsx 1 /proc/sys/kernel/apparmor_restrict_unprivileged_userns &&
+        unshare -rm true 2>/dev/null
+}
+
 # pcscd insists on /run/pcscd. vusim supplies it, except to a user who may not make namespaces.
 need_pcscd_folder() {
-    if ((EUID != 0)) && [[ ! -d /run/pcscd ]] && ! unshare -rm true 2>/dev/null; then
+    if ((EUID != 0)) && [[ ! -d /run/pcscd ]] && ! vusim_may_make_namespaces; then
         echo "Making /run/pcscd"
         as_root mkdir -p /run/pcscd || fail "make that folder as root, then try again"
     fi

@@ -31,8 +31,10 @@ class System:
 
     @contextlib.contextmanager
     def running_pcscd(self):
-        with started(*self.inside, self.pcscd, "--foreground", "--debug") as process:
-            assert any("daemon ready" in line for line in process.stdout)
+        """Waits for the pid file, which vusim reads: pcscd writes it after "daemon ready"."""
+        with started(*self.inside, self.pcscd, "--foreground") as process:
+            wait = 'until grep -qsax "$0" "$1"; do kill -0 "$0" && sleep 0.01 || exit; done'
+            succeed(*self.inside, "sh", "-c", wait, process.pid, PID_FILE)
             yield
 
     @contextlib.contextmanager

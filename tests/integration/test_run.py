@@ -3,6 +3,7 @@
 import contextlib
 import os
 import select
+import shlex
 import signal
 import subprocess
 import sys
@@ -22,7 +23,7 @@ from machine import (
     started,
     strace,
 )
-from support import TIMEOUT, USIM, VUSIM, assert_refused, settings, vusim
+from support import ROOT, TIMEOUT, USIM, VUSIM, assert_refused, settings, vusim
 
 READ_IMSI = "00B0870009"
 IMSI_CONTENT = "080910101032547608"
@@ -209,19 +210,34 @@ def test_no_run_folder_is_needed_or_made():
         assert execute(*inside, "ls", "/run").stdout == ""
 
 
-def denying(call):
+def denying(call, *filters):
     """As a container's seccomp or AppArmor profile does."""
-    return strace("-f", "-o", os.devnull, "-e", f"trace={call}", "-e", f"inject={call}:error=EPERM")
+    inject = "-e", f"trace={call}", "-e", f"inject={call}:error=EPERM"
+    command = strace("-f", "-e", "status=none", *filters, *inject)
+    return ["--quiet=all" if word == "-qq" else word for word in command]  # also about paths
 
 
+def denying_id_maps():
+    """As Ubuntu 24.04's AppArmor policy does, after it has let `unshare` succeed."""
+    return denying("openat", *[f"-P/proc/self/{name}" for name in ("setgroups", "uid_map")])
+
+
+def limited(denied):
+    """What to put before a command so that this step on the way to a namespace fails."""
+    if denied == "nothing":
+        return ()
+    return denying_id_maps() if denied == "id maps" else denying(denied)
+
+
+DENIALS = ["unshare", "id maps", "mount"]
 needs_root = pytest.mark.skipif(not IS_ROOT, reason="only root can become another user")
 
 
 @needs_root
-@pytest.mark.parametrize("namespaces", ["allowed", "denied"])
-def test_as_an_ordinary_user(namespaces, monkeypatch):
+@pytest.mark.parametrize("denied", ["nothing", *DENIALS])
+def test_as_an_ordinary_user(denied, monkeypatch):
     monkeypatch.delenv("TMPDIR")
-    limit = denying("unshare") if namespaces == "denied" else ()
+    limit = limited(denied)
     with ordinary_user() as (home, program), system_pcscd_files() as inside:
         monkeypatch.setenv("TMPDIR", str(home))
         assert_reads_the_card(*inside, *limit, *program)
@@ -230,12 +246,53 @@ def test_as_an_ordinary_user(namespaces, monkeypatch):
 
 
 @needs_root
-def test_an_ordinary_user_without_namespaces_is_told_to_make_the_run_folder(monkeypatch):
+@pytest.mark.parametrize("denied", DENIALS)
+def test_pcscd_is_in_no_namespace_that_is_half_set_up(denied, monkeypatch):
+    """There, AppArmor would deny it its configuration as a disconnected path."""
+    monkeypatch.delenv("TMPDIR")
+    with (
+        ordinary_user() as (_, program),
+        system_pcscd_files() as inside,
+        started(*inside, *limited(denied), *program, "run", "--", *WAIT) as process,
+    ):
+        assert process.stdout.readline() == "ready\n"
+        pcscd = children_of(process)["pcscd"]["Pid"]
+        for kind in "mnt", "user":
+            ours, its = (os.readlink(f"/proc/{pid}/ns/{kind}") for pid in (process.pid, pcscd))
+            assert its == ours
+        process.stdin.close()
+        assert process.wait(TIMEOUT) == 0
+
+
+@needs_root
+@pytest.mark.parametrize("denied", DENIALS)
+def test_an_ordinary_user_without_namespaces_is_told_to_make_the_run_folder(denied, monkeypatch):
     monkeypatch.delenv("TMPDIR")
     with ordinary_user() as (_, program), namespace() as inside:
-        result = execute(*inside, *denying("unshare"), *program, "run", "--", "echo", "ran")
+        result = execute(*inside, *limited(denied), *program, "run", "--", "echo", "ran")
     assert_refused(result, "sudo mkdir /run/pcscd")
     assert result.stdout == ""
+
+
+@needs_root
+@pytest.mark.parametrize("denied", ["nothing", "id maps", "all but unshare(1)"])
+def test_the_scripts_make_the_run_folder_if_vusim_cannot(denied):
+    script = f"""
+        source {shlex.quote(str(ROOT / "tools" / "setup.sh"))}
+        declare -f vusim_may_make_namespaces need_pcscd_folder || true
+    """
+    functions = execute("bash", "-c", script).stdout
+    call = f'{functions}\nas_root() {{ echo "sudo $*"; }}; need_pcscd_folder'
+    setting = "/proc/sys/kernel/apparmor_restrict_unprivileged_userns"
+    restrict = f"mount -t tmpfs tmpfs /proc/sys/kernel && echo 1 >{setting}"
+    with ordinary_user() as (_, program), namespace() as inside:
+        as_user = *program[:-1], "bash", "-c"
+        if denied == "all but unshare(1)":
+            assert execute(*inside, "sh", "-c", restrict).returncode == 0
+        limit = denying_id_maps() if denied == "id maps" else ()
+        result = execute(*inside, *limit, *as_user, call)
+    assert result.returncode == 0, result.stderr
+    assert ("sudo mkdir -p /run/pcscd" in result.stdout) == (denied != "nothing")
 
 
 @needs_root
@@ -254,14 +311,15 @@ def test_as_root_in_a_container(call, temporary):
 
 @pytest.fixture
 def fake_pcscd(monkeypatch):
-    """Puts a shell script first on PATH, where a pcscd that has left root can reach it."""
+    """Puts a script or a program first on PATH, where a pcscd that has left root can reach it."""
     with tempfile.TemporaryDirectory(dir="/tmp") as name:
         os.chmod(name, 0o755)
         monkeypatch.setenv("PATH", f"{name}:{os.environ['PATH']}")
 
         def install(script):
             path = Path(name) / "pcscd"
-            path.write_text(f"#!/bin/sh\n{script}\n")
+            is_program = isinstance(script, bytes)
+            path.write_bytes(script if is_program else f"#!/bin/sh\n{script}\n".encode())
             path.chmod(0o755)
 
         yield install
@@ -269,7 +327,10 @@ def fake_pcscd(monkeypatch):
 
 @pytest.mark.parametrize(
     ("script", "words"),
-    [("echo first; echo no readers today >&2; exit 1", "no readers today"), ("true", "silently")],
+    [
+        ("echo first; echo no readers today >&2; exit 1", "(first ... no readers today)"),
+        ("true", "silently"),
+    ],
 )
 def test_a_pcscd_that_fails_to_start(script, words, fake_pcscd, temporary):
     fake_pcscd(script)
@@ -277,6 +338,74 @@ def test_a_pcscd_that_fails_to_start(script, words, fake_pcscd, temporary):
     assert_refused(result, "pcscd ended", words, "check the package")
     assert result.stdout == ""
     assert os.listdir(temporary) == []
+
+
+def test_the_first_error_of_a_real_pcscd_is_shown(fake_pcscd):
+    """Its last line is about the pid file in /run/pcscd, whatever made it end."""
+    pcscd, _ = require_pcscd()
+    fake_pcscd(f"exec {pcscd} --foreground --config /nowhere")
+    result = vusim("run", "--", "echo", "ran")
+    assert_refused(result, "invalid directory /nowhere", "check the package")
+    assert "/run/pcscd" not in result.stderr
+
+
+def test_an_option_that_pcscd_refuses_is_shown(fake_pcscd):
+    pcscd, _ = require_pcscd()
+    fake_pcscd(f"exec {pcscd} --unheard-of")
+    assert_refused(vusim("run", "--", "echo", "ran"), "--unheard-of")
+
+
+def test_a_pcscd_that_cannot_be_run(fake_pcscd):
+    fake_pcscd(b"no program")
+    assert_refused(vusim("run", "--", "echo", "ran"), "/pcscd: Exec format error")
+
+
+def test_a_script_that_wraps_pcscd(fake_pcscd):
+    fake_pcscd(f'exec {require_pcscd()[0]} "$@"')
+    assert_reads_the_card(VUSIM)
+
+
+@pytest.fixture(params=["a program", "a script"])
+def without_libsystemd(request, fake_pcscd):
+    """Installs a pcscd that ignores the socket that it is handed, and binds the system's."""
+    pcscd, _ = require_pcscd()
+    if request.param == "a script":
+        fake_pcscd(f'unset LISTEN_FDS; exec {pcscd} "$@"')
+    else:
+        # sd_booted(3) returns 0 where /run is empty, which then stands for "no socket".
+        image = Path(pcscd).read_bytes().replace(b"sd_listen_fds", b"sd_booted\0\0\0\0")
+        fake_pcscd(image.replace(b"Started by systemd", b"Started by someone"))
+    return request.param
+
+
+@pytest.mark.parametrize("machine", ["with a system pcscd", "without the run folder"])
+def test_a_pcscd_without_libsystemd(machine, without_libsystemd, monkeypatch):
+    place = system_pcscd_files if machine == "with a system pcscd" else namespace
+    with ordinary_user() as (home, program), place() as inside:
+        monkeypatch.setenv("TMPDIR", str(home))
+        assert_reads_the_card(*inside, VUSIM)
+        assert_reads_the_card(*inside, *program)
+        assert os.listdir(home) == []
+
+
+def test_a_tmpdir_below_run(without_libsystemd):
+    with namespace() as inside:
+        assert execute(*inside, "mkdir", "/run/user").returncode == 0
+        assert_reads_the_card(*inside, "env", "TMPDIR=/run/user", VUSIM)
+        assert execute(*inside, "find", "/run").stdout.split() == ["/run", "/run/user"]
+
+
+@needs_root
+def test_a_pcscd_without_libsystemd_needs_a_namespace(without_libsystemd, monkeypatch):
+    monkeypatch.delenv("TMPDIR")
+    # Even where pcscd could bind the system's socket, it must not.
+    mode = "777" if without_libsystemd == "a program" else "755"
+    with ordinary_user() as (_, program), namespace() as inside:
+        assert execute(*inside, "mkdir", "-m", mode, "/run/pcscd").returncode == 0
+        result = execute(*inside, *denying_id_maps(), *program, "run", "--", "echo", "ran")
+        assert execute(*inside, "ls", "/run/pcscd").stdout == ""
+    assert_refused(result, "without libsystemd", "namespace")
+    assert result.stdout == ""
 
 
 def test_a_pcscd_that_dies_is_reported_and_the_command_goes_on(temporary):

@@ -16,6 +16,7 @@ command_sources = files(
   'main.c',
   'output.c',
   'pcscd.c',
+  'pcscd_probe.c',
   'plugin.c',
   'process.c',
   'profiles.c',

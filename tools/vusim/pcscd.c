@@ -14,14 +14,22 @@
 #include "apdu/error.h"
 #include "process.h"
 
-#define SOCKET_FILE "socket"
+/* In a namespace, pcscd has OWN_RUN_FOLDER in the place of the system's. A pcscd that ignores the
+ * socket that it is handed therefore binds its own to the same path. */
+#define OWN_RUN_FOLDER "run"
+#define SOCKET_NAME "/pcscd.comm"
+#define PID_NAME "/pcscd.pid"
+#define SOCKET_FILE OWN_RUN_FOLDER SOCKET_NAME
+#define PID_FILE OWN_RUN_FOLDER PID_NAME
 #define CONFIG_FILE "reader.conf"
 #define LOG_FILE "log"
 
 #define NO_POLKIT_OPTION "disable-polkit"
+#define NEEDS_SYSTEM_SOCKET "it can listen only on " PCSCD_RUN_FOLDER SOCKET_NAME
 
 enum {
     FIRST_PASSED_FD = 3, /* systemd's socket activation */
+    QUOTE_SIZE = 160,
 };
 
 bool pcscd_find(char program[PATH_MAX])
@@ -40,9 +48,8 @@ bool pcscd_find(char program[PATH_MAX])
     return false;
 }
 
-/* From 2.0.1 on, pcscd may ask polkit, which turns away users without a seat. Older ones refuse
- * the option that stops this. Looking for its name is quicker than running 'pcscd --help'. */
-static bool knows_option(const char *program, const char *option)
+/* Looking for a text in the program is quicker than running 'pcscd --help' or '--version'. */
+static bool has_text(const char *program, const char *text)
 {
     struct stat status;
     int fd = open(program, O_RDONLY | O_CLOEXEC);
@@ -53,15 +60,21 @@ static bool knows_option(const char *program, const char *option)
     close(fd);
     if (image == MAP_FAILED)
         return false;
-    bool found = memmem(image, size, option, strlen(option)) != NULL;
+    bool found = memmem(image, size, text, strlen(text)) != NULL;
     munmap(image, size);
     return found;
+}
+
+/* This is false for a pcscd that was built without libsystemd, and for a script that wraps one. */
+static bool has_socket_activation(const char *program)
+{
+    return has_text(program, "sd_listen_fds") || has_text(program, "Started by systemd");
 }
 
 struct pcscd_path pcscd_path(const struct pcscd *pcscd, const char *name)
 {
     struct pcscd_path path;
-    snprintf(path.text, sizeof path.text, "%s/%.11s", pcscd->folder, name);
+    snprintf(path.text, sizeof path.text, "%s/%.14s", pcscd->folder, name);
     return path;
 }
 
@@ -89,7 +102,9 @@ bool pcscd_prepare(struct pcscd *pcscd, struct vusim_error *error)
 {
     if (!pcscd_find(pcscd->program))
         return FAIL(error, "pcscd is missing; install the package pcscd");
-    return make_folder(pcscd) || fail_temporary_files(error);
+    pcscd->takes_socket = has_socket_activation(pcscd->program);
+    return (make_folder(pcscd) && mkdir(pcscd_path(pcscd, OWN_RUN_FOLDER).text, 0700) == 0) ||
+           fail_temporary_files(error);
 }
 
 static bool write_config(const struct pcscd *pcscd, const struct pcscd_readers *readers)
@@ -122,26 +137,41 @@ static bool pass_descriptor(int from, int to)
     return from >= 0 && (from == to ? fcntl(to, F_SETFD, 0) : dup2(from, to)) >= 0;
 }
 
-/* In the child; returns only on failure. */
-static void become_pcscd(const struct pcscd *pcscd, int socket_fd, pid_t parent)
+/* In the child. Returns only on failure, having said why in the log. */
+static void become_pcscd(const struct pcscd *pcscd, int socket_fd, const sigset_t *mask,
+                         pid_t parent)
 {
     int config = open(pcscd_path(pcscd, CONFIG_FILE).text, O_RDONLY | O_CLOEXEC);
     int log = open(pcscd_path(pcscd, LOG_FILE).text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
     char pid[sizeof "4294967295"];
     snprintf(pid, sizeof pid, "%u", (unsigned)getpid());
+    /* From 2.0.1 on, pcscd asks polkit, which turns away users without a seat. Before 2.0.0, it
+     * refuses the option that stops this. */
     const char *no_polkit =
-        knows_option(pcscd->program, NO_POLKIT_OPTION) ? "--" NO_POLKIT_OPTION : NULL;
+        has_text(pcscd->program, NO_POLKIT_OPTION) ? "--" NO_POLKIT_OPTION : NULL;
+    bool needs_namespace =
+        !pcscd->takes_socket && has_text(pcscd->program, PCSCD_RUN_FOLDER SOCKET_NAME);
 
     /* As standard input, the configuration stays in reach of another user and other mounts.
      * A session of its own leaves the terminal's Ctrl-C to the command. */
-    if (pass_descriptor(log, STDOUT_FILENO) && pass_descriptor(log, STDERR_FILENO) &&
-        pass_descriptor(config, STDIN_FILENO) && fchmod(config, 0644) == 0 &&
-        pass_descriptor(socket_fd, FIRST_PASSED_FD) && setsid() >= 0 &&
-        setenv("LISTEN_FDS", "1", 1) == 0 && setenv("LISTEN_PID", pid, 1) == 0 && isolate_pcscd() &&
-        die_with(parent, SIGKILL))
-        execl(pcscd->program, "pcscd", "--foreground", "--config", "/proc/self/fd/0", no_polkit,
-              NULL);
-    dprintf(STDERR_FILENO, "%s\n", strerror(errno));
+    if (!pass_descriptor(log, STDOUT_FILENO) || !pass_descriptor(log, STDERR_FILENO) ||
+        !pass_descriptor(config, STDIN_FILENO) || fchmod(config, 0644) != 0 ||
+        !pass_descriptor(socket_fd, FIRST_PASSED_FD) || setsid() < 0 ||
+        setenv("LISTEN_FDS", "1", 1) != 0 || setenv("LISTEN_PID", pid, 1) != 0) {
+        dprintf(STDERR_FILENO, "cannot prepare pcscd's process: %s\n", strerror(errno));
+        return;
+    }
+    enum isolation isolation = isolate_pcscd(pcscd_path(pcscd, OWN_RUN_FOLDER).text);
+    if (isolation == ISOLATION_FAILED) {
+        dprintf(STDERR_FILENO, "cannot leave root: %s\n", strerror(errno));
+    } else if (needs_namespace && isolation != ISOLATION_NAMESPACE) {
+        dprintf(STDERR_FILENO, NEEDS_SYSTEM_SOCKET "\n");
+    } else {
+        if (die_with(parent, SIGKILL) && sigprocmask(SIG_SETMASK, mask, NULL) == 0)
+            execl(pcscd->program, "pcscd", "--foreground", "--config", "/proc/self/fd/0", no_polkit,
+                  NULL);
+        dprintf(STDERR_FILENO, "cannot run %s: %s\n", pcscd->program, strerror(errno));
+    }
 }
 
 bool pcscd_start(struct pcscd *pcscd, const struct pcscd_readers *readers, const sigset_t *mask,
@@ -153,10 +183,9 @@ bool pcscd_start(struct pcscd *pcscd, const struct pcscd_readers *readers, const
     pid_t parent = getpid();
     pid_t pid = fork();
     if (pid == 0) {
-        sigprocmask(SIG_SETMASK, mask, NULL);
         for (size_t i = 0; i < readers->descriptor_count; i++)
             pass_descriptor(readers->descriptors[i], readers->descriptors[i]);
-        become_pcscd(pcscd, socket_fd, parent);
+        become_pcscd(pcscd, socket_fd, mask, parent);
         _exit(EXIT_FAILURE);
     }
     int cause = errno;
@@ -165,15 +194,57 @@ bool pcscd_start(struct pcscd *pcscd, const struct pcscd_readers *readers, const
     return pid > 0 || FAIL(error, "cannot start pcscd: %s", strerror(cause));
 }
 
-void pcscd_last_words(const struct pcscd *pcscd, struct vusim_error *words)
+/* pcscd goes on after it has failed to write its pid file, and complains of what it cannot remove
+ * whatever made it end. Indented lines are its usage text. */
+static bool is_noise(const char *line)
 {
-    words->message[0] = '\0';
+    return strchr(" \t", line[0]) || strstr(line, PID_NAME) || strstr(line, "Cannot remove ");
+}
+
+/* Leaves both empty if pcscd printed no error, and `last` if it printed one. */
+static void read_errors(const struct pcscd *pcscd, char first[QUOTE_SIZE], char last[QUOTE_SIZE])
+{
     FILE *log = fopen(pcscd_path(pcscd, LOG_FILE).text, "re");
     if (!log)
         return;
-    for (char line[sizeof words->message]; fgets(line, sizeof line, log);)
-        error_set(words, "%.*s", (int)strcspn(line, "\n"), line);
+    for (char line[BUFSIZ]; fgets(line, sizeof line, log);) {
+        line[strcspn(line, "\n")] = '\0';
+        size_t stamp = strspn(line, "0123456789"); /* the microseconds since the line before */
+        const char *text = stamp > 0 && line[stamp] == ' ' ? line + stamp + 1 : line;
+        if (!is_noise(text))
+            snprintf(*first ? last : first, QUOTE_SIZE, "%.*s", QUOTE_SIZE - 1, text);
+    }
     fclose(log);
+}
+
+static const char *remedy_for(const char *error)
+{
+    static const char without_libsystemd[] =
+        "a pcscd that was built without libsystemd needs a mount namespace, which is denied here: "
+        "allow namespaces, install another pcscd, or use 'vusim serve'";
+    static const struct {
+        const char *sign, *remedy;
+    } remedies[] = {
+        {"cannot create " PCSCD_RUN_FOLDER ":",
+         "make that folder once with 'sudo mkdir " PCSCD_RUN_FOLDER "'"},
+        {PCSCD_RUN_FOLDER SOCKET_NAME, without_libsystemd},
+        {"Unable to bind common socket", without_libsystemd},
+        {"'--config'", "install a pcscd that was built with support for serial readers"},
+        {"cannot leave root", "allow namespaces, or run vusim as another user"},
+    };
+    for (size_t i = 0; i < COUNT_OF(remedies); i++)
+        if (strstr(error, remedies[i].sign))
+            return remedies[i].remedy;
+    return "check the package pcscd";
+}
+
+void pcscd_explain(const struct pcscd *pcscd, const char *what, struct vusim_error *error)
+{
+    char first[QUOTE_SIZE] = "";
+    char last[QUOTE_SIZE] = "";
+    read_errors(pcscd, first, last);
+    error_set(error, "pcscd %s (%s%s%s); %s", what, *first ? first : "silently",
+              *last ? " ... " : "", last, remedy_for(first));
 }
 
 void pcscd_stop(struct pcscd *pcscd)
@@ -185,8 +256,9 @@ void pcscd_stop(struct pcscd *pcscd)
     pcscd->pid = 0;
     if (pcscd->folder[0] == '\0')
         return;
-    static const char *const files[] = {SOCKET_FILE, CONFIG_FILE, LOG_FILE};
+    static const char *const files[] = {SOCKET_FILE, PID_FILE, CONFIG_FILE, LOG_FILE};
     for (size_t i = 0; i < COUNT_OF(files); i++)
         unlink(pcscd_path(pcscd, files[i]).text);
+    rmdir(pcscd_path(pcscd, OWN_RUN_FOLDER).text);
     rmdir(pcscd->folder);
 }

@@ -15,9 +15,10 @@ enum {
 
 struct pcscd {
     char program[PATH_MAX];
-    char folder[SOCKET_PATH_SIZE - sizeof "/reader.conf"]; /* empty until it is made */
-    char socket[SOCKET_PATH_SIZE];                         /* for PCSCLITE_CSOCK_NAME */
-    pid_t pid;                                             /* 0 unless it runs */
+    bool takes_socket; /* it is known to serve on the socket that it is handed */
+    char folder[SOCKET_PATH_SIZE - sizeof "/run/pcscd.comm"]; /* empty until it is made */
+    char socket[SOCKET_PATH_SIZE];                            /* for PCSCLITE_CSOCK_NAME */
+    pid_t pid;                                                /* 0 unless it runs */
 };
 
 struct pcscd_path {
@@ -39,15 +40,16 @@ bool pcscd_find(char program[PATH_MAX]);
 /* Finds pcscd, and makes a private folder for it. */
 bool pcscd_prepare(struct pcscd *pcscd, struct vusim_error *error);
 
-/* In that folder, for a name of up to 11 bytes */
+/* In that folder, for a name of up to 14 bytes */
 struct pcscd_path pcscd_path(const struct pcscd *pcscd, const char *name);
 
-/* Clients may connect at once, and wait until it is ready. */
+/* Starts pcscd with the signal mask `mask`. A client that connects at once waits until pcscd is
+ * ready, if pcscd `takes_socket`. For any other pcscd, see pcscd_probe.h. */
 bool pcscd_start(struct pcscd *pcscd, const struct pcscd_readers *readers, const sigset_t *mask,
                  struct vusim_error *error);
 
-/* The last line that it printed; empty if there is none. */
-void pcscd_last_words(const struct pcscd *pcscd, struct vusim_error *words);
+/* Says that pcscd did `what`, such as "ended", with the errors that it printed and a remedy. */
+void pcscd_explain(const struct pcscd *pcscd, const char *what, struct vusim_error *error);
 
 /* Ends it, and removes its files, and the folder if it has no others. */
 void pcscd_stop(struct pcscd *pcscd);

@@ -5,13 +5,13 @@
 #include <grp.h>
 #include <sched.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/mount.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-/* pcscd insists on this folder, and writes its pid file there if it may. */
-#define RUN_FOLDER "/run/pcscd"
 #define USB_DEVICES "/dev/bus/usb"
 
 enum {
@@ -43,8 +43,7 @@ static bool enter_user_namespace(void)
 {
     uid_t user = geteuid();
     gid_t group = getegid();
-    return unshare(CLONE_NEWUSER | CLONE_NEWNS) == 0 &&
-           write_file("/proc/self/setgroups", "deny") &&
+    return unshare(CLONE_NEWUSER) == 0 && write_file("/proc/self/setgroups", "deny") &&
            map_to_itself("/proc/self/uid_map", user) && map_to_itself("/proc/self/gid_map", group);
 }
 
@@ -53,29 +52,62 @@ static bool cover(const char *folder)
     return mount("tmpfs", folder, "tmpfs", MS_NOSUID | MS_NODEV, "mode=755") == 0;
 }
 
-/* In a new mount namespace */
-static bool cover_system_folders(void)
+static bool make_run_folder(void)
 {
-    if (mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) != 0)
+    return mkdir(PCSCD_RUN_FOLDER, 0755) == 0 || errno == EEXIST;
+}
+
+/* `run_folder` may lie below /run, so it is held as the working folder while /run is covered. */
+static bool enter_mount_namespace(const char *run_folder)
+{
+    if (unshare(CLONE_NEWNS) != 0 || mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) != 0 ||
+        chdir(run_folder) != 0)
         return false;
     (void)cover(USB_DEVICES); /* which not every system has */
-    return cover(RUN_FOLDER) || cover("/run");
+    return (access(PCSCD_RUN_FOLDER, F_OK) == 0 || (cover("/run") && make_run_folder())) &&
+           mount(".", PCSCD_RUN_FOLDER, NULL, MS_BIND, NULL) == 0;
 }
 
-/* Without namespaces, as in most containers, root becomes a user who cannot write RUN_FOLDER. */
+static bool enter_both_namespaces(const char *run_folder)
+{
+    return enter_user_namespace() && enter_mount_namespace(run_folder);
+}
+
+/* A process cannot leave a namespace, and one that is half set up is worse than none. Ubuntu's
+ * AppArmor policy, for one, lets a user make namespaces and then denies the id maps and the mounts.
+ * In the new mount namespace, it also denies pcscd its inherited files as disconnected paths. So a
+ * child tries all the steps first. */
+static bool works_in_child(bool (*enter)(const char *), const char *run_folder)
+{
+    int status;
+    pid_t child = fork();
+    if (child == 0)
+        _exit(enter(run_folder) ? EXIT_SUCCESS : EXIT_FAILURE);
+    return child > 0 && waitpid(child, &status, 0) == child && status == 0;
+}
+
+static bool enter_wholly(bool (*enter)(const char *), const char *run_folder)
+{
+    return works_in_child(enter, run_folder) && enter(run_folder);
+}
+
+/* Without namespaces, as in most containers, root becomes a user who cannot write to /run. */
 static bool leave_root(void)
 {
-    return (mkdir(RUN_FOLDER, 0755) == 0 || errno == EEXIST) && setgroups(0, NULL) == 0 &&
-           setgid(NOBODY) == 0 && setuid(NOBODY) == 0;
+    return make_run_folder() && setgroups(0, NULL) == 0 && setgid(NOBODY) == 0 &&
+           setuid(NOBODY) == 0;
 }
 
-bool isolate_pcscd(void)
+enum isolation isolate_pcscd(const char *run_folder)
 {
     bool is_root = geteuid() == 0;
-    if (unshare(CLONE_NEWNS) == 0 && cover_system_folders())
-        return true;
-    /* A user namespace comes last: mounts may be denied there too, and root could not leave it. */
+    if (enter_wholly(enter_mount_namespace, run_folder))
+        return ISOLATION_NAMESPACE;
     if (is_root && leave_root())
-        return true;
-    return (enter_user_namespace() && cover_system_folders()) || !is_root;
+        return ISOLATION_UNPRIVILEGED;
+    int cause = errno;
+    if (enter_wholly(enter_both_namespaces, run_folder))
+        return ISOLATION_NAMESPACE;
+    errno = cause;
+    return is_root ? ISOLATION_FAILED : ISOLATION_UNPRIVILEGED;
 }

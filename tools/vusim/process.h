@@ -8,7 +8,17 @@
 /* Asks for a signal when `parent` ends, even by SIGKILL. A later change of user undoes this. */
 bool die_with(pid_t parent, int signal_number);
 
+/* pcscd insists on this folder. It writes its pid file there if it may, and binds its socket there
+ * unless it is handed one. */
+#define PCSCD_RUN_FOLDER "/run/pcscd"
+
+enum isolation {
+    ISOLATION_FAILED,       /* the process is root, and could change a system pcscd's files */
+    ISOLATION_UNPRIVILEGED, /* it sees the system's folders, as a user other than root */
+    ISOLATION_NAMESPACE,    /* it has `run_folder` as PCSCD_RUN_FOLDER, and sees no USB devices */
+};
+
 /* Keeps the process from a system pcscd's files and USB readers, as far as the system allows. */
-bool isolate_pcscd(void);
+enum isolation isolate_pcscd(const char *run_folder);
 
 #endif

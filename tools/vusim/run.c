@@ -7,6 +7,7 @@
 #include "apdu/error.h"
 #include "host.h"
 #include "pcscd.h"
+#include "pcscd_probe.h"
 #include "process.h"
 #include "server/reader.h"
 #include "verbs.h"
@@ -29,6 +30,7 @@ struct session {
     struct reader readers[READER_COUNT_MAX];
     uv_timer_t start_timer;
     struct pcscd pcscd;
+    struct pcscd_probe probe;
     char control[PATH_MAX];
     char **command;
     pid_t command_pid; /* 0 until it is started */
@@ -69,7 +71,9 @@ static bool shows_every_card(const struct session *session)
 static void start_command(void *context)
 {
     struct session *session = context;
-    if (session->command_pid != 0 || session->finished || !shows_every_card(session))
+    bool takes_clients = session->pcscd.takes_socket || session->probe.is_ready;
+    if (session->command_pid != 0 || session->finished || !takes_clients ||
+        !shows_every_card(session))
         return;
     uv_timer_stop(&session->start_timer);
     pid_t parent = getpid();
@@ -87,20 +91,18 @@ static void start_command(void *context)
 
 static int report_pcscd(const struct session *session, const char *what)
 {
-    struct vusim_error words;
     struct vusim_error error;
-    pcscd_last_words(&session->pcscd, &words);
-    const char *remedy = strstr(words.message, "/run/pcscd")
-                             ? "make that folder once with 'sudo mkdir /run/pcscd'"
-                             : "check the package pcscd";
-    error_set(&error, "pcscd %s (%s); %s", what, *words.message ? words.message : "silently",
-              remedy);
+    pcscd_explain(&session->pcscd, what, &error);
     return report_failure(&error);
 }
 
 static void on_start_timeout(uv_timer_t *timer)
 {
-    finish(timer->data, report_pcscd(timer->data, "did not take the card"));
+    struct session *session = timer->data;
+    const char *what = shows_every_card(session)
+                           ? "does not answer on its socket, as if it was built without libsystemd"
+                           : "did not take the card";
+    finish(session, report_pcscd(session, what));
 }
 
 static void reap_children(struct session *session)
@@ -208,6 +210,7 @@ static int run(const struct arguments *arguments)
     struct session session = {
         .host = {.loop = {.on_signal = on_signal, .context = &session},
                  .on_settled = start_command},
+        .probe = {.socket = session.pcscd.socket, .on_ready = start_command, .context = &session},
         .command = arguments->command,
     };
     signal(SIGCHLD, SIG_DFL); /* if it was ignored, exit statuses would be lost */
@@ -223,10 +226,13 @@ static int run(const struct arguments *arguments)
     if (session.status == STATUS_OK) {
         uv_update_time(loop);
         uv_timer_start(&session.start_timer, on_start_timeout, START_TIMEOUT_MS, 0);
+        if (!session.pcscd.takes_socket)
+            pcscd_probe_start(&session.probe, loop);
         host_run(&session.host);
     }
 
     control_close(&session.host.control);
+    pcscd_probe_close(&session.probe);
     pcscd_stop(&session.pcscd);
     for (size_t i = 0; i < COUNT_OF(session.readers); i++)
         reader_close(&session.readers[i]);
