@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <netdb.h>
+#include <netinet/tcp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include <uv.h>
 
 #include "apdu/error.h"
@@ -38,11 +40,37 @@ bool address_advance(struct address *address, size_t count, struct vusim_error *
            FAIL(error, "each card needs a port, up to %d; start at a lower one", UINT16_MAX);
 }
 
+/* A peer's socket inherits the options. */
+int address_listen(const struct address *address)
+{
+    const int on = 1;
+    const int off = 0;
+    int fd = socket(address->any.sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (fd < 0 || (setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) == 0 &&
+                   setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on) == 0 &&
+                   setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) == 0 &&
+                   (address->any.sa_family != AF_INET6 ||
+                    setsockopt(fd, IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof off) == 0) &&
+                   bind(fd, &address->any, sizeof *address) == 0 && listen(fd, SOMAXCONN) == 0))
+        return fd;
+    int cause = errno;
+    close(fd);
+    errno = cause;
+    return -1;
+}
+
+const char *shortage_remedy(int cause)
+{
+    if (cause == EMFILE)
+        return "raise the limit with 'ulimit -n'";
+    return cause == ENFILE ? "raise the system's limit, fs.file-max" : NULL;
+}
+
 const char *listen_remedy(int cause)
 {
     if (cause == EADDRINUSE)
         return "stop what uses the port, or choose another";
-    return cause == EMFILE ? "raise the limit with 'ulimit -n'" : "choose another address";
+    return shortage_remedy(cause) ? shortage_remedy(cause) : "choose another address";
 }
 
 struct address_text address_format(const struct address *address)

@@ -26,6 +26,11 @@ struct address address_with_port(struct address address, uint16_t port);
 bool address_advance(struct address *address, size_t count, struct vusim_error *error);
 struct address_text address_format(const struct address *address);
 
+/* A listening socket that does not block, or -1 with errno set */
+int address_listen(const struct address *address);
+
+/* What to do about an errno that means a lack of descriptors; NULL for any other */
+const char *shortage_remedy(int cause);
 /* What to do about the errno of a port that cannot be listened on */
 const char *listen_remedy(int cause);
 

@@ -1,5 +1,6 @@
 #include "server/control.h"
 
+#include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -280,18 +281,22 @@ static size_t count_clients(const struct control *control)
     return count;
 }
 
-static void on_connection(uv_stream_t *listener, int status)
+static int admit(void *owner)
 {
-    struct control *control = listener->data;
-    struct control_client *client = status == 0 ? malloc(sizeof *client + INPUT_SIZE) : NULL;
+    struct control *control = owner;
+    struct control_client *client = malloc(sizeof *client + INPUT_SIZE);
     if (!client)
-        return;
+        return ENOMEM;
     bool is_welcome = count_clients(control) < CLIENT_COUNT_MAX;
     *client = (struct control_client){.control = control, .next = control->clients};
     control->clients = client;
-    uv_pipe_init(listener->loop, &client->pipe, false);
+    uv_pipe_init(control->loop, &client->pipe, false);
     client->pipe.data = client;
-    if (uv_accept(listener, stream_of(client)) != 0) {
+    int fd = accept4(control->socket, NULL, NULL, SOCK_CLOEXEC);
+    int cause = fd < 0 ? errno : -uv_pipe_open(&client->pipe, fd);
+    if (cause != 0) {
+        if (fd >= 0)
+            close(fd);
         close_client(client);
     } else if (is_welcome) {
         serve_next(client);
@@ -301,31 +306,33 @@ static void on_connection(uv_stream_t *listener, int status)
         client->has_ended = client->is_busy = true;
         send_line(client, refusal(&error), true);
     }
+    return cause;
 }
 
 bool control_open(struct control *control, uv_loop_t *loop, const char *path,
                   struct vusim_error *error)
 {
     control->observer = (struct observer){.see = see, .context = control};
-    uv_pipe_init(loop, &control->listener, false);
-    control->listener.data = control;
-    int fd = local_listen(path, &control->name, error);
-    if (fd < 0)
+    control->loop = loop;
+    control->socket = local_listen(path, &control->name, error);
+    if (control->socket < 0)
         return FAIL_IN(error, "%s", path);
-    int result = uv_pipe_open(&control->listener, fd);
+    int result = acceptor_open(loop, control->socket, path, admit, control, &control->acceptor);
     if (result == 0)
-        result = uv_listen((uv_stream_t *)&control->listener, SOMAXCONN, on_connection);
-    else
-        close(fd);
-    return result == 0 || FAIL(error, "%s: %s", path, uv_strerror(result));
+        return true;
+    local_unlink(&control->name);
+    close(control->socket);
+    return FAIL(error, "%s: %s", path, uv_strerror(result));
 }
 
 void control_close(struct control *control)
 {
-    if (!control->listener.data || uv_is_closing((uv_handle_t *)&control->listener))
+    if (!control->acceptor)
         return;
     local_unlink(&control->name);
-    uv_close((uv_handle_t *)&control->listener, NULL);
+    acceptor_close(control->acceptor);
+    control->acceptor = NULL;
+    close(control->socket);
     for (struct control_client *client = control->clients; client; client = client->next)
         close_client(client);
 }

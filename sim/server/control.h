@@ -5,11 +5,13 @@
 
 #include <uv.h>
 
+#include "server/acceptor.h"
 #include "server/local_socket.h"
 #include "server/trace/event.h"
 
 enum {
     REQUEST_SIZE_MAX = 256 << 10,
+    CONTROL_DESCRIPTORS = 2, /* the socket, and one client */
 };
 
 struct subscription {
@@ -34,11 +36,12 @@ struct control {
 
     struct observer observer; /* for the owner to add to the cards' audience */
     struct local_name name;
-    uv_pipe_t listener;
+    uv_loop_t *loop;
+    int socket;
+    struct acceptor *acceptor; /* NULL unless it listens */
     struct control_client *clients;
 };
 
-/* It needs closing even after a failure. */
 bool control_open(struct control *control, uv_loop_t *loop, const char *path,
                   struct vusim_error *error);
 

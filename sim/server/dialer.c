@@ -11,7 +11,7 @@ struct dialer {
     uv_timer_t timer;
     struct address address;
     const struct endpoint *endpoint;
-    void (*unanswered)(void *context);
+    dial_failure *unanswered;
     struct link *link;
     uint64_t pause_ms;
 };
@@ -27,10 +27,10 @@ static void dial_later(void *owner)
         dialer->pause_ms *= 2;
 }
 
-static void give_up_try(struct dialer *dialer)
+static void give_up_try(struct dialer *dialer, int result)
 {
     link_close(dialer->link);
-    dialer->unanswered(dialer->endpoint->context);
+    dialer->unanswered(dialer->endpoint->context, -result);
     dial_later(dialer);
 }
 
@@ -58,7 +58,7 @@ static void on_connected(uv_connect_t *request, int status)
         return;
     struct dialer *dialer = link->owner;
     if (status != 0 || reached_itself(link)) {
-        give_up_try(dialer);
+        give_up_try(dialer, status != 0 ? status : UV_ECONNREFUSED);
         return;
     }
     dialer->pause_ms = PAUSE_MIN_MS;
@@ -69,13 +69,15 @@ static void dial(uv_timer_t *timer)
 {
     struct dialer *dialer = timer->data;
     struct link *link = dialer->link = link_new(timer->loop, dial_later, dialer);
-    if (!link ||
-        uv_tcp_connect(&link->connect, &link->tcp, &dialer->address.any, on_connected) != 0)
-        give_up_try(dialer);
+    int result =
+        link ? uv_tcp_connect(&link->connect, &link->tcp, &dialer->address.any, on_connected)
+             : UV_ENOMEM;
+    if (result != 0)
+        give_up_try(dialer, result);
 }
 
 struct dialer *dialer_open(uv_loop_t *loop, const struct address *address,
-                           const struct endpoint *endpoint, void (*unanswered)(void *context))
+                           const struct endpoint *endpoint, dial_failure *unanswered)
 {
     struct dialer *dialer = malloc(sizeof *dialer);
     if (!dialer)

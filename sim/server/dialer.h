@@ -7,9 +7,12 @@
 
 struct dialer;
 
-/* NULL if memory is short. `unanswered` gets the endpoint's context after each failed try. */
+/* Gets the endpoint's context after each failed try, and the errno of that try. */
+typedef void dial_failure(void *context, int cause);
+
+/* NULL if memory is short. */
 struct dialer *dialer_open(uv_loop_t *loop, const struct address *address,
-                           const struct endpoint *endpoint, void (*unanswered)(void *context));
+                           const struct endpoint *endpoint, dial_failure *unanswered);
 
 /* Hangs up without a word to the endpoint, and stops trying until it is resumed. */
 void dialer_pause(struct dialer *dialer);

@@ -11,7 +11,7 @@ struct listener;
 int listener_open(uv_loop_t *loop, const struct address *address, const struct endpoint *endpoint,
                   struct listener **opened);
 
-/* The loop frees the listener. */
+/* `listener` may be NULL. */
 void listener_close(struct listener *listener);
 
 #endif

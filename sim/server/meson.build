@@ -2,6 +2,7 @@ subdir('at')
 subdir('trace')
 
 server_sources = files(
+  'acceptor.c',
   'address.c',
   'control.c',
   'dialer.c',

@@ -62,8 +62,12 @@ static void open_second_slot(struct vpcd *vpcd)
     static const struct endpoint mute_card = {.receive = receive_as_mute_card};
     uint16_t port = address_port(&vpcd->address);
     struct address next = address_with_port(vpcd->address, (uint16_t)(port + 1));
-    if (vpcd->listener && !vpcd->second_slot && port < UINT16_MAX)
-        (void)listener_open(vpcd->absence.loop, &next, &mute_card, &vpcd->second_slot);
+    if (!vpcd->listener || vpcd->second_slot || port == UINT16_MAX)
+        return;
+    int result = listener_open(vpcd->absence.loop, &next, &mute_card, &vpcd->second_slot);
+    if (result != 0 && result != UV_EADDRINUSE)
+        fprintf(stderr, "vusim: cannot listen on %s for vpcd's second slot: %s; %s\n",
+                address_format(&next).text, uv_strerror(result), listen_remedy(-result));
 }
 
 static bool is_away(const struct vpcd *vpcd)
@@ -79,7 +83,7 @@ static void on_opened(void *context, struct link *link)
         return;
     }
     vpcd->link = link;
-    vpcd->said_waiting = false;
+    vpcd->said_waiting = vpcd->said_shortage = false;
     vpcd->station->is_connected = true;
     slot_reset(vpcd->station->slot, EVENT_INSERTED);
     say(vpcd, "the card is in the reader at", "");
@@ -99,9 +103,15 @@ static void on_closed(void *context)
     say(vpcd, "the reader has gone; waiting for vpcd at", "if pcscd has stopped, start it");
 }
 
-static void on_unanswered(void *context)
+static void on_unanswered(void *context, int cause)
 {
     struct vpcd *vpcd = context;
+    if (shortage_remedy(cause)) {
+        if (!vpcd->said_shortage)
+            say(vpcd, "too many files are open to connect to vpcd at", shortage_remedy(cause));
+        vpcd->said_shortage = true;
+        return;
+    }
     if (!vpcd->said_waiting)
         say(vpcd, "waiting for vpcd at",
             vpcd->remedy ? vpcd->remedy()

@@ -8,6 +8,11 @@
 
 #define VPCD_DEFAULT_ADDRESS "127.0.0.1:35963"
 
+enum {
+    VPCD_DIALING_DESCRIPTORS = 1,
+    VPCD_LISTENING_DESCRIPTORS = 2, /* a port and its peer; the second slot takes as many again */
+};
+
 struct vpcd {
     struct station *station;
     struct address address;
@@ -16,7 +21,7 @@ struct vpcd {
     struct listener *listener, *second_slot;
     struct link *link;  /* to the reader, or NULL */
     uv_timer_t absence; /* runs for as long as a removed card must stay away */
-    bool said_waiting;
+    bool said_waiting, said_shortage;
     const char *(*remedy)(void); /* what to do if nobody answers, where the owner can tell */
 };
 

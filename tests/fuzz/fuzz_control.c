@@ -5,11 +5,12 @@
 #include "tools/vusim/verbs.h"
 
 static struct peer peer;
-static uv_connection_cb on_connection;
+static peer_admitter *admit_peer;
 
 __typeof__(local_listen) no_socket STAND_IN(local_listen);
-__typeof__(uv_listen) no_listening STAND_IN(uv_listen);
-__typeof__(uv_accept) accept_peer STAND_IN(uv_accept);
+__typeof__(acceptor_open) no_acceptor_open STAND_IN(acceptor_open);
+__typeof__(acceptor_close) no_acceptor_close STAND_IN(acceptor_close);
+int accept_peer(int fd, struct sockaddr *address, socklen_t *size, int flags) STAND_IN(accept4);
 
 /* Nothing listens: the target brings the connection. */
 int no_socket(const char *path, struct local_name *name, struct vusim_error *error)
@@ -17,15 +18,22 @@ int no_socket(const char *path, struct local_name *name, struct vusim_error *err
     return socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 }
 
-int no_listening(uv_stream_t *stream, int backlog, uv_connection_cb cb)
+int no_acceptor_open(uv_loop_t *loop, int fd, const char *name, peer_admitter *admit, void *owner,
+                     struct acceptor **opened)
 {
-    on_connection = cb;
+    admit_peer = admit;
+    *opened = (struct acceptor *)loop;
     return 0;
 }
 
-int accept_peer(uv_stream_t *server, uv_stream_t *client)
+void no_acceptor_close(struct acceptor *acceptor)
 {
-    return uv_pipe_open((uv_pipe_t *)client, peer.near);
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the signature is accept4's */
+int accept_peer(int fd, struct sockaddr *address, socklen_t *size, int flags)
+{
+    return peer.near;
 }
 
 static void expect_replies(bytes_t heard)
@@ -68,7 +76,7 @@ void fuzz(bytes_t input)
     EXPECT(control_open(&control, &peer.loop, "", &error));
     control.observer.next = slot.audience->first;
     slot.audience = &(struct audience){&control.observer};
-    on_connection((uv_stream_t *)&control.listener, 0);
+    EXPECT(admit_peer(&control) == 0);
 
     peer_talk(&peer, input);
     expect_replies(blob_bytes(peer.heard));

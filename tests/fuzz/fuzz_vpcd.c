@@ -8,7 +8,7 @@ __typeof__(dialer_close) no_dialer_close STAND_IN(dialer_close);
 
 /* Nothing is dialled: the target brings the connection. */
 struct dialer *no_dialer_open(uv_loop_t *loop, const struct address *address,
-                              const struct endpoint *endpoint, void (*unanswered)(void *context))
+                              const struct endpoint *endpoint, dial_failure *unanswered)
 {
     return (struct dialer *)loop;
 }

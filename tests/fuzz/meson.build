@@ -5,7 +5,7 @@ fuzz_targets = {
   'capture': [],
   'card_file': [],
   'codec': [],
-  'control': ['local_listen', 'uv_accept', 'uv_listen'],
+  'control': ['accept4', 'acceptor_close', 'acceptor_open', 'local_listen'],
   'import': [],
   'ota': [],
   'profile': [],

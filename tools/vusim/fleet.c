@@ -54,6 +54,7 @@ static bool plan_lineup(struct fleet *fleet, const struct arguments *arguments,
         return false;
     for (size_t i = 0; i < fleet->count; i++)
         snprintf(fleet->slots[i].name, SLOT_NAME_SIZE, "%s", lineup->members[i].name);
+    fleet->file_count = count_of_kind(lineup, MEMBER_CARD_FILE);
     return true;
 }
 
@@ -66,6 +67,7 @@ bool fleet_plan(struct fleet *fleet, const struct arguments *arguments, struct v
         return false;
     if (path)
         name_of_file(path, fleet->slots->name);
+    fleet->file_count = path != NULL;
     return true;
 }
 

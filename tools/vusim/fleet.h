@@ -7,6 +7,7 @@
 struct fleet {
     struct slot *slots;
     size_t count;
+    size_t file_count;     /* of those, the cards that live in card files */
     struct lineup *lineup; /* until it is filled; NULL for a lone card */
 };
 

@@ -3,8 +3,15 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
+#include "descriptors.h"
 #include "perso/tree.h"
 #include "verbs.h"
+
+enum {
+    CARD_FILE_DESCRIPTORS = 4, /* the file, its log, the log's index and the lock */
+    /* For what is open only for a moment: a profile, a folder that is synced, a card being saved */
+    PASSING_DESCRIPTORS = 8,
+};
 
 static void on_settled(void *context)
 {
@@ -30,6 +37,19 @@ int host_plan(struct host *host, const struct arguments *arguments)
         station_open(&host->stations[i], &host->loop.uv);
     }
     return host->numbers ? STATUS_OK : report_failure(&(struct vusim_error){"out of memory"});
+}
+
+bool host_allow_descriptors(struct host *host, const struct arguments *arguments,
+                            size_t front_end_count, struct vusim_error *error)
+{
+    const char *const traces[] = {arguments->pcap, arguments->gsmtap, arguments->report};
+    size_t count = front_end_count + host->fleet.file_count * CARD_FILE_DESCRIPTORS +
+                   CONTROL_DESCRIPTORS + PASSING_DESCRIPTORS;
+    if (arguments->at)
+        count += host->fleet.count * DOOR_DESCRIPTORS;
+    for (size_t i = 0; i < COUNT_OF(traces); i++)
+        count += traces[i] != NULL;
+    return descriptors_allow(count, &host->original_file_limit, error);
 }
 
 static bool open_at_ports(struct host *host, struct vusim_error *error)

@@ -3,6 +3,8 @@
 #ifndef VUSIM_HOST_H
 #define VUSIM_HOST_H
 
+#include <sys/resource.h>
+
 #include "fleet.h"
 #include "loop.h"
 #include "server/at/port.h"
@@ -19,6 +21,7 @@ struct host {
     json_t *numbers; /* of the cards, by name */
     struct tracing tracing;
     struct control control;
+    struct rlimit original_file_limit; /* for the programs that we start */
     bool has_run;
     void (*on_settled)(void *context); /* of any station; optional; gets the loop's context */
 };
@@ -29,6 +32,11 @@ struct host {
 int host_plan(struct host *host, const struct arguments *arguments);
 /* Opens the cards last, so that another failure makes no card file. `control` may be NULL. */
 int host_start(struct host *host, const struct arguments *arguments, const char *control);
+
+/* Between those two, and before the front ends are opened: makes sure that there are descriptors
+ * for all that host_start opens, and `front_end_count` more. */
+bool host_allow_descriptors(struct host *host, const struct arguments *arguments,
+                            size_t front_end_count, struct vusim_error *error);
 
 /* Until the loop is stopped */
 void host_run(struct host *host);

@@ -6,6 +6,7 @@ command_sources = files(
   'cli.c',
   'create.c',
   'ctl.c',
+  'descriptors.c',
   'diff.c',
   'export.c',
   'fleet.c',

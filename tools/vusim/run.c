@@ -23,6 +23,9 @@ enum {
 
 enum {
     START_TIMEOUT_MS = 30000,
+    /* Until pcscd has started, both ends of a reader's sockets are open here. */
+    READER_DESCRIPTORS = 2 * READER_SOCKET_COUNT,
+    PCSCD_DESCRIPTORS = 4, /* the driver, and pcscd's socket, configuration and log */
 };
 
 struct session {
@@ -50,7 +53,9 @@ static void finish(struct session *session, int status)
 static int become_command(const struct session *session, pid_t parent)
 {
     sigprocmask(SIG_SETMASK, &session->host.loop.original_mask, NULL);
-    if (die_with(parent, SIGTERM) && setenv("PCSCLITE_CSOCK_NAME", session->pcscd.socket, 1) == 0 &&
+    if (die_with(parent, SIGTERM) &&
+        setrlimit(RLIMIT_NOFILE, &session->host.original_file_limit) == 0 &&
+        setenv("PCSCLITE_CSOCK_NAME", session->pcscd.socket, 1) == 0 &&
         setenv(CONTROL_VARIABLE, session->control, 1) == 0)
         execvp(session->command[0], session->command);
     int cause = errno;
@@ -187,7 +192,9 @@ static int start(struct session *session, const struct arguments *arguments)
                   READER_COUNT_MAX, session->host.fleet.count);
         return report_failure(&error);
     }
-    if (!pcscd_prepare(&session->pcscd, &error))
+    size_t descriptor_count = session->host.fleet.count * READER_DESCRIPTORS + PCSCD_DESCRIPTORS;
+    if (!host_allow_descriptors(&session->host, arguments, descriptor_count, &error) ||
+        !pcscd_prepare(&session->pcscd, &error))
         return report_failure(&error);
     struct pcscd_path own = pcscd_path(&session->pcscd, "control");
     const char *control = arguments->control ? arguments->control : own.text;

@@ -1,33 +1,26 @@
 #include <stdlib.h>
-#include <sys/resource.h>
 
 #include "apdu/error.h"
 #include "host.h"
 #include "server/vpcd.h"
 #include "system_pcscd.h"
 
-enum {
-    DESCRIPTORS_PER_CARD = 12, /* a card file's four, two ports and their peers, and a pty */
-    DESCRIPTORS_SPARE = 128,
-};
-
 static void stop(void *context, const struct signalfd_siginfo *info)
 {
     uv_stop(context);
 }
 
-/* The usual limit of 1,024 is for programs that use select. */
-static bool allow_descriptors(size_t card_count, struct vusim_error *error)
+static bool uses_vpcd(const struct arguments *arguments)
 {
-    struct rlimit limit;
-    rlim_t wanted = DESCRIPTORS_SPARE + card_count * DESCRIPTORS_PER_CARD;
-    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= wanted)
-        return true;
-    limit.rlim_cur = wanted < limit.rlim_max ? wanted : limit.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &limit);
-    return card_count == 1 || limit.rlim_cur >= DESCRIPTORS_SPARE + 2 * card_count ||
-           FAIL(error, "%zu cards need more than %ju open files; raise the limit with 'ulimit -n'",
-                card_count, (uintmax_t)limit.rlim_cur);
+    return arguments->vpcd || arguments->listen || !arguments->at;
+}
+
+/* Only the last card opens a second slot, as each of the others has the next card on that port. */
+static size_t count_descriptors(const struct arguments *arguments, size_t card_count)
+{
+    if (arguments->listen)
+        return (card_count + 1) * VPCD_LISTENING_DESCRIPTORS;
+    return uses_vpcd(arguments) ? card_count * VPCD_DIALING_DESCRIPTORS : 0;
 }
 
 /* One port after the other, as vpcd's slots have them */
@@ -65,9 +58,9 @@ static int serve_fleet(struct host *host, const struct arguments *arguments, str
                        struct address first)
 {
     struct vusim_error error = {"out of memory"};
-    bool uses_vpcd = arguments->vpcd || arguments->listen || !arguments->at;
-    if (!vpcds || !allow_descriptors(host->fleet.count, &error) ||
-        (uses_vpcd && !open_ports(host, vpcds, first, arguments->listen, &error)))
+    size_t descriptor_count = count_descriptors(arguments, host->fleet.count);
+    if (!vpcds || !host_allow_descriptors(host, arguments, descriptor_count, &error) ||
+        (uses_vpcd(arguments) && !open_ports(host, vpcds, first, arguments->listen, &error)))
         return report_failure(&error);
     int status = host_start(host, arguments, arguments->control);
     if (status != STATUS_OK)

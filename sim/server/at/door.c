@@ -1,8 +1,6 @@
 #include "server/at/door.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <netinet/tcp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -45,20 +43,12 @@ bool door_renumber(struct door_address *address, size_t number, struct vusim_err
     return append(address->path, digits, error);
 }
 
-/* A client's socket inherits the options. */
 static int tcp_listen(const struct address *address, struct vusim_error *error)
 {
-    const int on = 1;
-    int fd = socket(address->any.sa_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) == 0 &&
-        setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on) == 0 &&
-        setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) == 0 &&
-        bind(fd, &address->any, sizeof *address) == 0 && listen(fd, SOMAXCONN) == 0)
-        return fd;
-    error_set(error, "%s; %s", strerror(errno), listen_remedy(errno));
-    if (fd >= 0)
-        close(fd);
-    return -1;
+    int fd = address_listen(address);
+    if (fd < 0)
+        error_set(error, "%s; %s", strerror(errno), listen_remedy(errno));
+    return fd;
 }
 
 bool door_open(struct door *door, const struct door_address *address, struct vusim_error *error)
@@ -96,5 +86,14 @@ int door_admit(struct door *door)
 {
     if (door->kind != DOOR_PTY)
         return accept4(door->bell, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
-    return pty_has_new_client(&door->pty) ? fcntl(door->pty.master, F_DUPFD_CLOEXEC, 0) : -1;
+    if (pty_has_new_client(&door->pty))
+        return door->pty.master;
+    errno = EAGAIN;
+    return -1;
+}
+
+void door_dismiss(const struct door *door, int fd)
+{
+    if (door->kind != DOOR_PTY)
+        close(fd);
 }

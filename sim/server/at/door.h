@@ -8,6 +8,11 @@
 #include "server/at/pty.h"
 #include "server/local_socket.h"
 
+enum {
+    /* A listening socket and its client, or a pseudo-terminal and the watch on it */
+    DOOR_DESCRIPTORS = 2,
+};
+
 enum door_kind {
     DOOR_TCP,
     DOOR_UNIX,
@@ -37,7 +42,9 @@ struct door {
 bool door_open(struct door *door, const struct door_address *address, struct vusim_error *error);
 void door_close(struct door *door);
 
-/* A descriptor that does not block, for the caller to close; -1 if nobody has come. */
+/* A client's descriptor, which does not block. Else -1, and errno is EAGAIN if nobody has come. */
 int door_admit(struct door *door);
+/* Takes back what door_admit gave. */
+void door_dismiss(const struct door *door, int fd);
 
 #endif

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
+#include "server/acceptor.h"
 #include "server/at/modem.h"
 
 enum {
@@ -33,14 +34,13 @@ struct at_port {
     struct station *station;
     struct modem modem;
     struct door door;
-    uv_poll_t bell;
+    struct acceptor *acceptor;
     uv_timer_t delay, quiet;
     unsigned handle_count;
     struct client *client; /* or NULL */
 };
 
 static void on_ready(uv_poll_t *poll, int status, int events);
-static void on_bell(uv_poll_t *bell, int status, int events);
 
 static bool is_delayed(const struct at_port *port)
 {
@@ -132,7 +132,7 @@ static void drop_client(struct at_port *port)
     if (!port->client)
         return;
     uv_close((uv_handle_t *)&port->client->poll, free_client);
-    close(port->client->fd);
+    door_dismiss(&port->door, port->client->fd);
     uv_timer_stop(&port->quiet);
     port->client = NULL;
     port->station->modem_end.is_connected = false;
@@ -145,7 +145,7 @@ static void see_off(struct at_port *port)
         port->door.pty.open_count = 0;
         pty_clear(&port->door.pty);
     }
-    uv_poll_start(&port->bell, UV_READABLE, on_bell);
+    acceptor_resume(port->acceptor);
 }
 
 /* A pty shows no gap between two clients if the second is quick. */
@@ -217,13 +217,23 @@ static void on_ready(uv_poll_t *poll, int status, int events)
         await(port, UV_WRITABLE);
 }
 
-static void admit(struct at_port *port, int fd)
+static int admit(void *owner)
 {
+    struct at_port *port = owner;
+    if (port->client) {
+        notice_successor(port->client);
+        return 0;
+    }
     struct client *client = calloc(1, sizeof *client);
-    if (!client || uv_poll_init(port->bell.loop, &client->poll, fd) != 0) {
+    if (!client)
+        return ENOMEM;
+    int fd = door_admit(&port->door);
+    int cause = fd < 0 ? errno : -uv_poll_init(port->delay.loop, &client->poll, fd);
+    if (cause != 0) {
+        if (fd >= 0)
+            door_dismiss(&port->door, fd);
         free(client);
-        close(fd);
-        return;
+        return cause;
     }
     client->poll.data = port->client = client;
     client->port = port;
@@ -232,17 +242,8 @@ static void admit(struct at_port *port, int fd)
     modem_greet(&port->modem);
     await(port, UV_READABLE);
     if (port->door.kind != DOOR_PTY) /* the next one waits its turn */
-        uv_poll_stop(&port->bell);
-}
-
-static void on_bell(uv_poll_t *bell, int status, int events)
-{
-    struct at_port *port = bell->data;
-    int fd = port->client ? -1 : door_admit(&port->door);
-    if (fd >= 0)
-        admit(port, fd);
-    else if (port->client)
-        notice_successor(port->client);
+        acceptor_pause(port->acceptor);
+    return 0;
 }
 
 bool at_port_open(struct station *station, const struct door_address *address,
@@ -261,12 +262,8 @@ bool at_port_open(struct station *station, const struct door_address *address,
     if (!door_open(&port->door, address, error))
         return false;
 
-    int result = uv_poll_init(loop, &port->bell, port->door.bell);
-    if (result == 0) {
-        port->bell.data = port;
-        port->handle_count++;
-        result = uv_poll_start(&port->bell, UV_READABLE, on_bell);
-    }
+    int result =
+        acceptor_open(loop, port->door.bell, port->door.name, admit, port, &port->acceptor);
     station->modem_end = (struct modem_end){.context = port,
                                             .session_ended = on_session_ended,
                                             .command_waits = on_command_waits,
@@ -289,8 +286,7 @@ void at_port_close(struct at_port *port)
     port->station->modem_end = (struct modem_end){0};
     uv_close((uv_handle_t *)&port->delay, free_port);
     uv_close((uv_handle_t *)&port->quiet, free_port);
-    if (port->bell.data)
-        uv_close((uv_handle_t *)&port->bell, free_port);
+    acceptor_close(port->acceptor);
     door_close(&port->door);
     output_clear(&port->modem.output);
 }
