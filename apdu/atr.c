@@ -5,11 +5,12 @@
 enum {
     DIRECT_CONVENTION = 0x3B,
     INVERSE_CONVENTION = 0x3F,
+    TA_FOLLOWS = 0x10,
     TD_FOLLOWS = 0x80,
     ONLY_T0 = 1,
 };
 
-bool atr_parse(bytes_t atr, unsigned *protocols, struct vusim_error *error)
+bool atr_split(bytes_t atr, struct atr *parts, struct vusim_error *error)
 {
     if (atr.len < 2 || atr.len > ATR_SIZE_MAX)
         return FAIL(error, "an ATR has 2 to %d bytes", ATR_SIZE_MAX);
@@ -18,27 +19,42 @@ bool atr_parse(bytes_t atr, unsigned *protocols, struct vusim_error *error)
 
     /* The high nibble of T0 and of each TD says which interface bytes follow it, TD last. */
     size_t last = 1;
-    *protocols = 0;
+    *parts = (struct atr){0};
     for (bool more = true; more;) {
-        more = atr.data[last] & TD_FOLLOWS;
-        last += (size_t)__builtin_popcount(atr.data[last] >> 4);
+        const uint8_t *lead = &atr.data[last];
+        more = *lead & TD_FOLLOWS;
+        last += (size_t)__builtin_popcount(*lead >> 4);
         if (last >= atr.len)
             return FAIL(error, "the ATR ends within its interface bytes");
+        parts->groups[parts->group_count] = (struct atr_group){
+            parts->group_count > 0 ? *lead & 0x0FU : 0, *lead & TA_FOLLOWS ? lead[1] : ATR_ABSENT};
+        parts->group_count++;
         if (more)
-            *protocols |= 1U << (atr.data[last] & 0x0F);
+            parts->protocols |= 1U << (atr.data[last] & 0x0F);
     }
-    if (*protocols == 0)
-        *protocols = ONLY_T0;
+    if (parts->protocols == 0)
+        parts->protocols = ONLY_T0;
 
-    bool has_check_byte = *protocols != ONLY_T0;
+    bool has_check_byte = parts->protocols != ONLY_T0;
     size_t announced = last + 1 + (atr.data[1] & 0x0FU) + has_check_byte;
     if (atr.len != announced)
         return FAIL(error, "the ATR announces %zu bytes but has %zu", announced, atr.len);
+
+    parts->historical = bytes_slice(atr, last + 1, atr.data[1] & 0x0FU);
 
     uint8_t check = 0;
     for (size_t i = 1; i < atr.len - 1; i++)
         check ^= atr.data[i];
     if (has_check_byte && check != atr.data[atr.len - 1])
         return FAIL(error, "the ATR's last byte, TCK, must be %02X", check);
+    return true;
+}
+
+bool atr_parse(bytes_t atr, unsigned *protocols, struct vusim_error *error)
+{
+    struct atr parts;
+    if (!atr_split(atr, &parts, error))
+        return false;
+    *protocols = parts.protocols;
     return true;
 }

@@ -6,9 +6,24 @@
 
 enum {
     ATR_SIZE_MAX = 33,
+    ATR_ABSENT = -1,
 };
 
-/* Checks the ATR's structure, and sets bit T of `protocols` for each protocol T that it names. */
+struct atr {
+    /* The interface bytes. The group at index 0 has TA1, the next TA2, and so on. */
+    struct atr_group {
+        unsigned protocol; /* that the TD before the group names; 0 in the first */
+        int ta;            /* or ATR_ABSENT */
+    } groups[ATR_SIZE_MAX];
+    size_t group_count;
+    unsigned protocols; /* bit T is set for each protocol T that it names */
+    bytes_t historical; /* a span of the bytes that were split */
+};
+
+/* Checks the ATR's structure, and gives its parts. */
+bool atr_split(bytes_t atr, struct atr *parts, struct vusim_error *error);
+
+/* The same, for callers that only need its `protocols`. */
 bool atr_parse(bytes_t atr, unsigned *protocols, struct vusim_error *error);
 
 #endif

@@ -173,7 +173,8 @@ SERVICES = [
     case(U + "EF.UST", "service_conflict", ["6 (bdn)", "30"], {U + "EF.EST": {"content": "02"}},
          {U + "EF.EST": {"content": "00"}}, services={6: True}),
     case(U + "EF.IMSI", "service_conflict", ["130"], {U + "EF.AD": {"content": "00000000"}},
-         {U + "EF.IMSI": REMOVED}, services={130: True}),
+         {U + "EF.IMSI": REMOVED, FIVE_GS + "EF.SUPI_NAI": {"content": "80" + lv(b"a@b".hex())}},
+         services={130: True}),
     alone(U + "EF.IMSI", "mandatory_file", ["missing", "§4.2.2"], REMOVED),
     alone(U + "EF.UST", "mandatory_file", ["missing"], REMOVED),
     alone(U + "EF.ECC", "mandatory_file", ["deactivated"], DEACTIVATED),
@@ -389,7 +390,11 @@ SYSMO_ISIM = {
         ),
         (
             "saip/ts48-v7-bertlv-suci.der",
-            {(U + "EF.UST", "service_conflict"), ("ADF.ISIM/EF.MuDMiDConfigData", "pointer")},
+            [
+                (U + "EF.UST", "service_conflict"),
+                *[(U + "EF.UST", "service_command")] * 2,  # VGCS and VBS security
+                ("ADF.ISIM/EF.MuDMiDConfigData", "pointer"),
+            ],
         ),
     ],
 )

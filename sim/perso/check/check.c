@@ -4,6 +4,7 @@
 
 #include "perso/catalogue.h"
 #include "perso/check/checker.h"
+#include "runtime/card.h"
 
 /* A file that several of them share is reported as the first one's. */
 static const struct application *const applications[] = {&uicc_rules, &sim_rules, &usim_rules,
@@ -59,7 +60,39 @@ static void check_file(struct checker *checker, const struct subject *subject)
     if (has_role(subject, "EF.DIR"))
         check_application_directory(checker, subject->entry);
     check_content(checker, subject);
+    check_lengths(checker, subject);
     check_pointers(checker, subject);
+}
+
+/* The `df` of the result is NULL if the card lacks the application. */
+static struct instance first_instance(const struct checker *checker,
+                                      const struct application *application)
+{
+    const struct entry *df = checker->view->profile.mf;
+    while (df && !is_instance(checker, df, application))
+        df = df->next;
+    return df ? instance_of(checker, df, application) : (struct instance){0};
+}
+
+/* A further USIM is another subscription, so DF.GSM is compared with the first. */
+static void check_gsm_against_usim(struct checker *checker)
+{
+    struct instance gsm = first_instance(checker, &gsm_rules);
+    struct instance usim = first_instance(checker, &usim_rules);
+    if (gsm.df && usim.df)
+        check_twins(checker, &gsm, &usim);
+}
+
+static void check_behaviour(struct checker *checker, const struct entry *df)
+{
+    const struct application *application =
+        is_instance(checker, df, &usim_rules) ? &usim_rules : &isim_rules;
+    if (!is_instance(checker, df, application))
+        return;
+    struct instance instance = instance_of(checker, df, application);
+    if (application == &usim_rules)
+        check_suci(checker, df);
+    check_commands(checker, &instance);
 }
 
 /* Each step needs the roles that the earlier ones give, or keeps quiet about what they report. */
@@ -76,8 +109,10 @@ static void check_all(struct checker *checker)
     for (const struct entry *entry = mf; entry; entry = entry->next)
         check_file(checker, subject_of(checker, entry));
     for (const struct entry *entry = mf; entry; entry = entry->next)
-        if (is_instance(checker, entry, &usim_rules))
-            check_suci(checker, entry);
+        check_behaviour(checker, entry);
+    check_gsm_against_usim(checker);
+    if (is_instance(checker, mf, &uicc_rules) && !checker->view->card->is_gsm_only)
+        check_atr(checker);
 }
 
 json_t *view_check(const struct view *view)

@@ -55,6 +55,8 @@ __attribute__((format(printf, 5, 6))) void report(struct checker *checker,
 void report_at(struct checker *checker, const char *path, const struct role *role,
                const struct fault *fault, const char *what);
 bool is_reported(const struct checker *checker, const char *path);
+/* Whether there is a finding about a file below this DF */
+bool is_reported_within(const struct checker *checker, const struct entry *df);
 /* Whether this key is new. So a file that has several paths is reported once. */
 __attribute__((format(printf, 2, 3))) bool is_first(struct checker *checker, const char *format,
                                                     ...);
@@ -76,6 +78,10 @@ const struct entry *child_like(const struct checker *checker, const struct entry
 /* "missing", "deactivated" or "terminated"; NULL for a file that a terminal can use. */
 const char *why_unusable(const struct entry *entry);
 bool has_role(const struct subject *subject, const char *name);
+/* A standard file of the application, or of its DF `df_name` unless that is NULL. NULL unless the
+ * file is there and has its shape. */
+const struct entry *sound_file(const struct checker *checker, const struct instance *instance,
+                               const char *df_name, const char *name);
 const struct layout *subject_layout(const struct subject *subject);
 /* As view_fields, but by the file's role */
 json_t *subject_fields(struct checker *checker, const struct subject *subject, size_t record);
@@ -112,6 +118,26 @@ void check_sfis(struct checker *checker, const struct entry *df);
 
 /* content.c */
 void check_content(struct checker *checker, const struct subject *subject);
+
+/* lengths.c */
+
+/* Checks a file that has lengths but no layout. */
+void check_lengths(struct checker *checker, const struct subject *subject);
+/* Checks the constructed data objects among the decoded fields of a record. */
+void check_inner_lengths(struct checker *checker, const struct entry *entry, size_t record,
+                         json_t *fields);
+
+/* suci_keys.c: `fields` are those of the layout suci_calc_info */
+void check_suci_keys(struct checker *checker, const struct entry *file, const json_t *fields);
+
+/* atr.c */
+void check_atr(struct checker *checker);
+
+/* twins.c */
+void check_twins(struct checker *checker, const struct instance *gsm, const struct instance *usim);
+
+/* commands.c */
+void check_commands(struct checker *checker, const struct instance *instance);
 
 /* usim.c: what the USIM's services demand of each other and of its files */
 void check_usim(struct checker *checker, const struct instance *usim, bool has_isim);

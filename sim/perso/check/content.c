@@ -33,6 +33,9 @@ void check_content(struct checker *checker, const struct subject *subject)
             report(checker, entry, record, &malformed, "%s", error.message);
         else if (has_role(subject, "EF.ICCID"))
             check_iccid(checker, entry, json_object_get(fields, "iccid"));
+        else if (layout == layout_named("suci_calc_info"))
+            check_suci_keys(checker, entry, fields);
+        check_inner_lengths(checker, entry, record, fields);
         json_decref(fields);
     }
 }

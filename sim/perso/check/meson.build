@@ -1,7 +1,10 @@
 perso_sources += files(
+  'atr.c',
   'check.c',
+  'commands.c',
   'content.c',
   'directories.c',
+  'lengths.c',
   'other_clauses.c',
   'phone_book.c',
   'pointers.c',
@@ -10,6 +13,8 @@ perso_sources += files(
   'shape.c',
   'subjects.c',
   'suci.c',
+  'suci_keys.c',
+  'twins.c',
   'usim.c',
   'usim_clauses.c',
 )

@@ -45,6 +45,20 @@ bool is_reported(const struct checker *checker, const char *path)
     return json_object_get(checker->seen, path) != NULL;
 }
 
+bool is_reported_within(const struct checker *checker, const struct entry *df)
+{
+    char storage[PATH_SIZE];
+    const char *start = entry_path(df, storage);
+    size_t len = strlen(start);
+    for (size_t i = 0; i < json_array_size(checker->findings); i++) {
+        const json_t *finding = json_array_get(checker->findings, i);
+        const char *path = json_string_value(json_object_get(finding, "path"));
+        if (strncmp(path, start, len) == 0 && path[len] == '/')
+            return true;
+    }
+    return false;
+}
+
 bool is_first(struct checker *checker, const char *format, ...)
 {
     char key[PHRASE_SIZE] = " "; /* unlike any path */

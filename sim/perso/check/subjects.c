@@ -47,6 +47,19 @@ bool has_role(const struct subject *subject, const char *name)
            strcmp(subject->role.clause->name, name) == 0;
 }
 
+const struct entry *sound_file(const struct checker *checker, const struct instance *instance,
+                               const char *df_name, const char *name)
+{
+    const struct entry *df = instance->df;
+    const struct entry *standard = profile_find(checker->catalogue, instance->application->df);
+    if (df_name) {
+        df = child_like(checker, df, standard, df_name);
+        standard = entry_child(checker->catalogue, standard, df_name);
+    }
+    const struct entry *file = child_like(checker, df, standard, name);
+    return file && has_role(subject_of(checker, file), name) ? file : NULL;
+}
+
 const struct layout *subject_layout(const struct subject *subject)
 {
     if (subject->misshapen || why_unusable(subject->entry))

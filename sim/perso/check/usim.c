@@ -34,20 +34,6 @@ static const struct growth {
     {136, "EF.5GSN3GPPNSC", 2, 0},
 };
 
-/* NULL unless the file is there and has its shape. `df_name` may be NULL. */
-static const struct entry *sound_file(const struct checker *checker, const struct instance *usim,
-                                      const char *df_name, const char *name)
-{
-    const struct entry *df = usim->df;
-    const struct entry *standard = profile_find(checker->catalogue, usim->application->df);
-    if (df_name) {
-        df = child_like(checker, df, standard, df_name);
-        standard = entry_child(checker->catalogue, standard, df_name);
-    }
-    const struct entry *file = child_like(checker, df, standard, name);
-    return file && has_role(subject_of(checker, file), name) ? file : NULL;
-}
-
 static void report_conflict(struct checker *checker, const struct entry *entry, const char *remedy,
                             const char *clause, const char *what)
 {
