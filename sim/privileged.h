@@ -73,7 +73,7 @@ bool vusim_names_adf(const vusim_channel *channel, struct vusim_bytes aid);
 /* The whole AID of the channel's active application; empty if there is none. */
 struct vusim_bytes vusim_application_aid(const vusim_channel *channel);
 
-/* Whether any channel has an application active whose AID starts so. */
+/* Whether any channel has an application active whose AID is of that family (apdu/aid.h). */
 bool vusim_application_is_active(const vusim_channel *channel, struct vusim_bytes aid);
 void vusim_end_application(vusim_channel *channel);
 

@@ -4,6 +4,7 @@
 #include "perso/build.h"
 #include "perso/content.h"
 #include "perso/identity.h"
+#include "perso/lookup.h"
 #include "perso/mnc.h"
 #include "perso/ota.h"
 
@@ -69,7 +70,7 @@ static bool check_size(const struct profile *profile, struct vusim_error *error)
 static bool switch_service(const struct profile *profile, const struct service_switch *service,
                            struct vusim_error *error)
 {
-    const struct entry *ust = profile_find(profile, UST_PATH);
+    const struct entry *ust = profile_find_standard(profile, UST_PATH);
     if (!ust)
         return removal_follows(profile, service->layer) ||
                FAIL(error,
@@ -89,7 +90,7 @@ static bool switch_service(const struct profile *profile, const struct service_s
 /* For a layer that says nothing of the file's size itself */
 static void grow(const struct profile *profile, const char *path, size_t size, unsigned layer)
 {
-    const struct entry *entry = profile_find(profile, path);
+    const struct entry *entry = profile_find_standard(profile, path);
     struct entry *body = entry ? entry_body(entry) : NULL;
     if (body && body->layer < layer && body->definition.structure == VUSIM_TRANSPARENT &&
         body->definition.size < size)

@@ -2,6 +2,7 @@
 
 #include <strings.h>
 
+#include "apdu/aid.h"
 #include "perso/load.h"
 
 #define PHONE_BOOK_NAME "DF.PHONEBOOK"
@@ -34,7 +35,7 @@ static bool has_identity(const struct entry *entry, uint16_t id, bytes_t aid)
 {
     bytes_t kind = bytes_slice(entry->definition.aid, 0, AID_KIND_SIZE);
     if (kind.len > 0 || aid.len > 0)
-        return kind.len > 0 && bytes_start_with(aid, kind);
+        return kind.len > 0 && aid_is_of_family(aid, kind);
     return entry->definition.id == id && has_fixed_id(entry);
 }
 

@@ -7,6 +7,7 @@
 #include "apdu/tlv.h"
 #include "perso/builtin.h"
 #include "perso/codec/layout.h"
+#include "perso/lookup.h"
 #include "perso/mnc.h"
 
 #define USIM "ADF.USIM/"
@@ -154,7 +155,7 @@ static const struct place {
 /* NULL unless there is an EF */
 static struct entry *body_at(const struct profile *profile, const char *path)
 {
-    const struct entry *entry = path ? profile_find(profile, path) : NULL;
+    const struct entry *entry = path ? profile_find_standard(profile, path) : NULL;
     return entry && entry->definition.structure != VUSIM_DF ? entry_body(entry) : NULL;
 }
 

@@ -3,9 +3,11 @@
 #include <stdio.h>
 #include <strings.h>
 
+#include "apdu/aid.h"
 #include "apdu/error.h"
 #include "apdu/hex.h"
-#include "applets/usim/usim.h"
+
+#define USIM_NAME "ADF.USIM"
 
 enum {
     RID_SIZE = 5,
@@ -28,6 +30,7 @@ struct query {
     char text[PATH_SIZE];
     struct part parts[ENTRY_DEPTH_MAX];
     size_t count;
+    const struct entry *usim; /* what 7FFF means; may be NULL */
 };
 
 static bool parse_query(const char *text, struct query *query)
@@ -57,9 +60,35 @@ static const char *without_kind(const char *name)
     return name;
 }
 
-static bool is_usim(const struct entry *entry)
+struct entry *profile_usim(const struct profile *profile)
 {
-    return bytes_start_with(entry->definition.aid, usim_applet.aid);
+    struct entry *usim = NULL;
+    for (struct entry *entry = profile->mf; entry; entry = entry->next)
+        if (usim_kind_of(entry->definition.aid) >
+            (usim ? usim_kind_of(usim->definition.aid) : NO_USIM))
+            usim = entry;
+    return usim;
+}
+
+struct entry *profile_find_standard(const struct profile *profile, const char *path)
+{
+    size_t len = strcspn(path, "/");
+    bool is_renamed =
+        bytes_equal(bytes_slice(bytes_of_text(path), 0, len), bytes_of_text(USIM_NAME)) &&
+        !profile_find(profile, USIM_NAME);
+    const struct entry *usim = is_renamed ? profile_usim(profile) : NULL;
+    if (!usim)
+        return profile_find(profile, path);
+    char own[PATH_SIZE];
+    snprintf(own, sizeof own, "%s%s", usim->name, path + len);
+    return profile_find(profile, own);
+}
+
+/* Two USIMs of one kind fit equally well, so that the user is asked to choose. */
+static bool is_usim(const struct entry *entry, const struct query *query)
+{
+    return query->usim &&
+           usim_kind_of(entry->definition.aid) == usim_kind_of(query->usim->definition.aid);
 }
 
 /* The standards write EF.IMSI as EF_IMSI too. */
@@ -72,24 +101,25 @@ static bool has_name(const struct entry *entry, const char *text)
             strcasecmp(bare, without_kind(text)) == 0);
 }
 
-static bool answers_to(const struct entry *entry, const struct part *part)
+static bool answers_to(const struct entry *entry, const struct query *query,
+                       const struct part *part)
 {
     bytes_t bytes = {part->bytes, part->byte_count};
     uint64_t id = bytes.len == ID_SIZE ? bytes_to_number(bytes) : 0;
     return has_name(entry, part->text) ||
            (entry->standard && has_name(entry->standard, part->text)) ||
-           (id == ID_CURRENT_ADF ? is_usim(entry) : id && id == entry->definition.id) ||
+           (id == ID_CURRENT_ADF ? is_usim(entry, query) : id && id == entry->definition.id) ||
            (bytes.len >= RID_SIZE && bytes_start_with(entry->definition.aid, bytes));
 }
 
 static enum fit fit_of(const struct entry *entry, const struct query *query)
 {
     for (size_t i = query->count; i-- > 0; entry = entry->parent)
-        if (!entry || !answers_to(entry, &query->parts[i]))
+        if (!entry || !answers_to(entry, query, &query->parts[i]))
             return FIT_NONE;
     if (!entry || !entry->parent)
         return FIT_FROM_MF;
-    return is_usim(entry) ? FIT_FROM_USIM : FIT_ANYWHERE;
+    return is_usim(entry, query) ? FIT_FROM_USIM : FIT_ANYWHERE;
 }
 
 /* The entry that fits best. `rival` is another file that fits as well, or NULL. */
@@ -132,7 +162,7 @@ struct entry *profile_lookup(const struct profile *profile, const char *text,
     if (entry)
         return entry;
 
-    struct query query = {.count = 0};
+    struct query query = {.usim = profile_usim(profile)};
     const struct entry *rival;
     error_set(error, "no such file; 'vusim ls' lists them");
     if (!parse_query(text, &query))

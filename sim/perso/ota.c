@@ -5,6 +5,7 @@
 #include "auth/ota_packet.h"
 #include "fs/journal.h"
 #include "perso/build.h"
+#include "perso/lookup.h"
 
 static const char *const advice_names[] = {"yes", "caution", "no"};
 
@@ -72,7 +73,7 @@ void ota_switch_services(const struct profile *profile, unsigned layer)
     if (deciding_layer(&profile->settings, &has_keys) != layer)
         return;
     for (const struct mark *mark = marks; mark < marks + COUNT_OF(marks); mark++) {
-        const struct entry *entry = profile_find(profile, mark->path);
+        const struct entry *entry = profile_find_standard(profile, mark->path);
         const struct entry *body = entry ? entry_body(entry) : NULL;
         if (!body || body->definition.content_layer >= layer || mark->index >= body->content.len)
             continue;

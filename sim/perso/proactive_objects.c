@@ -310,8 +310,8 @@ bool write_aid(struct draft *draft, const struct parameter *parameter, struct no
     const char *text;
     if (value.json && !(node_text(value, &text, error) && parse_hex(text, 1, &aid, error)))
         return false;
-    if (!value.json &&
-        !bytes_start_with(draft->aid, BYTES(0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02)))
+    const struct entry *usim = profile_usim(draft->profile);
+    if (!value.json && !(usim && bytes_equal(draft->aid, usim->definition.aid)))
         buffer_put(&aid, draft->aid);
     if (aid.len == 0)
         return draft->qualifier != CAT_APPLICATION_UPDATE || FAIL(error, "this mode needs one");

@@ -2,9 +2,11 @@
  * the applet that serves it. */
 #include "runtime/application.h"
 
+#include "apdu/aid.h"
 #include "apdu/hex.h"
 #include "fs/journal.h"
 #include "runtime/channel.h"
+#include "runtime/registry.h"
 
 #define RANK_PREFIX "selected."
 
@@ -24,14 +26,21 @@ static size_t application_limit(const vusim_card *card)
     return card->fs.adfs.count + card->applet_count;
 }
 
+/* The built-in USIM serves every kind of USIM. An added applet serves only the AIDs that it names.
+ */
+static bool serves(const struct vusim_applet *applet, bytes_t aid)
+{
+    return applet->kind == VUSIM_APPLET_OF_ADF &&
+           (applet_is_added(applet) ? bytes_start_with(aid, applet->aid)
+                                    : aid_is_of_family(aid, applet->aid));
+}
+
 static struct application application_of(const vusim_card *card, vusim_file *adf)
 {
     struct application application = {.aid = adf->fcp.info.aid, .adf = adf};
-    for (size_t i = 0; i < card->applet_count; i++) {
-        const struct vusim_applet *applet = card->applets[i].applet;
-        if (applet->kind == VUSIM_APPLET_OF_ADF && bytes_start_with(application.aid, applet->aid))
+    for (size_t i = 0; i < card->applet_count; i++)
+        if (serves(card->applets[i].applet, application.aid))
             application.applet = &card->applets[i];
-    }
     return application;
 }
 
@@ -58,7 +67,7 @@ bool vusim_application_is_active(const vusim_channel *channel, bytes_t aid)
 {
     for (unsigned i = 0; i < CHANNEL_COUNT; i++) {
         bytes_t active = vusim_application_aid(&channel->card->channels[i]);
-        if (vusim_channel_is_open(channel, i) && active.len > 0 && bytes_start_with(active, aid))
+        if (vusim_channel_is_open(channel, i) && active.len > 0 && aid_is_of_family(active, aid))
             return true;
     }
     return false;

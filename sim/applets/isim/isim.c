@@ -1,5 +1,6 @@
 #include "applets/isim/isim.h"
 
+#include "apdu/aid.h"
 #include "apdu/status.h"
 
 const struct aka_application isim_application = {
@@ -39,7 +40,7 @@ static const struct vusim_instruction instructions[] = {
 };
 
 /* TS 101 220 Annex E */
-static const uint8_t aid[] = {0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x04};
+static const uint8_t aid[] = {AID_OF_3GPP, 0x04};
 
 const struct vusim_applet isim_applet = {
     .name = "ISIM",

@@ -1,6 +1,7 @@
 #include "applets/rfm/paths.h"
 
-#include "applets/usim/usim.h"
+#include "apdu/aid.h"
+#include "privileged.h"
 
 uint16_t rfm_id(const vusim_file *file)
 {
@@ -24,7 +25,17 @@ const vusim_file *rfm_top(const vusim_file *file)
     return file;
 }
 
-bool rfm_is_usim(const vusim_file *file)
+vusim_file *rfm_usim(const vusim_channel *channel)
 {
-    return bytes_start_with(vusim_file_info(file)->aid, usim_applet.aid);
+    vusim_file *usim = NULL;
+    enum usim_kind best = NO_USIM;
+    vusim_file *file;
+    for (size_t i = 0; best != USIM_IMSI && (file = vusim_file_at(channel, i)); i++) {
+        enum usim_kind kind = usim_kind_of(vusim_file_info(file)->aid);
+        if (kind > best) {
+            usim = file;
+            best = kind;
+        }
+    }
+    return usim;
 }

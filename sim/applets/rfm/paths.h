@@ -19,6 +19,7 @@ void rfm_put_path(struct vusim_buffer *out, const vusim_file *file);
 
 /* The MF's child that the file is, or lies in; for the MF, itself. */
 const vusim_file *rfm_top(const vusim_file *file);
-bool rfm_is_usim(const vusim_file *file);
+/* The ADF of the USIM that scripts manage; NULL if the card has none. */
+vusim_file *rfm_usim(const vusim_channel *channel);
 
 #endif

@@ -38,7 +38,7 @@ static bool is_terminals_path(const vusim_channel *channel, const vusim_file *fi
 {
     const vusim_file *top = rfm_top(file);
     if (rfm_id(top) == RFM_ADF)
-        return rfm_is_usim(top) && !vusim_terminal_is_gsm(channel);
+        return top == rfm_usim(channel) && !vusim_terminal_is_gsm(channel);
     return rfm_id(top) != RFM_DF_GSM || vusim_terminal_is_gsm(channel) ||
            vusim_file_original(file) == file;
 }

@@ -52,11 +52,7 @@ vusim_file *security_start_of(const vusim_channel *channel, uint32_t tar)
         return vusim_file_find(channel, VUSIM_PATH_FROM_MF, BYTES(0x7F, 0x20), &file) == SW_OK
                    ? mf
                    : NULL;
-    if (tar == TAR_USIM || tar == TAR_USIM_SYSMOCOM)
-        for (size_t i = 0; (file = vusim_file_at(channel, i)); i++)
-            if (rfm_is_usim(file))
-                return file;
-    return NULL;
+    return tar == TAR_USIM || tar == TAR_USIM_SYSMOCOM ? rfm_usim(channel) : NULL;
 }
 
 static bool is_counted(const struct ota_packet *packet)

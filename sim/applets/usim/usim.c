@@ -1,5 +1,6 @@
 #include "applets/usim/usim.h"
 
+#include "apdu/aid.h"
 #include "apdu/status.h"
 
 const struct aka_application usim_application = {
@@ -50,8 +51,8 @@ static const struct vusim_instruction instructions[] = {
     {0},
 };
 
-/* TS 101 220 Annex E */
-static const uint8_t aid[] = {0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02};
+/* It stands for every kind of USIM; see aid_is_of_family. */
+static const uint8_t aid[] = {AID_OF_3GPP, 0x02};
 
 const struct vusim_applet usim_applet = {
     .name = "USIM",

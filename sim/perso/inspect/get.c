@@ -42,7 +42,7 @@ static json_t *get_setting(const struct view *view, const char *key)
 static bool get_service(const struct view *view, const char *name, json_t **result,
                         struct vusim_error *error)
 {
-    const struct entry *table = profile_find(&view->profile, "ADF.USIM/EF.UST");
+    const struct entry *table = profile_find_standard(&view->profile, "ADF.USIM/EF.UST");
     unsigned number;
     if (!service_parse(SERVICES_UST, name, &number, error))
         return false;

@@ -6,6 +6,7 @@
 #include "perso/adopt.h"
 #include "perso/identity.h"
 #include "perso/inspect/view.h"
+#include "perso/lookup.h"
 #include "perso/platform.h"
 #include "perso/tree.h"
 
@@ -21,8 +22,8 @@ static const struct {
 static void put_field(json_t **map, const struct view *view, const char *key, const char *field,
                       const char *path, const char *other_path)
 {
-    const struct entry *entry = profile_find(&view->profile, path);
-    entry = entry ? entry : profile_find(&view->profile, other_path);
+    const struct entry *entry = profile_find_standard(&view->profile, path);
+    entry = entry ? entry : profile_find_standard(&view->profile, other_path);
     json_t *fields = entry && !view_masks(view, entry) ? view_fields(entry, 1) : NULL;
     if (json_object_get(fields, field))
         tree_put(map, key, json_incref(json_object_get(fields, field)));
@@ -102,7 +103,7 @@ json_t *summary_of_sqns(const struct view *view, bool with_slots)
         bytes_t bytes = fs_object_value(view->fs, applications[i].application->sqn_object);
         const struct sqn_history *history = (const struct sqn_history *)bytes.data;
         if (bytes.len == sizeof *history &&
-            (with_slots || profile_find(&view->profile, applications[i].adf)))
+            (with_slots || profile_find_standard(&view->profile, applications[i].adf)))
             tree_put(&map, applications[i].name,
                      with_slots ? describe_history(history) : sqn_at(history->highest));
     }

@@ -1,5 +1,6 @@
 #include "server/at/sim.h"
 
+#include "apdu/aid.h"
 #include "apdu/tlv.h"
 #include "runtime/second_session.h"
 #include "server/at/files.h"
@@ -191,22 +192,23 @@ bytes_t sim_relay(struct sim *sim, bytes_t command, bool follows_up)
                                                   : (bytes_t){sim->answer, sim->data.len + SW_SIZE};
 }
 
-/* The first that EF.DIR lists (TS 31.102 §5.1.1.1; TS 101 220 Annex E) */
+/* TS 31.102 §5.1.1.1 and Annex N.3: the first USIM of the highest kind that EF.DIR lists */
 static enum at_result find_usim(struct sim *sim)
 {
     struct file dir;
+    enum usim_kind best = NO_USIM;
     TRY(file_open(sim, PATH(ID_EF_DIR), &dir));
-    for (unsigned i = 1; i <= dir.record_count; i++) {
+    for (unsigned i = 1; best != USIM_IMSI && i <= dir.record_count; i++) {
         bytes_t aid;
         TRY(file_read_record(sim, &dir, i));
         if (tlv_find_within(sim->data, TAG_APPLICATION, TAG_AID, &aid) && aid.len <= AID_SIZE_MAX &&
-            bytes_start_with(aid, BYTES(0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02))) {
+            usim_kind_of(aid) > best) {
+            best = usim_kind_of(aid);
             memcpy(sim->session.aid, aid.data, aid.len);
             sim->session.aid_len = aid.len;
-            return select_usim(sim);
         }
     }
-    return CME_NOT_FOUND;
+    return best == NO_USIM ? CME_NOT_FOUND : select_usim(sim);
 }
 
 static enum at_result identify_card(struct sim *sim)

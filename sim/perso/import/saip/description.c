@@ -1,5 +1,6 @@
 #include "perso/import/saip/description.h"
 
+#include "apdu/aid.h"
 #include "apdu/error.h"
 #include "fs/fcp_coding.h"
 #include "fs/keys.h"
@@ -277,8 +278,8 @@ static void enter_df(struct package *package, struct saip_file *df)
         const char *name;
         uint8_t aid[7];
     } applications[] = {
-        {IN_USIM, "ADF.USIM", {0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02}},
-        {IN_ISIM, "ADF.ISIM", {0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x04}},
+        {IN_USIM, "ADF.USIM", {AID_OF_3GPP, 0x02}},
+        {IN_ISIM, "ADF.ISIM", {AID_OF_3GPP, 0x04}},
         {IN_CSIM, "ADF.CSIM", {0xA0, 0x00, 0x00, 0x03, 0x43, 0x10, 0x02}},
     };
     if (!package->element_has_df)
@@ -291,7 +292,7 @@ static void enter_df(struct package *package, struct saip_file *df)
     note_place(package, IN_ADF, df);
     for (size_t i = 0; i < COUNT_OF(applications); i++) {
         if (df->name ? strcmp(df->name, applications[i].name) == 0
-                     : bytes_start_with(df->fcp.info.aid, BYTES_OF(applications[i].aid))) {
+                     : aid_is_of_family(df->fcp.info.aid, BYTES_OF(applications[i].aid))) {
             df->name = applications[i].name;
             note_place(package, applications[i].place, df);
         }
