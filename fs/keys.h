@@ -25,8 +25,10 @@ static inline key_set key_set_of(unsigned reference)
 }
 
 /* Table 9.3 */
-#define USER_PINS (UINT64_C(0x01FE) << 32 | UINT64_C(0x000201FE)) /* 01 to 08, 11, and 81 to 88 */
-#define ADM_KEYS (UINT64_C(0x7C00) << 32 | UINT64_C(0x7C00))      /* 0A to 0E, and 8A to 8E */
+#define PINS_OF_APPLICATIONS UINT64_C(0x01FE) /* 01 to 08 */
+#define LOCAL_PINS (UINT64_C(0x01FE) << 32)   /* 81 to 88 */
+#define USER_PINS (PINS_OF_APPLICATIONS | LOCAL_PINS | UINT64_C(1) << VUSIM_UNIVERSAL_PIN)
+#define ADM_KEYS (UINT64_C(0x7C00) << 32 | UINT64_C(0x7C00)) /* 0A to 0E, and 8A to 8E */
 
 /* What a PIN status template says */
 struct pin_status {

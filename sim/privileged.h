@@ -133,6 +133,10 @@ void vusim_remote_undo(vusim_channel *remote);
 
 /* PINs */
 
+/* The key reference of the active application's PIN: the lowest of 01 to 08 that both the card and
+ * the PIN status template of the ADF have, or else that of PIN1. */
+uint8_t vusim_application_pin(const vusim_channel *channel);
+
 /* Gives the PIN a new value and all its tries. It then counts as verified. */
 vusim_sw vusim_pin_update(vusim_channel *channel, unsigned key,
                           const uint8_t value[VUSIM_PIN_SIZE]);

@@ -7,6 +7,7 @@
 #include "fs/fs.h"
 #include "fs/keys.h"
 #include "privileged.h"
+#include "runtime/local_pins.h"
 #include "runtime/proactive.h"
 
 #define OBJECT_ATR "atr"
@@ -108,7 +109,8 @@ struct vusim_card {
     vusim_channel channels[CHANNEL_COUNT];
     uint32_t open_channels; /* a bit for each */
     bool has_answered;      /* anything but a GET RESPONSE that it refused */
-    key_set verified;
+    key_set verified; /* its local PINs are those of the MF, and count in no ADF */
+    struct local_pins verified_in_adfs;
     struct pending_response pending;
     struct toolkit_session toolkit;
     struct parked_session *parked; /* NULL unless the card has two */

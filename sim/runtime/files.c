@@ -76,12 +76,12 @@ static vusim_sw check_life_cycle(const vusim_file *file, enum vusim_access acces
 }
 
 /* A script has the full access of TS 102 226 §8.2.1.3.2.5.1, whatever state the PINs are in. */
-static struct access_request request_on(const vusim_channel *channel, enum vusim_access access)
+static struct access_request request_on(const vusim_channel *channel, const vusim_file *file, enum vusim_access access)
 {
     const vusim_card *card = channel->card;
     if (vusim_is_remote(channel))
         return (struct access_request){access, &card->command, ~(key_set)0, DEFAULT_ENVIRONMENT};
-    struct security_status status = pins_security_status(card);
+    struct security_status status = pins_security_status(channel, file);
     return (struct access_request){access, &card->command, status.satisfied, status.environment};
 }
 
@@ -91,7 +91,7 @@ vusim_sw vusim_file_check(vusim_channel *channel, const vusim_file *file, enum v
     card->exchange.file = file;
     if (channel_must_leave_alone(channel, file))
         return SW_CONDITIONS_NOT_SATISFIED;
-    struct access_request request = request_on(channel, access);
+    struct access_request request = request_on(channel, file, access);
     if (!access_granted(file, &request))
         return SW_SECURITY_NOT_SATISFIED;
     return check_life_cycle(file, access);
@@ -102,7 +102,7 @@ bool vusim_file_would_grant(const vusim_channel *channel, const vusim_file *file
 {
     struct vusim_command command = {.cla = channel->card->command.cla, .ins = ins};
     struct access_request request = {access, &command, key ? key_set_of(key) : 0,
-                                     pins_security_status(channel->card).environment};
+                                     pins_security_status(channel, file).environment};
     return access_granted(file, &request);
 }
 
@@ -178,16 +178,17 @@ static key_set namesakes(const struct fs *fs, bytes_t template)
 }
 
 /* In an FCP that the card did not write, only the bits of its own user PINs change. */
-static void put_pin_status(const vusim_card *card, const struct fcp *fcp, struct vusim_buffer *out)
+static void put_pin_status(const vusim_channel *channel, const vusim_file *df, struct vusim_buffer *out)
 {
+    const struct fcp *fcp = &df->fcp;
     bytes_t stored = fcp->pin_status;
     uint8_t *copy = buffer_extend(out, stored.len);
     if (!copy || stored.len == 0)
         return;
-    struct security_status security = pins_security_status(card);
+    struct security_status security = pins_security_status(channel, df);
     struct pin_status status = {~(key_set)0, security.enabled, security.universal_pin_used};
     if (!fcp->has_placeholder)
-        status.listed = security.present & USER_PINS & ~namesakes(&card->fs, stored);
+        status.listed = security.present & USER_PINS & ~namesakes(&channel->card->fs, stored);
     pin_status_update(memcpy(copy, stored.data, stored.len), stored.len, status,
                       fcp->has_placeholder);
 }
@@ -200,14 +201,14 @@ void vusim_file_fcp(const vusim_channel *channel, const vusim_file *file, struct
     if (pin_status.len > 0) {
         size_t before = (size_t)(pin_status.data - stored.data);
         buffer_put(out, bytes_slice(stored, 0, before));
-        put_pin_status(channel->card, &file->fcp, out);
+        put_pin_status(channel, file, out);
         buffer_put(out, bytes_from(stored, before + pin_status.len));
     } else if (!file_is_df(file) && vusim_has_quirk(channel, VUSIM_QUIRK_EF_PIN_STATUS) &&
                tlv_find(stored, TAG_FCP, &stored)) {
         size_t template = tlv_begin(out, TAG_FCP);
         buffer_put(out, stored);
         size_t added = tlv_begin(out, TAG_PIN_STATUS);
-        put_pin_status(channel->card, &file->parent->fcp, out);
+        put_pin_status(channel, file->parent, out);
         tlv_end(out, added);
         tlv_end(out, template);
     } else {

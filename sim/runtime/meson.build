@@ -9,6 +9,7 @@ runtime_sources = files(
   'files.c',
   'guard.c',
   'interference.c',
+  'local_pins.c',
   'objects.c',
   'pin.c',
   'proactive.c',

@@ -5,6 +5,7 @@
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "fs/journal.h"
+#include "runtime/application.h"
 
 #define PIN_PREFIX "pin."
 #define PUK_PREFIX "puk."
@@ -70,17 +71,75 @@ bool pins_check(const struct fs *fs, struct vusim_error *error)
     return true;
 }
 
+static key_set present_keys(const vusim_card *card)
+{
+    key_set present = 0;
+    for (size_t i = 0; i < card->pin_count; i++)
+        present |= card->pins[i].key;
+    return present;
+}
+
+static void revoke_keys(vusim_card *card, key_set keys)
+{
+    card->verified &= ~keys;
+    local_pins_revoke(&card->verified_in_adfs, keys);
+}
+
 void pins_index(vusim_card *card)
 {
     card->pin_count = 0;
     for (const struct object *object = card->fs.objects; object; object = object->next)
         if (has_prefix(object, PIN_PREFIX) && card->pin_count < PIN_COUNT_MAX)
             card->pins[card->pin_count++] = (struct pin_slot){key_of(object), object};
-    card->verified &= pins_security_status(card).present;
+    revoke_keys(card, ~present_keys(card));
 }
 
-struct security_status pins_security_status(const vusim_card *card)
+/* TS 102 221 §9.4.2 */
+uint8_t vusim_application_pin(const vusim_channel *channel)
 {
+    const vusim_file *adf = channel->state.selection.adf;
+    key_set keys = present_keys(channel->card) & PINS_OF_APPLICATIONS;
+    if (!adf || keys == key_set_of(VUSIM_PIN1))
+        return VUSIM_PIN1;
+    keys &= pin_status_decode(adf->fcp.pin_status).listed;
+    return keys ? (uint8_t)__builtin_ctzll(keys) : VUSIM_PIN1;
+}
+
+/* §9.4.3 */
+static key_set verified_at(const vusim_card *card, const vusim_file *file)
+{
+    const vusim_file *adf = enclosing_adf(file);
+    if (!adf)
+        return card->verified;
+    return (card->verified & ~LOCAL_PINS) |
+           local_pins_of(&card->verified_in_adfs, adf->fcp.info.aid);
+}
+
+/* A link is a file of two places. So DF.TELECOM's EF.FDN opens to CHV2, and to the USIM's PIN2. */
+static key_set verified_for(const vusim_card *card, const vusim_file *file)
+{
+    return verified_at(card, file) | (file_is_link(file) ? verified_at(card, file->original) : 0);
+}
+
+/* §9.3.1 and §9.5.2: with no application active, all application PINs count together as one. */
+static void choose_environment(const vusim_channel *channel, key_set replaced,
+                               struct security_status *status)
+{
+    key_set deciding = channel->state.selection.adf ? key_set_of(vusim_application_pin(channel))
+                                                    : status->present & PINS_OF_APPLICATIONS;
+    key_set disabled = deciding & ~status->enabled;
+    status->universal_pin_used = disabled && !(disabled & ~replaced);
+    key_set as_one = deciding && !disabled ? key_set_of(VUSIM_PIN1) : 0;
+    status->environment = pin_status_environment((struct pin_status){
+        .enabled = (status->enabled & ~PINS_OF_APPLICATIONS) | as_one,
+        .universal_pin_used = status->universal_pin_used,
+    });
+}
+
+struct security_status pins_security_status(const vusim_channel *channel, const vusim_file *file)
+{
+    const vusim_card *card = channel->card;
+    const key_set verified = verified_for(card, file);
     struct security_status status = {0};
     key_set replaced = 0;
     for (size_t i = 0; i < card->pin_count; i++) {
@@ -88,10 +147,10 @@ struct security_status pins_security_status(const vusim_card *card)
         const struct pin *pin = (const struct pin *)card->pins[i].object->value.data;
         key_set key = card->pins[i].key;
         status.present |= key;
-        /* TS 102 221 §14.2.0: a wrong try takes no right away, until it blocks the PIN. */
+        /* §14.2.0: a wrong try takes no right away, until it blocks the PIN. */
         if (pin->use == PIN_ENABLED) {
             status.enabled |= key;
-            status.satisfied |= pin->tries > 0 ? card->verified & key : 0;
+            status.satisfied |= pin->tries > 0 ? verified & key : 0;
         } else if (pin->use == PIN_REPLACED) {
             replaced |= key;
         } else {
@@ -99,13 +158,10 @@ struct security_status pins_security_status(const vusim_card *card)
         }
     }
 
-    /* §11.1.11.1 and table 9.1 */
-    const key_set universal = key_set_of(VUSIM_UNIVERSAL_PIN);
-    if (status.satisfied & universal)
+    /* §11.1.11.1: where a rule names only the PIN that is replaced, the universal PIN meets it. */
+    if (status.satisfied & key_set_of(VUSIM_UNIVERSAL_PIN))
         status.satisfied |= replaced;
-    status.universal_pin_used = replaced != 0;
-    status.environment = pin_status_environment(
-        (struct pin_status){status.present, status.enabled, status.universal_pin_used});
+    choose_environment(channel, replaced, &status);
     return status;
 }
 
@@ -124,10 +180,26 @@ static vusim_sw store(vusim_channel *channel, unsigned key, const struct pin *pi
     return pin_store(&channel->card->fs, key, pin) ? SW_OK : SW_MEMORY_PROBLEM;
 }
 
+/* A local PIN is verified for the active application, and also for the MF and its DFs if one of
+ * those is the current DF. */
+static void grant(vusim_channel *channel, key_set key)
+{
+    const struct vusim_selection *selection = &channel->state.selection;
+    const vusim_file *current = enclosing_adf(selection->df);
+    const vusim_file *adf = current ? current : selection->adf;
+    bool is_local = key & LOCAL_PINS;
+    if (!is_local || !current)
+        channel->card->verified |= key;
+    if (is_local && adf)
+        local_pins_grant(&channel->card->verified_in_adfs, adf->fcp.info.aid, key);
+}
+
+/* What a script from the air presents gives the terminal no right. */
 static vusim_sw accept(vusim_channel *channel, unsigned key, struct pin *pin)
 {
     pin->tries = pin->tries_max;
-    channel->card->verified |= key_set_of(key);
+    if (!vusim_is_remote(channel))
+        grant(channel, key_set_of(key));
     return store(channel, key, pin);
 }
 
@@ -140,7 +212,8 @@ vusim_sw vusim_pin_status(const vusim_channel *channel, unsigned key,
         *status = (struct vusim_pin_status){
             .tries = pin.tries,
             .enabled = pin.use == PIN_ENABLED,
-            .satisfied = pins_security_status(channel->card).satisfied & key_set_of(key),
+            .satisfied = pins_security_status(channel, channel->state.selection.df).satisfied &
+                         key_set_of(key),
         };
     return sw;
 }
@@ -172,6 +245,8 @@ vusim_sw vusim_pin_update(vusim_channel *channel, unsigned key, const uint8_t va
     vusim_sw sw = fetch(channel, key, &pin);
     if (sw != SW_OK)
         return sw;
+    if (pin.tries == 0) /* §14.2.0: the rights that it gave were lost when it was blocked */
+        revoke_keys(channel->card, key_set_of(key));
     memcpy(pin.value, value, sizeof pin.value);
     return accept(channel, key, &pin);
 }

@@ -36,6 +36,8 @@ struct security_status {
     uint8_t environment;
 };
 
-struct security_status pins_security_status(const vusim_card *card);
+/* The status for a use of `file` on this channel. The file decides which local PINs count, and the
+ * channel's application decides the security environment. */
+struct security_status pins_security_status(const vusim_channel *channel, const vusim_file *file);
 
 #endif

@@ -1,6 +1,7 @@
 #include "runtime/remote.h"
 
 #include "fs/journal.h"
+#include "runtime/application.h"
 #include "runtime/channel.h"
 #include "runtime/registry.h"
 
@@ -16,11 +17,8 @@ bool vusim_terminal_is_gsm(const vusim_channel *channel)
 
 bool remote_may_reach(const vusim_channel *channel, const vusim_file *file)
 {
-    if (!vusim_is_remote(channel))
-        return true;
-    while (file && !file_is_adf(file))
-        file = file->parent;
-    return !file || file == channel->state.selection.adf;
+    const vusim_file *adf = vusim_is_remote(channel) ? enclosing_adf(file) : NULL;
+    return !adf || adf == channel->state.selection.adf;
 }
 
 void remote_keep_changes(vusim_card *card)
@@ -75,7 +73,6 @@ static vusim_sw interject(vusim_channel *remote, const struct vusim_command *cmd
     const struct installed_applet *running = card->running;
     const struct channel_state state_if_refused = card->state_if_refused;
     const struct exchange exchange = card->exchange;
-    const key_set verified = card->verified;
 
     card->channel = remote;
     card->command = *cmd;
@@ -87,7 +84,6 @@ static vusim_sw interject(vusim_channel *remote, const struct vusim_command *cmd
     card->state_if_refused = state_if_refused;
     card->exchange.file = exchange.file;
     card->exchange.secrets |= exchange.secrets;
-    card->verified = verified;
     return sw;
 }
 

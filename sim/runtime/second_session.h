@@ -11,6 +11,7 @@ struct parked_session {
     uint32_t open_channels;
     bool has_answered;
     key_set verified;
+    struct local_pins verified_in_adfs;
     struct pending_response pending;
     struct toolkit_session toolkit;
     struct exchange exchange;

@@ -4,9 +4,9 @@
 
 #include "runtime/registry.h"
 
-/* The bytes: the verified keys; the open channels; each channel's fields and
- * the bytes of its transfer; the toolkit's state; the applets' transient memory. Numbers have
- * NUMBER_SIZE bytes. */
+/* The bytes are, in this order: the verified keys; the layout and the open channels, which share a
+ * number; the local PINs of ADFs, except in the first layout; each channel's fields and the bytes of
+ * its transfer; the toolkit's state; the applets' transient memory. Numbers have NUMBER_SIZE bytes. */
 enum field {
     FIELD_DF, /* files by their row, and the applet by its place from 1; 0 for none */
     FIELD_EF,
@@ -23,6 +23,12 @@ enum field {
 
 enum {
     NUMBER_SIZE = 8,
+    LAYOUT_SHIFT = 32,
+};
+
+enum layout {
+    LAYOUT_OF_0_1,
+    LAYOUT_CURRENT,
 };
 
 static uint64_t row_of(const vusim_file *file)
@@ -61,7 +67,7 @@ static size_t transient_size(const vusim_card *card)
 bool session_save(const vusim_card *card, bytes_t prefix, struct blob *saved)
 {
     struct vusim_buffer out = {.capacity = prefix.len + (size_t)2 * NUMBER_SIZE};
-    out.capacity += sizeof card->toolkit + transient_size(card);
+    out.capacity += sizeof card->verified_in_adfs + sizeof card->toolkit + transient_size(card);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         out.capacity += (size_t)FIELD_COUNT * NUMBER_SIZE + card->channels[i].state.transfer.size;
     out.data = malloc(out.capacity);
@@ -70,7 +76,8 @@ bool session_save(const vusim_card *card, bytes_t prefix, struct blob *saved)
 
     buffer_put(&out, prefix);
     buffer_put_number(&out, card->verified, NUMBER_SIZE);
-    buffer_put_number(&out, card->open_channels, NUMBER_SIZE);
+    buffer_put_number(&out, (uint64_t)LAYOUT_CURRENT << LAYOUT_SHIFT | card->open_channels, NUMBER_SIZE);
+    local_pins_save(&card->verified_in_adfs, &out);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         put_channel(&card->channels[i], &out);
     proactive_save(&card->toolkit, &out);
@@ -117,6 +124,17 @@ static bool take_channel(bytes_t *rest, vusim_channel *channel)
     return state->selection.df && blob_copy(transfer_bytes, &channel->transfer_bytes);
 }
 
+static bool take_additions(vusim_card *card, uint64_t layout, bytes_t *rest)
+{
+    if (layout != LAYOUT_OF_0_1)
+        return layout == LAYOUT_CURRENT && local_pins_restore(&card->verified_in_adfs, rest);
+    /* Release 0.1 did not note where a local PIN was verified, so the session keeps it everywhere. */
+    for (size_t i = 0; i < card->fs.adfs.count; i++)
+        local_pins_grant(&card->verified_in_adfs, card->fs.adfs.items[i]->fcp.info.aid,
+                         card->verified & LOCAL_PINS);
+    return true;
+}
+
 static bool restore(vusim_card *card, bytes_t rest)
 {
     uint64_t numbers[2];
@@ -124,6 +142,8 @@ static bool restore(vusim_card *card, bytes_t rest)
         return false;
     card->verified = numbers[0];
     card->open_channels = (uint32_t)numbers[1] | 1;
+    if (!take_additions(card, numbers[1] >> LAYOUT_SHIFT, &rest))
+        return false;
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         if (!take_channel(&rest, &card->channels[i]))
             return false;

@@ -10,6 +10,7 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
 {
     vusim_card *card = channel->card;
     key_set verified = card->verified;
+    struct local_pins verified_in_adfs = card->verified_in_adfs;
     uint32_t open_channels = card->open_channels;
     card->channel = channel;
     card->state_if_refused = channel->state;
@@ -28,6 +29,7 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
     journal_rollback(&card->fs);
     proactive_settle(card, false);
     card->verified = verified;
+    card->verified_in_adfs = verified_in_adfs;
     card->open_channels = open_channels;
     channel->state = card->state_if_refused;
     rsp->len = 0;

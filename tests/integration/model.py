@@ -7,7 +7,7 @@ raises `Refused` where a card refuses.
 import dataclasses
 
 USIM_AID = "A0000000871002FFFFFFFF8917100000"
-PIN1, PIN2, ADM1 = 0x01, 0x81, 0x0A
+PIN1, PIN2, ADM1, UPIN = 0x01, 0x81, 0x0A, 0x11
 KEY_OF = {"PIN": PIN1, "PIN2": PIN2, "ADM": ADM1}
 CHANNEL_COUNT = 4
 
@@ -43,6 +43,11 @@ class File:
     def path(self):
         return f"{self.parent.path}/{self.name}" if self.parent else self.name
 
+    @property
+    def root(self):
+        """The ADF that the file lies in, or else the MF"""
+        return self if self.aid or not self.parent else self.parent.root
+
     def child(self, wanted):
         return next((file for file in self.children if file.id == wanted), None)
 
@@ -53,7 +58,8 @@ class Key:
     most_tries: int
     tries: int
     is_enabled: bool = True
-    is_verified: bool = False
+    is_replaced: bool = False  # by the universal PIN
+    verified_in: set = dataclasses.field(default_factory=set)  # ADFs, and the MF
 
 
 @dataclasses.dataclass
@@ -71,7 +77,7 @@ class Model:
     def reset(self):
         self.channels = {0: Channel(self.mf)}
         for key in self.pins.values():
-            key.is_verified = False
+            key.verified_in.clear()
 
     def channel(self, number, is_gsm):
         require(number in self.channels, "6881")
@@ -116,21 +122,28 @@ class Model:
 
     # Access: §9
 
-    def is_met(self, condition):
+    def pin_to_verify(self):
+        """Table 9.1"""
+        return self.pins[UPIN if self.pins[PIN1].is_replaced else PIN1]
+
+    def is_met(self, condition, file):
         if condition not in KEY_OF:
             return condition == "ALW"
-        key = self.pins[KEY_OF[condition]]
-        return not key.is_enabled or (key.is_verified and key.tries > 0)
+        key = self.pin_to_verify() if condition == "PIN" else self.pins[KEY_OF[condition]]
+        places = key.verified_in
+        if condition == "PIN2":  # §9.4.3: a local PIN. A link lies where its original does too.
+            places = places & {file.root, (file.original or file).root}
+        return not key.is_enabled or bool(places)
 
-    def check(self, file, operation):
-        require(self.is_met(file.access[operation]), "6982", "9804")
+    def check(self, file, operation, rule_of=None):
+        require(self.is_met((rule_of or file).access[operation], file), "6982", "9804")
 
     def open(self, channel, sfi, operation, *structures):
         by_sfi = (file for file in channel.df.children if file.sfi == sfi)
         file = next(by_sfi, None) if sfi else channel.ef
         require(file and file.structure in structures)
-        for each in file, file.original or file:
-            self.check(each, operation)
+        self.check(file, operation)
+        self.check(file, operation, file.original)
         require(file.is_active and (file.original or file).is_active, "6984", "9810")
         return file
 
@@ -169,28 +182,40 @@ class Model:
 
     # PINs: §11.1.9 to §11.1.13
 
-    def present(self, key, value, is_enabled=True):
+    def compare(self, key, value, is_enabled=True):
         require(key.tries > 0, "6983", "9840")
         require(key.is_enabled == is_enabled, "6984", "9808")
-        key.tries -= 1
+        key.tries = key.most_tries if value == key.value else key.tries - 1
+        if key.tries == 0:  # §14.2.0
+            key.verified_in.clear()
         require(value == key.value, f"63C{key.tries:X}", "9804" if key.tries else "9840")
-        key.tries, key.is_verified = key.most_tries, True
 
-    def verify(self, channel, reference, value):
-        self.present(self.pins[reference], value)
+    def grant(self, channel, key):
+        """For the current DF (§9.4.3) and the application session (§14.2.0), on all channels"""
+        key.verified_in |= {channel.df.root, channel.adf or self.mf}
+
+    def verify(self, channel, reference, value, is_enabled=True):
+        self.compare(self.pins[reference], value, is_enabled)
+        self.grant(channel, self.pins[reference])
 
     def change(self, channel, reference, value, new):
-        self.present(self.pins[reference], value)
+        self.verify(channel, reference, value)
         self.pins[reference].value = new
 
-    def enable(self, channel, value, is_enabled):
-        self.present(self.pins[PIN1], value, not is_enabled)
-        self.pins[PIN1].is_enabled = is_enabled
+    def enable(self, channel, reference, value, is_enabled):
+        self.verify(channel, reference, value, not is_enabled)
+        self.pins[reference].is_enabled, self.pins[reference].is_replaced = is_enabled, False
+
+    def replace(self, channel, value):
+        require(self.pins[UPIN].is_enabled, "6984")  # §14.2.3
+        self.enable(channel, PIN1, value, False)
+        self.pins[PIN1].is_replaced = True
 
     def unblock(self, channel, reference, value, new):
-        self.present(self.puks[reference], value)
-        most = self.pins[reference].most_tries
-        self.pins[reference] = Key(new, most, most, is_verified=True)
+        self.compare(self.puks[reference], value)
+        key = self.pins[reference]
+        key.value, key.tries, key.is_enabled, key.is_replaced = new, key.most_tries, True, False
+        self.grant(channel, key)
 
     def count_tries(self, channel, reference):
         raise Refused(f"63C{self.pins[reference].tries:X}")

@@ -4,7 +4,7 @@ import json
 import random
 from typing import NamedTuple
 
-from model import ADM1, PIN1, PIN2, USIM_AID, File, Key, Model, Refused
+from model import ADM1, PIN1, PIN2, UPIN, USIM_AID, File, Key, Model, Refused
 from support import lv, pin
 
 CONDITIONS = "ALW", "ALW", "PIN", "PIN", "PIN2", "ADM", "NEV"
@@ -35,7 +35,11 @@ class Walk:
             return Key(pin(self.settings[name]), tries, tries)
 
         pins = {PIN1: key("pin1", 3), PIN2: key("pin2", 3), ADM1: key("adm1", 3)}
-        self.model = Model(self.plant(), pins, {PIN1: key("puk1", 10), PIN2: key("puk2", 10)})
+        puks = {PIN1: key("puk1", 10), PIN2: key("puk2", 10)}
+        if seed % 3 == 2:
+            self.settings |= {"upin": self.code(), "upuk": self.code()}
+            pins[UPIN], puks[UPIN] = key("upin", 3), key("upuk", 10)
+        self.model = Model(self.plant(), pins, puks)
         files = {"EF.ARR": ARR} if seed % 2 else {}  # or else each rule is in its FCP
         files |= {file.path.removeprefix("MF/"): self.define(file) for file in self.files[1:]}
         self.profile = json.dumps({"extends": "empty", "settings": self.settings, "files": files})
@@ -130,7 +134,8 @@ class Walk:
         return key.value if self.rng.random() < 0.7 else wrong
 
     def pin_command(self, is_gsm):
-        pins, reference = self.model.pins, self.rng.choice((PIN1, PIN2, ADM1))
+        pins = self.model.pins
+        reference = self.rng.choice([each for each in pins if each != UPIN or not is_gsm])
         p2 = "02" if is_gsm and reference == PIN2 else f"{reference:02X}"
         value, pin1 = self.guess(pins[reference]), self.guess(pins[PIN1])
         kind = self.rng.randrange(10)
@@ -141,9 +146,19 @@ class Walk:
             puk, new = self.guess(self.model.puks[reference]), pin(self.code())
             p2 = "00" if is_gsm and reference == PIN1 else p2
             return f"2C00{p2}10{puk}{new}", Model.unblock, reference, puk, new
+        if kind in (2, 3) and reference == UPIN:
+            return (
+                f"{'28' if kind == 2 else '26'}001108{value}",
+                Model.enable,
+                UPIN,
+                value,
+                kind == 2,
+            )
+        if kind == 5 and UPIN in pins and not is_gsm:
+            return f"26910108{pin1}", Model.replace, pin1
         if kind in (2, 3):
             enables = kind == 2 or reference != PIN1
-            return f"{'28' if enables else '26'}000108{pin1}", Model.enable, pin1, enables
+            return f"{'28' if enables else '26'}000108{pin1}", Model.enable, PIN1, pin1, enables
         if kind == 4 and not is_gsm:
             return f"2000{p2}", Model.count_tries, reference
         return f"2000{p2}08{value}", Model.verify, reference, value

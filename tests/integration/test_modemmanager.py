@@ -118,6 +118,11 @@ def test_blocking_and_unblocking(start, kind):
     assert control.get("pin1", show_secrets=True) == "2468"
 
 
+def test_a_card_that_is_blocked_for_good(start):
+    manager, _ = start(pin1_enabled="true", pin1_tries=0, puk1_tries=0)
+    expect_modem(manager, State=FAILED)
+
+
 def test_enabling_changing_and_disabling_the_pin(start):
     manager, control = start()
     expect_3gpp(manager, EnabledFacilityLocks=0)

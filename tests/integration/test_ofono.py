@@ -245,6 +245,17 @@ def test_pin2(start):
     assert control.get("pin2", show_secrets=True) == "2468"
 
 
+def test_it_does_not_ask_for_a_puk2_that_is_spent(start):
+    ofono, _ = start(pin2_tries=0, puk2_tries=1)
+    expect_ready(ofono)
+    with fails(FAILED):
+        present(ofono, "ChangePin", "pin2", PIN2, "1357")
+    expect_sim(ofono, PinRequired="puk2")
+    with fails(FAILED):
+        present(ofono, "ResetPin", "puk2", WRONG, "2468")
+    expect_ready(ofono, Retries=ALL_TRIES | {"pin2": 0, "puk2": 0})
+
+
 def test_fixed_dialling_halts_it(start):
     ofono, _ = start("--set", "EF.EST=01")  # TS 31.102 §4.2.47
     expect_sim(ofono, FixedDialing=True, SubscriberIdentity=None)

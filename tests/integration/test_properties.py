@@ -55,7 +55,7 @@ def test_the_card_does_what_the_model_does(seed, tmp_path):
             assert after[file.path][-1].hex().upper() == "".join(file.records), file.path
     for prefix, keys in ("pin", walk.model.pins), ("puk", walk.model.puks):
         for reference, key in keys.items():
-            state = bytes([key.tries, key.most_tries, key.is_enabled])
+            state = bytes([key.tries, key.most_tries, 2 if key.is_replaced else key.is_enabled])
             assert after[f"{prefix}.{reference:02X}"] == bytes.fromhex(key.value) + state
     modelled = {file.path for file in walk.files if file.records}
     changed = {name for name in before | after if before.get(name) != after.get(name)} - modelled

@@ -1,6 +1,7 @@
 /* The active application's own view of its files and its PIN. */
 #include "apdu/status.h"
 #include "applets/aka/aka.h"
+#include "privileged.h"
 
 vusim_file *application_file(const vusim_channel *channel, uint16_t df, uint16_t id,
                              enum vusim_structure structure)
@@ -43,6 +44,6 @@ vusim_sw application_check_conditions(const vusim_channel *channel)
     if (!df || vusim_file_life_cycle(df) != VUSIM_ACTIVATED)
         return SW_CONDITIONS_NOT_SATISFIED;
     struct vusim_pin_status pin;
-    bool verified = vusim_pin_status(channel, VUSIM_PIN1, &pin) == SW_OK && pin.satisfied;
+    bool verified = vusim_pin_status(channel, vusim_application_pin(channel), &pin) == SW_OK && pin.satisfied;
     return verified ? SW_OK : SW_SECURITY_NOT_SATISFIED;
 }

@@ -26,15 +26,18 @@ static const char *const codes[] = {
     [CME_PUK2_REQUIRED] = "SIM PUK2",
 };
 
-/* What the modem waits for, as the error that says so */
+/* What the modem waits for, as the error that says so. TS 27.007 §8.3 has no code for a PIN that is
+ * blocked for good, since the modem then waits for nothing. */
 static enum at_result pending_need(struct request *request, bool counts_pin2, enum at_result *need)
 {
     struct modem_pin pin;
     TRY(sim_start_subscription(request->sim));
     TRY(pin_inquire(request->sim, FIRST_PIN, &pin));
+    if (pin.need == CME_SIM_FAILURE)
+        return pin.need;
     if (pin.need == AT_OK && counts_pin2)
         TRY(pin_inquire(request->sim, SECOND_PIN, &pin));
-    *need = pin.need;
+    *need = pin.need == CME_NOT_ALLOWED ? AT_OK : pin.need;
     return AT_OK;
 }
 

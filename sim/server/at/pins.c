@@ -16,12 +16,14 @@ enum {
     DIGITS_MIN = 4,
 };
 
+/* Without its first PIN a card is of no use. Without the second it is only restricted, and error 13
+ * would make a client give it up. */
 static const struct {
     uint8_t lowest_key, chv, chv_to_unblock;
-    enum at_result pin_required, puk_required;
+    enum at_result pin_required, puk_required, blocked_for_good;
 } kinds[] = {
-    [FIRST_PIN] = {VUSIM_PIN1, 0x01, 0x00, CME_PIN_REQUIRED, CME_PUK_REQUIRED},
-    [SECOND_PIN] = {VUSIM_PIN2, GSM_CHV2, GSM_CHV2, CME_PIN2_REQUIRED, CME_PUK2_REQUIRED},
+    [FIRST_PIN] = {VUSIM_PIN1, 0x01, 0x00, CME_PIN_REQUIRED, CME_PUK_REQUIRED, CME_SIM_FAILURE},
+    [SECOND_PIN] = {VUSIM_PIN2, GSM_CHV2, GSM_CHV2, CME_PIN2_REQUIRED, CME_PUK2_REQUIRED, CME_NOT_ALLOWED},
 };
 
 static void read_template(bytes_t template, enum pin_index index, struct modem_pin *pin)
@@ -90,6 +92,16 @@ static enum at_result identify(struct sim *sim, enum pin_index index, struct mod
     return AT_OK;
 }
 
+/* For a blocked PIN: asks for its PUK, unless that is spent or the card has none. */
+static enum at_result explain_block(struct sim *sim, enum pin_index index,
+                                    const struct modem_pin *pin, enum at_result *need)
+{
+    unsigned tries = 0;
+    enum at_result result = pin_puk_tries(sim, index, pin, &tries);
+    *need = result == AT_OK && tries > 0 ? kinds[index].puk_required : kinds[index].blocked_for_good;
+    return result == CME_NOT_FOUND ? AT_OK : result;
+}
+
 enum at_result pin_inquire(struct sim *sim, enum pin_index index, struct modem_pin *pin)
 {
     TRY(identify(sim, index, pin));
@@ -99,11 +111,15 @@ enum at_result pin_inquire(struct sim *sim, enum pin_index index, struct modem_p
         *pin = (struct modem_pin){0};
         return AT_OK;
     }
+    TRY(result);
     if (pin->tries == 0)
-        pin->need = kinds[index].puk_required;
+        TRY(explain_block(sim, index, pin, &pin->need));
     else if (pin->is_enabled && !sim->session.is_verified[pin->key])
         pin->need = kinds[index].pin_required;
-    return result;
+    /* TS 102 221 §14.2.1: the card still works, and there is nothing left to ask for. */
+    if (!pin->is_enabled && pin->need == kinds[index].blocked_for_good)
+        pin->need = AT_OK;
+    return AT_OK;
 }
 
 enum at_result pin_puk_tries(struct sim *sim, enum pin_index index, const struct modem_pin *pin,
@@ -123,12 +139,10 @@ bool pin_is_well_formed(bytes_t digits)
     return digits.len >= DIGITS_MIN && digits.len <= VUSIM_PIN_SIZE;
 }
 
-static enum at_result outcome(enum pin_index index, uint8_t ins, vusim_sw sw)
+static enum at_result outcome(vusim_sw sw)
 {
     if (sw_is_success(sw))
         return AT_OK;
-    if (sw == SW_TRIES_LEFT || sw == SW_BLOCKED || sw == SW_GSM_BLOCKED)
-        return ins == INS_UNBLOCK_PIN ? CME_SIM_FAILURE : kinds[index].puk_required;
     if ((sw & ~TRIES_MASK) == SW_TRIES_LEFT || sw == SW_GSM_ACCESS_DENIED)
         return CME_INCORRECT_PASSWORD;
     if (sw == SW_DATA_INVALIDATED || sw == SW_GSM_CHV_STATUS || sw == SW_FUNCTION_NOT_SUPPORTED ||
@@ -137,7 +151,7 @@ static enum at_result outcome(enum pin_index index, uint8_t ins, vusim_sw sw)
     return sw_is_write_failure(sw) ? CME_MEMORY_FAILURE : CME_SIM_FAILURE;
 }
 
-static enum at_result present(struct sim *sim, enum pin_index index, uint8_t key, uint8_t ins,
+static enum at_result present(struct sim *sim, enum pin_index index, const struct modem_pin *pin, uint8_t ins,
                               const bytes_t values[2])
 {
     uint8_t data[2 * VUSIM_PIN_SIZE];
@@ -145,10 +159,17 @@ static enum at_result present(struct sim *sim, enum pin_index index, uint8_t key
     for (size_t i = 0; i < 2; i++)
         buffer_put(&(struct vusim_buffer){data + i * VUSIM_PIN_SIZE, .capacity = VUSIM_PIN_SIZE},
                    values[i]);
+    uint8_t key = pin->key;
     if (sim_is_2g(sim))
         key = ins == INS_UNBLOCK_PIN ? kinds[index].chv_to_unblock : kinds[index].chv;
     bytes_t sent = {data, values[1].len > 0 ? sizeof data : VUSIM_PIN_SIZE};
-    return outcome(index, ins, sim_order(sim, (struct order){.ins = ins, .p2 = key, .data = sent}));
+    vusim_sw sw = sim_order(sim, (struct order){.ins = ins, .p2 = key, .data = sent});
+    if (!sw_is_blocked(sw))
+        return outcome(sw);
+    enum at_result need = kinds[index].blocked_for_good;
+    if (ins != INS_UNBLOCK_PIN)
+        TRY(explain_block(sim, index, pin, &need));
+    return need == CME_SIM_FAILURE && !pin->is_enabled ? CME_NOT_ALLOWED : need;
 }
 
 enum at_result pin_present(struct sim *sim, enum pin_index index, uint8_t ins, bytes_t first,
@@ -156,7 +177,7 @@ enum at_result pin_present(struct sim *sim, enum pin_index index, uint8_t ins, b
 {
     struct modem_pin pin;
     TRY(identify(sim, index, &pin));
-    return pin.key ? present(sim, index, pin.key, ins, (bytes_t[]){first, second})
+    return pin.key ? present(sim, index, &pin, ins, (bytes_t[]){first, second})
                    : CME_NOT_ALLOWED;
 }
 
@@ -165,7 +186,7 @@ enum at_result pin_satisfy(struct sim *sim, enum pin_index index, bytes_t digits
     struct modem_pin pin;
     TRY(identify(sim, index, &pin));
     return pin.is_enabled
-               ? present(sim, index, pin.key, INS_VERIFY_PIN, (bytes_t[]){digits, NO_BYTES})
+               ? present(sim, index, &pin, INS_VERIFY_PIN, (bytes_t[]){digits, NO_BYTES})
                : AT_OK;
 }
 

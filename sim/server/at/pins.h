@@ -13,7 +13,9 @@ struct modem_pin {
     uint8_t key; /* 0 if the card has none */
     bool is_enabled;
     unsigned tries;
-    enum at_result need; /* CME_PIN_REQUIRED or one of its three likes; else AT_OK */
+    /* CME_PIN_REQUIRED or one of its three likes, or AT_OK. If the PIN is enabled and blocked for
+     * good, it is CME_SIM_FAILURE for the first PIN, and CME_NOT_ALLOWED for the second. */
+    enum at_result need;
 };
 
 enum at_result pin_inquire(struct sim *sim, enum pin_index index, struct modem_pin *pin);

@@ -21,6 +21,11 @@ bool sw_is_success(vusim_sw sw)
            (sw & ~SW2_COUNT) == SW_GSM_RETRIED;
 }
 
+bool sw_is_blocked(vusim_sw sw)
+{
+    return sw == SW_TRIES_LEFT || sw == SW_BLOCKED || sw == SW_GSM_BLOCKED;
+}
+
 void sim_forget(struct sim *sim)
 {
     sim->session = (struct sim_session){0};
@@ -50,7 +55,30 @@ void sim_power_off(struct sim *sim)
     sim->session = (struct sim_session){0};
 }
 
+/* PIN2 counts only in the application where it is presented (TS 102 221 §9.4.3). */
+static bool counts_for_modem(const struct sim_session *session, uint8_t cla, uint8_t key)
+{
+    struct class_byte class;
+    return !(key_set_of(key) & LOCAL_PINS) || session->kind != CARD_USIM ||
+           (class_decode(cla, &class) && class.channel == 0 && !session->has_strayed);
+}
+
 /* No command tells whether a PIN is verified. So the modem watches all, the client's too. */
+static void watch_pins(struct sim_session *session, const struct vusim_command *cmd, vusim_sw sw)
+{
+    static const uint8_t presenting[] = {INS_VERIFY_PIN, INS_CHANGE_PIN, INS_DISABLE_PIN,
+                                         INS_ENABLE_PIN, INS_UNBLOCK_PIN};
+    if (cmd->data.len == 0 || !memchr(presenting, cmd->ins, sizeof presenting))
+        return;
+    uint8_t key = cmd->p2;
+    if (cmd->cla == VUSIM_CLASS_GSM && key <= GSM_CHV2)
+        key = key == GSM_CHV2 ? VUSIM_PIN2 : VUSIM_PIN1;
+    if (sw_is_success(sw) && counts_for_modem(session, cmd->cla, key))
+        session->is_verified[key] = true;
+    else if (sw_is_blocked(sw) && cmd->ins != INS_UNBLOCK_PIN)
+        session->is_verified[key] = false;
+}
+
 static void watch(struct sim_session *session, bytes_t apdu, vusim_sw sw)
 {
     struct vusim_command cmd;
@@ -60,14 +88,7 @@ static void watch(struct sim_session *session, bytes_t apdu, vusim_sw sw)
         return;
     if (sw_is_success(sw) && (cmd.ins == INS_TERMINAL_RESPONSE || cmd.ins == INS_TERMINAL_PROFILE))
         session->toolkit.command.len = 0;
-    bool presents_pin = cmd.ins == INS_VERIFY_PIN || cmd.ins == INS_CHANGE_PIN ||
-                        cmd.ins == INS_DISABLE_PIN || cmd.ins == INS_ENABLE_PIN ||
-                        cmd.ins == INS_UNBLOCK_PIN;
-    uint8_t key = cmd.p2;
-    if (cmd.cla == VUSIM_CLASS_GSM && key <= GSM_CHV2)
-        key = key == GSM_CHV2 ? VUSIM_PIN2 : VUSIM_PIN1;
-    if (presents_pin && cmd.data.len > 0 && sw_is_success(sw))
-        session->is_verified[key] = true;
+    watch_pins(session, &cmd, sw);
 }
 
 static bytes_t transmit(void *context, bytes_t command)

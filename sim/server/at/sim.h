@@ -120,5 +120,7 @@ vusim_sw sim_order(struct sim *sim, struct order order);
 
 /* Done, be it with a proactive command waiting or after a retry */
 bool sw_is_success(vusim_sw sw);
+/* The key that was presented has no try left, since this command or before it. */
+bool sw_is_blocked(vusim_sw sw);
 
 #endif

@@ -106,7 +106,7 @@ enum at_result usat_state(struct modem *modem, enum usat_state *state)
     if (modem->sim.session.kind != CARD_OTHER)
         TRY(pin_inquire(&modem->sim, FIRST_PIN, &pin));
     *state = pin.need == AT_OK ? USAT_ACTIVE : USAT_AWAITS_PIN;
-    return AT_OK;
+    return pin.need == CME_SIM_FAILURE ? pin.need : AT_OK;
 }
 
 static struct cat_message read_fetched(const struct fetched *fetched)
