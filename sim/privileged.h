@@ -111,8 +111,9 @@ bool vusim_toolkit_is_busy(const vusim_channel *channel);
 /* Whether that command is of class A0 */
 bool vusim_terminal_is_gsm(const vusim_channel *channel);
 
-/* A channel with `df` selected, which has every key's rights and reaches no ADF but `df`. */
-vusim_channel *vusim_remote_open(vusim_channel *channel, vusim_file *df);
+/* A channel for a script to `tar`. It has `df` selected, has every key's rights, and reaches no ADF
+ * but `df`. */
+vusim_channel *vusim_remote_open(vusim_channel *channel, uint32_t tar, vusim_file *df);
 void vusim_remote_close(vusim_channel *remote);
 bool vusim_is_remote(const vusim_channel *channel);
 
@@ -130,6 +131,15 @@ struct vusim_change {
 bool vusim_remote_next_change(const vusim_channel *remote, size_t *cursor,
                               struct vusim_change *change);
 void vusim_remote_undo(vusim_channel *remote);
+
+/* Each TAR may have a chain of scripts open. The chain holds its current file and its data object
+ * against the terminal, as a logical channel does. */
+
+/* Gives the script the context of its TAR's chain; SW_DATA_NOT_FOUND if none is open. */
+vusim_sw vusim_chain_resume(vusim_channel *remote, bool *outlasts_reset);
+/* Stores the script's context. `path` leads from the MF to its current file. */
+vusim_sw vusim_chain_keep(vusim_channel *remote, struct vusim_bytes path, bool outlasts_reset);
+vusim_sw vusim_chain_end(vusim_channel *remote);
 
 /* PINs */
 

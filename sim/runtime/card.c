@@ -84,6 +84,7 @@ void vusim_reset(vusim_card *card)
     card->has_answered = false;
     card->verified = 0;
     card->verified_in_adfs = (struct local_pins){0};
+    card->own_chains = 0;
     card->pending = (struct pending_response){0};
     proactive_reset(&card->toolkit);
     registry_clear_transient(card);

@@ -86,6 +86,7 @@ struct guarded_instruction {
 /* Of a script that came over the air; see runtime/remote.h. */
 struct remote_session {
     vusim_channel channel;
+    uint32_t tar;
     bool has_run; /* within the terminal's latest command */
     /* Of the script's latest command. The numbers count changes in the journal. */
     struct channel_state state_before;
@@ -109,8 +110,9 @@ struct vusim_card {
     vusim_channel channels[CHANNEL_COUNT];
     uint32_t open_channels; /* a bit for each */
     bool has_answered;      /* anything but a GET RESPONSE that it refused */
-    key_set verified; /* its local PINs are those of the MF, and count in no ADF */
+    key_set verified;       /* its local PINs are those of the MF, and count in no ADF */
     struct local_pins verified_in_adfs;
+    uint8_t own_chains; /* a bit for each chain of scripts that this session has written */
     struct pending_response pending;
     struct toolkit_session toolkit;
     struct parked_session *parked; /* NULL unless the card has two */

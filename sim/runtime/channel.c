@@ -14,15 +14,22 @@ bool vusim_channel_is_open(const vusim_channel *channel, unsigned number)
     return number < CHANNEL_COUNT && channel->card->open_channels >> number & 1;
 }
 
+bool channel_peek_other(const vusim_channel *channel, size_t index, struct channel_state *state)
+{
+    if (index >= CHANNEL_COUNT)
+        return chain_peek(channel, index - CHANNEL_COUNT, state);
+    const vusim_channel *other = &channel->card->channels[index];
+    *state = other->state;
+    return other != channel && vusim_channel_is_open(channel, (unsigned)index);
+}
+
 bool channel_finds_held(const vusim_channel *channel, const vusim_file *file)
 {
-    for (unsigned i = 0; i < CHANNEL_COUNT; i++) {
-        const vusim_channel *other = &channel->card->channels[i];
-        const struct vusim_selection *selection = &other->state.selection;
-        if (other != channel && vusim_channel_is_open(channel, i) &&
-            (selection->ef == file || selection->df == file))
+    struct channel_state other;
+    for (size_t i = 0; i < HOLDER_COUNT; i++)
+        if (channel_peek_other(channel, i, &other) &&
+            (other.selection.ef == file || other.selection.df == file))
             return true;
-    }
     return false;
 }
 

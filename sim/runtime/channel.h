@@ -2,15 +2,23 @@
 #ifndef RUNTIME_CHANNEL_H
 #define RUNTIME_CHANNEL_H
 
-#include "runtime/card.h"
+#include "runtime/chain.h"
 
 /* The channel's selection becomes that of a card just reset. */
 void channel_reset(vusim_channel *channel);
 
-/* Whether another channel has the file selected */
+enum {
+    /* Those who may hold a file or a data object: the channels, and then the chains of scripts */
+    HOLDER_COUNT = CHANNEL_COUNT + CHAIN_COUNT,
+};
+
+/* Gives the state of holder `index`. False if that is not open, or is `channel` itself. */
+bool channel_peek_other(const vusim_channel *channel, size_t index, struct channel_state *state);
+
+/* Whether another holder has the file selected */
 bool channel_finds_held(const vusim_channel *channel, const vusim_file *file);
 
-/* Whether the file, or the DF of an EF, is not shareable, and another channel has it selected. */
+/* Whether the file, or the DF of an EF, is not shareable, and another holder has it selected. */
 static inline bool channel_must_leave_alone(const vusim_channel *channel, const vusim_file *file)
 {
     return (file->fcp.exclusive && channel_finds_held(channel, file)) ||

@@ -6,6 +6,7 @@
 
 #include "apdu/tlv.h"
 #include "fs/journal.h"
+#include "runtime/channel.h"
 
 enum {
     TAG_LIST = 0x5C,
@@ -33,26 +34,25 @@ static bytes_t find_object(const vusim_file *file, uint32_t tag)
     return NO_BYTES;
 }
 
-/* What channel `index` is doing with the same file; NULL if nothing, or if it is `channel`. */
-static const struct transfer *other_transfer(const vusim_channel *channel, size_t index)
+/* What holder `index` is doing with the same file. Its tag is 0 if that is nothing. */
+static struct transfer other_transfer(const vusim_channel *channel, size_t index)
 {
-    const vusim_channel *other = &channel->card->channels[index];
-    bool same_file = other->state.selection.ef &&
-                     other->state.selection.ef->original == channel->state.selection.ef->original;
-    return other != channel && same_file && other->state.transfer.tag ? &other->state.transfer
-                                                                      : NULL;
+    struct channel_state other;
+    bool same_file = channel_peek_other(channel, index, &other) && other.selection.ef &&
+                     other.selection.ef->original == channel->state.selection.ef->original;
+    return same_file ? other.transfer : (struct transfer){0};
 }
 
-static bool is_incoming(const struct transfer *transfer)
+static bool is_incoming(struct transfer transfer)
 {
-    return transfer && transfer->writing && transfer->done < transfer->size;
+    return transfer.tag && transfer.writing && transfer.done < transfer.size;
 }
 
 static bool is_held_elsewhere(const vusim_channel *channel, uint32_t tag, bool writing)
 {
-    for (size_t i = 0; i < CHANNEL_COUNT; i++) {
-        const struct transfer *other = other_transfer(channel, i);
-        if (other && other->tag == tag && (writing || other->writing))
+    for (size_t i = 0; i < HOLDER_COUNT; i++) {
+        struct transfer other = other_transfer(channel, i);
+        if (other.tag == tag && (writing || other.writing))
             return true;
     }
     return false;
@@ -61,9 +61,9 @@ static bool is_held_elsewhere(const vusim_channel *channel, uint32_t tag, bool w
 size_t data_objects_reserved(const vusim_channel *channel)
 {
     size_t size = 0;
-    for (size_t i = 0; i < CHANNEL_COUNT; i++) {
-        const struct transfer *other = other_transfer(channel, i);
-        size += is_incoming(other) ? other->size : 0;
+    for (size_t i = 0; i < HOLDER_COUNT; i++) {
+        struct transfer other = other_transfer(channel, i);
+        size += is_incoming(other) ? other.size : 0;
     }
     return size;
 }
@@ -86,9 +86,9 @@ static void put_tag_list(const vusim_channel *channel, bytes_t content, struct v
     size_t list = tlv_begin(out, TAG_LIST);
     for (struct tlv object; tlv_next(&content, &object);)
         tlv_put_tag(out, object.tag);
-    for (size_t i = 0; i < CHANNEL_COUNT; i++)
+    for (size_t i = 0; i < HOLDER_COUNT; i++)
         if (is_incoming(other_transfer(channel, i)))
-            tlv_put_tag(out, other_transfer(channel, i)->tag);
+            tlv_put_tag(out, other_transfer(channel, i).tag);
     tlv_end(out, list);
 }
 
@@ -106,7 +106,7 @@ static vusim_sw start_retrieving(vusim_channel *channel, const vusim_file *file,
         return SW_DATA_NOT_FOUND;
 
     size_t list_room =
-        file_content(file).len + HEADER_SIZE_MAX + (size_t)CHANNEL_COUNT * TAG_SIZE_MAX;
+        file_content(file).len + HEADER_SIZE_MAX + (size_t)HOLDER_COUNT * TAG_SIZE_MAX;
     size_t room = tag == TAG_LIST ? list_room : object.len;
     if (!start_transfer(channel, (struct transfer){.tag = tag}, room))
         return SW_TECHNICAL_PROBLEM;

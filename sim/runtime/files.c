@@ -76,7 +76,8 @@ static vusim_sw check_life_cycle(const vusim_file *file, enum vusim_access acces
 }
 
 /* A script has the full access of TS 102 226 §8.2.1.3.2.5.1, whatever state the PINs are in. */
-static struct access_request request_on(const vusim_channel *channel, const vusim_file *file, enum vusim_access access)
+static struct access_request request_on(const vusim_channel *channel, const vusim_file *file,
+                                        enum vusim_access access)
 {
     const vusim_card *card = channel->card;
     if (vusim_is_remote(channel))
@@ -178,7 +179,8 @@ static key_set namesakes(const struct fs *fs, bytes_t template)
 }
 
 /* In an FCP that the card did not write, only the bits of its own user PINs change. */
-static void put_pin_status(const vusim_channel *channel, const vusim_file *df, struct vusim_buffer *out)
+static void put_pin_status(const vusim_channel *channel, const vusim_file *df,
+                           struct vusim_buffer *out)
 {
     const struct fcp *fcp = &df->fcp;
     bytes_t stored = fcp->pin_status;

@@ -3,6 +3,7 @@ runtime_sources = files(
   'admin.c',
   'application.c',
   'card.c',
+  'chain.c',
   'channel.c',
   'data_objects.c',
   'fault.c',

@@ -26,10 +26,10 @@ void remote_keep_changes(vusim_card *card)
     card->remote.kept = card->fs.change_count;
 }
 
-vusim_channel *vusim_remote_open(vusim_channel *channel, vusim_file *df)
+vusim_channel *vusim_remote_open(vusim_channel *channel, uint32_t tar, vusim_file *df)
 {
     struct remote_session *session = &channel->card->remote;
-    *session = (struct remote_session){.channel.card = channel->card, .has_run = true};
+    *session = (struct remote_session){.channel.card = channel->card, .tar = tar, .has_run = true};
     session->channel.state.selection =
         (struct vusim_selection){.df = df, .adf = file_is_adf(df) ? df : NULL};
     return &session->channel;
@@ -76,7 +76,9 @@ static vusim_sw interject(vusim_channel *remote, const struct vusim_command *cmd
 
     card->channel = remote;
     card->command = *cmd;
+    card->state_if_refused = remote->state;
     vusim_sw sw = dispatch(remote, rsp);
+    card->remote.state_before = card->state_if_refused;
 
     card->channel = channel;
     card->command = command;
@@ -91,7 +93,6 @@ static void go_back(vusim_channel *remote, size_t change_count)
 {
     journal_rollback_to(&remote->card->fs, change_count);
     remote->state = remote->card->remote.state_before;
-    remote->state.transfer = (struct transfer){0}; /* its bytes may be gone */
 }
 
 vusim_sw vusim_remote_run(vusim_channel *remote, const struct vusim_command *cmd,
@@ -99,7 +100,6 @@ vusim_sw vusim_remote_run(vusim_channel *remote, const struct vusim_command *cmd
 {
     struct remote_session *session = &remote->card->remote;
     session->first_change = session->kept = remote->card->fs.change_count;
-    session->state_before = remote->state;
     vusim_sw sw = interject(remote, cmd, rsp);
     if (sw_is_error(sw)) {
         go_back(remote, session->kept);

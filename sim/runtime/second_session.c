@@ -23,6 +23,7 @@ void second_session_swap(vusim_card *card)
     SWAP(card->has_answered, parked->has_answered);
     SWAP(card->verified, parked->verified);
     SWAP(card->verified_in_adfs, parked->verified_in_adfs);
+    SWAP(card->own_chains, parked->own_chains);
     SWAP(card->pending, parked->pending);
     SWAP(card->toolkit, parked->toolkit);
     SWAP(card->exchange, parked->exchange);

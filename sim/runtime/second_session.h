@@ -12,6 +12,7 @@ struct parked_session {
     bool has_answered;
     key_set verified;
     struct local_pins verified_in_adfs;
+    uint8_t own_chains;
     struct pending_response pending;
     struct toolkit_session toolkit;
     struct exchange exchange;

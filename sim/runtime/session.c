@@ -4,21 +4,31 @@
 
 #include "runtime/registry.h"
 
-/* The bytes are, in this order: the verified keys; the layout and the open channels, which share a
- * number; the local PINs of ADFs, except in the first layout; each channel's fields and the bytes of
- * its transfer; the toolkit's state; the applets' transient memory. Numbers have NUMBER_SIZE bytes. */
+/* The bytes are, in this order:
+ * - the verified keys;
+ * - the layout and the open channels, which share a number;
+ * - the session's chains of scripts (1 byte) and the local PINs of ADFs, except in the first
+ * layout;
+ * - for each channel its fields, those of its transfer, and the bytes of that;
+ * - the toolkit's state;
+ * - the applets' transient memory.
+ * Numbers have NUMBER_SIZE bytes. */
 enum field {
     FIELD_DF, /* files by their row, and the applet by its place from 1; 0 for none */
     FIELD_EF,
     FIELD_ADF,
     FIELD_RECORD,
     FIELD_APPLET,
-    FIELD_TAG,
-    FIELD_WRITING,
-    FIELD_SIZE,
-    FIELD_DONE,
-    FIELD_BLOCK_START,
     FIELD_COUNT,
+};
+
+enum transfer_field {
+    TRANSFER_TAG,
+    TRANSFER_WRITING,
+    TRANSFER_SIZE,
+    TRANSFER_DONE,
+    TRANSFER_BLOCK_START,
+    TRANSFER_FIELD_COUNT,
 };
 
 enum {
@@ -36,6 +46,31 @@ static uint64_t row_of(const vusim_file *file)
     return file ? (uint64_t)file->row : 0;
 }
 
+static void put_numbers(struct vusim_buffer *out, const uint64_t *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        buffer_put_number(out, numbers[i], NUMBER_SIZE);
+}
+
+size_t session_transfer_size(const vusim_channel *channel)
+{
+    return (size_t)TRANSFER_FIELD_COUNT * NUMBER_SIZE + channel->state.transfer.size;
+}
+
+void session_put_transfer(const vusim_channel *channel, struct vusim_buffer *out)
+{
+    const struct transfer *transfer = &channel->state.transfer;
+    const uint64_t fields[TRANSFER_FIELD_COUNT] = {
+        [TRANSFER_TAG] = transfer->tag,
+        [TRANSFER_WRITING] = transfer->writing,
+        [TRANSFER_SIZE] = transfer->size,
+        [TRANSFER_DONE] = transfer->done,
+        [TRANSFER_BLOCK_START] = transfer->block_start,
+    };
+    put_numbers(out, fields, TRANSFER_FIELD_COUNT);
+    buffer_put(out, bytes_slice(blob_bytes(channel->transfer_bytes), 0, transfer->size));
+}
+
 static void put_channel(const vusim_channel *channel, struct vusim_buffer *out)
 {
     const struct channel_state *state = &channel->state;
@@ -45,15 +80,9 @@ static void put_channel(const vusim_channel *channel, struct vusim_buffer *out)
         [FIELD_ADF] = row_of(state->selection.adf),
         [FIELD_RECORD] = state->selection.record,
         [FIELD_APPLET] = state->applet ? (uint64_t)(state->applet - channel->card->applets) + 1 : 0,
-        [FIELD_TAG] = state->transfer.tag,
-        [FIELD_WRITING] = state->transfer.writing,
-        [FIELD_SIZE] = state->transfer.size,
-        [FIELD_DONE] = state->transfer.done,
-        [FIELD_BLOCK_START] = state->transfer.block_start,
     };
-    for (size_t i = 0; i < FIELD_COUNT; i++)
-        buffer_put_number(out, fields[i], NUMBER_SIZE);
-    buffer_put(out, bytes_slice(blob_bytes(channel->transfer_bytes), 0, state->transfer.size));
+    put_numbers(out, fields, FIELD_COUNT);
+    session_put_transfer(channel, out);
 }
 
 static size_t transient_size(const vusim_card *card)
@@ -67,16 +96,20 @@ static size_t transient_size(const vusim_card *card)
 bool session_save(const vusim_card *card, bytes_t prefix, struct blob *saved)
 {
     struct vusim_buffer out = {.capacity = prefix.len + (size_t)2 * NUMBER_SIZE};
-    out.capacity += sizeof card->verified_in_adfs + sizeof card->toolkit + transient_size(card);
+    out.capacity += sizeof card->own_chains + sizeof card->verified_in_adfs + sizeof card->toolkit +
+                    transient_size(card);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
-        out.capacity += (size_t)FIELD_COUNT * NUMBER_SIZE + card->channels[i].state.transfer.size;
+        out.capacity +=
+            (size_t)FIELD_COUNT * NUMBER_SIZE + session_transfer_size(&card->channels[i]);
     out.data = malloc(out.capacity);
     if (!out.data)
         return false;
 
     buffer_put(&out, prefix);
     buffer_put_number(&out, card->verified, NUMBER_SIZE);
-    buffer_put_number(&out, (uint64_t)LAYOUT_CURRENT << LAYOUT_SHIFT | card->open_channels, NUMBER_SIZE);
+    buffer_put_number(&out, (uint64_t)LAYOUT_CURRENT << LAYOUT_SHIFT | card->open_channels,
+                      NUMBER_SIZE);
+    buffer_put_number(&out, card->own_chains, 1);
     local_pins_save(&card->verified_in_adfs, &out);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         put_channel(&card->channels[i], &out);
@@ -97,15 +130,32 @@ static bool take_numbers(bytes_t *rest, uint64_t *numbers, size_t count)
     return true;
 }
 
+bool session_take_transfer(bytes_t *rest, struct transfer *transfer, bytes_t *bytes)
+{
+    uint64_t fields[TRANSFER_FIELD_COUNT];
+    if (!take_numbers(rest, fields, TRANSFER_FIELD_COUNT) ||
+        fields[TRANSFER_DONE] > fields[TRANSFER_SIZE] ||
+        fields[TRANSFER_BLOCK_START] > fields[TRANSFER_DONE] || fields[TRANSFER_SIZE] > rest->len ||
+        !bytes_take(rest, (size_t)fields[TRANSFER_SIZE], bytes))
+        return false;
+    *transfer = (struct transfer){
+        .tag = (uint32_t)fields[TRANSFER_TAG],
+        .writing = fields[TRANSFER_WRITING],
+        .size = bytes->len,
+        .done = (size_t)fields[TRANSFER_DONE],
+        .block_start = (size_t)fields[TRANSFER_BLOCK_START],
+    };
+    return true;
+}
+
 static bool take_channel(bytes_t *rest, vusim_channel *channel)
 {
     const vusim_card *card = channel->card;
     uint64_t fields[FIELD_COUNT];
+    struct transfer transfer;
     bytes_t transfer_bytes;
     if (!take_numbers(rest, fields, FIELD_COUNT) || fields[FIELD_APPLET] > card->applet_count ||
-        fields[FIELD_DONE] > fields[FIELD_SIZE] || fields[FIELD_BLOCK_START] > fields[FIELD_DONE] ||
-        fields[FIELD_SIZE] > rest->len ||
-        !bytes_take(rest, (size_t)fields[FIELD_SIZE], &transfer_bytes))
+        !session_take_transfer(rest, &transfer, &transfer_bytes))
         return false;
 
     struct channel_state *state = &channel->state;
@@ -115,24 +165,32 @@ static bool take_channel(bytes_t *rest, vusim_channel *channel)
         .selection.adf = fs_file_at_row(&card->fs, (int64_t)fields[FIELD_ADF]),
         .selection.record = (uint8_t)fields[FIELD_RECORD],
         .applet = fields[FIELD_APPLET] ? &card->applets[fields[FIELD_APPLET] - 1] : NULL,
-        .transfer.tag = (uint32_t)fields[FIELD_TAG],
-        .transfer.writing = fields[FIELD_WRITING],
-        .transfer.size = transfer_bytes.len,
-        .transfer.done = (size_t)fields[FIELD_DONE],
-        .transfer.block_start = (size_t)fields[FIELD_BLOCK_START],
+        .transfer = transfer,
     };
     return state->selection.df && blob_copy(transfer_bytes, &channel->transfer_bytes);
 }
 
-static bool take_additions(vusim_card *card, uint64_t layout, bytes_t *rest)
+/* Release 0.1 had one chain, and did not note where a local PIN was verified. A session that it
+ * suspended keeps that chain, and keeps such a PIN in every ADF. */
+static void assume_additions(vusim_card *card)
 {
-    if (layout != LAYOUT_OF_0_1)
-        return layout == LAYOUT_CURRENT && local_pins_restore(&card->verified_in_adfs, rest);
-    /* Release 0.1 did not note where a local PIN was verified, so the session keeps it everywhere. */
+    card->own_chains = 1;
     for (size_t i = 0; i < card->fs.adfs.count; i++)
         local_pins_grant(&card->verified_in_adfs, card->fs.adfs.items[i]->fcp.info.aid,
                          card->verified & LOCAL_PINS);
-    return true;
+}
+
+static bool take_additions(vusim_card *card, uint64_t layout, bytes_t *rest)
+{
+    bytes_t chains;
+    if (layout == LAYOUT_OF_0_1) {
+        assume_additions(card);
+        return true;
+    }
+    if (layout != LAYOUT_CURRENT || !bytes_take(rest, 1, &chains))
+        return false;
+    card->own_chains = chains.data[0];
+    return local_pins_restore(&card->verified_in_adfs, rest);
 }
 
 static bool restore(vusim_card *card, bytes_t rest)

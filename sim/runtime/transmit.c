@@ -12,6 +12,7 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
     key_set verified = card->verified;
     struct local_pins verified_in_adfs = card->verified_in_adfs;
     uint32_t open_channels = card->open_channels;
+    uint8_t own_chains = card->own_chains;
     card->channel = channel;
     card->state_if_refused = channel->state;
 
@@ -31,6 +32,7 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
     card->verified = verified;
     card->verified_in_adfs = verified_in_adfs;
     card->open_channels = open_channels;
+    card->own_chains = own_chains;
     channel->state = card->state_if_refused;
     rsp->len = 0;
     return outcome;

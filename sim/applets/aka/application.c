@@ -44,6 +44,7 @@ vusim_sw application_check_conditions(const vusim_channel *channel)
     if (!df || vusim_file_life_cycle(df) != VUSIM_ACTIVATED)
         return SW_CONDITIONS_NOT_SATISFIED;
     struct vusim_pin_status pin;
-    bool verified = vusim_pin_status(channel, vusim_application_pin(channel), &pin) == SW_OK && pin.satisfied;
+    bool verified =
+        vusim_pin_status(channel, vusim_application_pin(channel), &pin) == SW_OK && pin.satisfied;
     return verified ? SW_OK : SW_SECURITY_NOT_SATISFIED;
 }

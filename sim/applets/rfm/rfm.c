@@ -13,7 +13,7 @@
 struct rfm_session {
     struct segments segments;
     uint8_t reference; /* of the latest proof of receipt */
-    uint8_t has_chained;
+    uint8_t unused;    /* a suspended session can be resumed only while the size stays the same */
 };
 
 static vusim_sw refuse(const struct receipt *receipt, struct ota_verdict verdict,
@@ -34,7 +34,8 @@ static vusim_sw discard(vusim_channel *channel, const char *reason)
 static vusim_sw run_script(vusim_channel *channel, const struct ota_packet *packet,
                            struct script *script, struct vusim_buffer *response)
 {
-    script->remote = vusim_remote_open(channel, security_start_of(channel, packet->tar));
+    script->remote =
+        vusim_remote_open(channel, packet->tar, security_start_of(channel, packet->tar));
     if (script_is_expanded(packet->data))
         script_run_expanded(script, packet->data, response);
     else
@@ -50,10 +51,7 @@ static vusim_sw run_script(vusim_channel *channel, const struct ota_packet *pack
 static vusim_sw obey(const struct receipt *receipt, struct vusim_buffer *rsp)
 {
     vusim_channel *channel = receipt->channel;
-    struct rfm_session *session = vusim_transient(channel);
-    struct script script = {.tar = receipt->packet->tar,
-                            .chain_is_of_this_session = &session->has_chained,
-                            .last_sw = SW_OK};
+    struct script script = {.last_sw = SW_OK};
     uint8_t bytes[RECEIPT_SIZE_MAX];
     struct vusim_buffer response = {.data = bytes, .capacity = receipt_room(receipt)};
 

@@ -10,7 +10,6 @@ extern const struct vusim_applet rfm_applet;
 #define OBJECT_OTA_LEVEL "ota.msl"
 #define OBJECT_OTA_NO_REFRESH "ota.no_refresh"
 #define OBJECT_OTA_ADVICE "ota.advice"
-#define OBJECT_OTA_CHAIN "ota.chain"
 
 enum {
     KEY_VERSION_COUNT = 15, /* from 1 */

@@ -15,7 +15,6 @@ enum {
 
 /* §5.2.1.4 */
 enum chaining {
-    CHAIN_NONE = 0x00,
     CHAIN_FIRST = 0x01,
     CHAIN_FIRST_LASTING = 0x11,
     CHAIN_NEXT = 0x02,
@@ -31,10 +30,7 @@ struct actions {
 
 struct script {
     vusim_channel *remote;
-    uint32_t tar;
-    uint8_t *chain_is_of_this_session; /* transient */
-
-    enum chaining chaining; /* CHAIN_NONE unless it has entered a chain */
+    bool chain_goes_on, chain_outlasts_reset;
     struct changes changes;
     struct actions actions;
     unsigned command_count; /* these two for people */
@@ -70,7 +66,7 @@ enum chain_result {
     CHAIN_IMPOSSIBLE = 0x03,
 };
 
-/* Before a script's commands: gives a subsequent script the selection of the one before. */
+/* Before a script's commands: gives a subsequent script the context of the one before. */
 enum chain_result chain_enter(struct script *script, enum chaining chaining);
 /* After every script */
 vusim_sw chain_leave(const struct script *script);

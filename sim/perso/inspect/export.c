@@ -10,6 +10,7 @@
 #include "perso/platform.h"
 #include "perso/toolkit.h"
 #include "perso/tree.h"
+#include "runtime/chain.h"
 
 static bool has_equal_records(const struct entry *entry)
 {
@@ -94,7 +95,7 @@ bool object_is_secret(const char *name)
         "ota.counter*",
         OBJECT_OTA_LEVEL,
         OBJECT_OTA_NO_REFRESH,
-        OBJECT_OTA_CHAIN,
+        (OBJECT_CHAIN "*"),
     };
     for (size_t i = 0; i < COUNT_OF(open); i++)
         if (fnmatch(open[i], name, 0) == 0)

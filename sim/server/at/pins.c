@@ -23,7 +23,8 @@ static const struct {
     enum at_result pin_required, puk_required, blocked_for_good;
 } kinds[] = {
     [FIRST_PIN] = {VUSIM_PIN1, 0x01, 0x00, CME_PIN_REQUIRED, CME_PUK_REQUIRED, CME_SIM_FAILURE},
-    [SECOND_PIN] = {VUSIM_PIN2, GSM_CHV2, GSM_CHV2, CME_PIN2_REQUIRED, CME_PUK2_REQUIRED, CME_NOT_ALLOWED},
+    [SECOND_PIN] = {VUSIM_PIN2, GSM_CHV2, GSM_CHV2, CME_PIN2_REQUIRED, CME_PUK2_REQUIRED,
+                    CME_NOT_ALLOWED},
 };
 
 static void read_template(bytes_t template, enum pin_index index, struct modem_pin *pin)
@@ -98,7 +99,8 @@ static enum at_result explain_block(struct sim *sim, enum pin_index index,
 {
     unsigned tries = 0;
     enum at_result result = pin_puk_tries(sim, index, pin, &tries);
-    *need = result == AT_OK && tries > 0 ? kinds[index].puk_required : kinds[index].blocked_for_good;
+    *need =
+        result == AT_OK && tries > 0 ? kinds[index].puk_required : kinds[index].blocked_for_good;
     return result == CME_NOT_FOUND ? AT_OK : result;
 }
 
@@ -151,8 +153,8 @@ static enum at_result outcome(vusim_sw sw)
     return sw_is_write_failure(sw) ? CME_MEMORY_FAILURE : CME_SIM_FAILURE;
 }
 
-static enum at_result present(struct sim *sim, enum pin_index index, const struct modem_pin *pin, uint8_t ins,
-                              const bytes_t values[2])
+static enum at_result present(struct sim *sim, enum pin_index index, const struct modem_pin *pin,
+                              uint8_t ins, const bytes_t values[2])
 {
     uint8_t data[2 * VUSIM_PIN_SIZE];
     memset(data, UNUSED_BYTE, sizeof data);
@@ -177,17 +179,15 @@ enum at_result pin_present(struct sim *sim, enum pin_index index, uint8_t ins, b
 {
     struct modem_pin pin;
     TRY(identify(sim, index, &pin));
-    return pin.key ? present(sim, index, &pin, ins, (bytes_t[]){first, second})
-                   : CME_NOT_ALLOWED;
+    return pin.key ? present(sim, index, &pin, ins, (bytes_t[]){first, second}) : CME_NOT_ALLOWED;
 }
 
 enum at_result pin_satisfy(struct sim *sim, enum pin_index index, bytes_t digits)
 {
     struct modem_pin pin;
     TRY(identify(sim, index, &pin));
-    return pin.is_enabled
-               ? present(sim, index, &pin, INS_VERIFY_PIN, (bytes_t[]){digits, NO_BYTES})
-               : AT_OK;
+    return pin.is_enabled ? present(sim, index, &pin, INS_VERIFY_PIN, (bytes_t[]){digits, NO_BYTES})
+                          : AT_OK;
 }
 
 /* A PIN that is disabled denies nothing, even while it is blocked. */
