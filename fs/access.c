@@ -169,6 +169,24 @@ key_set access_rule_keys(enum fcp_tag format, bytes_t rule)
     return keys;
 }
 
+/* `objects` lies within `rule`. NOLINTNEXTLINE(misc-no-recursion): NESTING_MAX bounds it */
+static void replace_pin1(struct vusim_buffer *rule, bytes_t objects, unsigned depth)
+{
+    bytes_t key;
+    for (struct tlv object; tlv_next(&objects, &object);) {
+        if (object.tag == TAG_AUTHENTICATION && tlv_find(object.value, TAG_KEY_REFERENCE, &key) &&
+            bytes_equal(key, BYTES(VUSIM_PIN1)))
+            rule->data[key.data - rule->data] = VUSIM_UNIVERSAL_PIN;
+        else if ((object.tag == TAG_ANY_OF || object.tag == TAG_ALL_OF) && depth < NESTING_MAX)
+            replace_pin1(rule, object.value, depth + 1);
+    }
+}
+
+void access_rule_make_universal(struct vusim_buffer *rule)
+{
+    replace_pin1(rule, buffer_bytes(rule), 0);
+}
+
 /* Table 9.0c: after the id comes a record number, or pairs of an SE ID and one. */
 static unsigned record_for(bytes_t numbers, uint8_t environment)
 {

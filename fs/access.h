@@ -16,6 +16,7 @@ enum access_tag {
 };
 
 enum {
+    UNIVERSAL_ENVIRONMENT = 0x00, /* the universal PIN stands in for the application PIN */
     DEFAULT_ENVIRONMENT = 0x01,
 };
 
@@ -41,6 +42,9 @@ struct rule_reference access_reference(bytes_t attribute, uint8_t environment);
 /* These take a rule in the compact or the expanded format, which is that of EF.ARR. */
 bool access_rule_grants(enum fcp_tag format, bytes_t rule, const struct access_request *request);
 key_set access_rule_keys(enum fcp_tag format, bytes_t rule);
+
+/* Makes an expanded rule ask for the universal PIN wherever it asks for PIN1. */
+void access_rule_make_universal(struct vusim_buffer *rule);
 
 /* The one check. What cannot be found or understood grants nothing (§9.2.0).
  * Through a link, both its own rule and the original's must grant, unless the link alone is to

@@ -21,7 +21,7 @@ __attribute__((format(printf, 2, 3))) void vusim_note(vusim_channel *channel, co
 /* Files */
 
 /* Whether its rule would let instruction `ins` have `access` with only `key` verified; 0 for none.
- */
+ * PIN1 includes the universal PIN in the security environment where that stands in for it. */
 bool vusim_file_would_grant(const vusim_channel *channel, const vusim_file *file,
                             enum vusim_access access, uint8_t ins, uint8_t key);
 

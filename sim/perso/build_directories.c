@@ -5,6 +5,7 @@
 #include "apdu/tlv.h"
 #include "fs/access.h"
 #include "perso/build.h"
+#include "runtime/pin.h"
 
 #define DIR_PATH "EF.DIR"
 
@@ -116,6 +117,8 @@ bool find_rule(const struct profile *profile, struct entry *entry)
     size_t record =
         arr->definition.structure == VUSIM_LINEAR ? find_record(arr, buffer_bytes(&rule)) : 0;
     refer_to(entry, arr, record);
+    access_rule_make_universal(&rule);
+    entry->universal_record = record > 0 ? (uint8_t)find_record(arr, buffer_bytes(&rule)) : 0;
     return record > 0 && !hides(entry, arr);
 }
 
@@ -143,6 +146,38 @@ static bool place_rule(const struct profile *profile, struct entry *entry,
     if (!keeps_record(entry, arr) && !place_record(arr, buffer_bytes(&rule), &record, error))
         return false;
     refer_to(entry, arr, record);
+    return true;
+}
+
+/* Whether build_platform has given the card one */
+static bool has_universal_pin(const struct profile *profile)
+{
+    char name[PIN_NAME_SIZE];
+    pin_name(VUSIM_UNIVERSAL_PIN, name);
+    const struct raw_object *given = profile_object(profile, name);
+    return (given && given->value.len > 0) ||
+           (setting_layer(&profile->settings, SETTING_UPIN) &&
+            settings_prevail(profile, SETTING_UPIN, SETTING_UPIN, name));
+}
+
+/* TS 102 221 §9.4.1: the rule for SE00 is the file's other one, with the universal PIN for PIN1. */
+static bool place_universal_rule(const struct profile *profile, struct entry *entry,
+                                 struct vusim_error *error)
+{
+    struct entry *arr = nearest_arr(profile, entry);
+    size_t record = entry->rule_reference[ID_SIZE];
+    if (!arr || record == 0 || (keeps_record(entry, arr) && entry->universal_record > 0))
+        return true;
+    size_t length = arr->definition.record_length;
+    bytes_t other = bytes_slice(blob_bytes(arr->content), (record - 1) * length, length);
+    uint8_t bytes[UINT8_MAX];
+    struct vusim_buffer rule = BUFFER_OF(bytes);
+    buffer_put(&rule, other);
+    access_rule_make_universal(&rule);
+    if (!bytes_equal(buffer_bytes(&rule), other) &&
+        !place_record(arr, buffer_bytes(&rule), &record, error))
+        return false;
+    entry->universal_record = (uint8_t)record;
     return true;
 }
 
@@ -259,6 +294,11 @@ bool build_directories(struct profile *profile, struct vusim_error *error)
     for (struct entry *entry = profile->mf; entry; entry = entry->next)
         if ((entry->definition.fcp.len == 0 && !place_rule(profile, entry, error)) ||
             !list_application(dir, &entry->definition, error))
+            return entry_fail(entry, error);
+    if (!has_universal_pin(profile))
+        return true;
+    for (struct entry *entry = profile->mf; entry; entry = entry->next)
+        if (entry->definition.fcp.len == 0 && !place_universal_rule(profile, entry, error))
             return entry_fail(entry, error);
     return true;
 }

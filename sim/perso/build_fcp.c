@@ -1,4 +1,5 @@
 /* An entry's FCP: the card's own, or the one that was given. */
+#include "fs/access.h"
 #include "fs/fcp_coding.h"
 #include "fs/keys.h"
 #include "perso/build.h"
@@ -27,28 +28,40 @@ static void apply_definition(const struct entry *entry, struct fcp *fcp)
     fcp->size = definition_size(body);
 }
 
+/* TS 102 221 §9.2.7: with a universal PIN there are two security environments, and a file names a
+ * record for each. */
+static void encode_reference(const struct entry *entry, bool has_universal_pin,
+                             struct vusim_buffer *out)
+{
+    buffer_put(out, (bytes_t){entry->rule_reference, ID_SIZE});
+    if (has_universal_pin)
+        buffer_put(out, BYTES(UNIVERSAL_ENVIRONMENT, entry->universal_record, DEFAULT_ENVIRONMENT));
+    buffer_put_number(out, entry->rule_reference[ID_SIZE], 1);
+}
+
 void entry_encode_fcp(const struct entry *entry, const struct fs *fs, struct vusim_buffer *out)
 {
+    bool has_universal_pin = pin_on_card(fs, VUSIM_UNIVERSAL_PIN);
     uint8_t pin_status_bytes[FCP_SIZE_MAX];
     struct vusim_buffer pin_status = BUFFER_OF(pin_status_bytes);
     if (entry->definition.structure == VUSIM_DF) {
         /* PIN1 comes first: hostap takes the first bit for it. */
         bytes_t keys = BYTES(VUSIM_PIN1, VUSIM_PIN2, VUSIM_ADM1, VUSIM_UNIVERSAL_PIN);
-        keys.len -= !pin_on_card(fs, VUSIM_UNIVERSAL_PIN);
+        keys.len -= !has_universal_pin;
         pin_status_encode(keys, &pin_status);
     }
+    bool is_referenced = bytes_to_number(BYTES_OF(entry->rule_reference)) != 0;
+    uint8_t security_bytes[RULE_SIZE_MAX];
+    struct vusim_buffer security = BUFFER_OF(security_bytes);
+    if (is_referenced)
+        encode_reference(entry, has_universal_pin, &security);
+    else
+        entry_encode_rule(entry, &security);
     struct fcp fcp = {
-        .security_format = TAG_SECURITY_REFERENCED,
-        .security = BYTES_OF(entry->rule_reference),
+        .security_format = is_referenced ? TAG_SECURITY_REFERENCED : TAG_SECURITY_EXPANDED,
+        .security = buffer_bytes(&security),
         .pin_status = buffer_bytes(&pin_status),
     };
-    uint8_t rule_bytes[RULE_SIZE_MAX];
-    struct vusim_buffer rule = BUFFER_OF(rule_bytes);
-    if (bytes_to_number(fcp.security) == 0) {
-        entry_encode_rule(entry, &rule);
-        fcp.security_format = TAG_SECURITY_EXPANDED;
-        fcp.security = buffer_bytes(&rule);
-    }
     apply_definition(entry, &fcp);
     fcp_encode(&fcp, out);
 }

@@ -37,6 +37,7 @@ static bool copy_entries(struct profile *copy, const struct profile *model,
         entry->standard = from->standard;
         entry->adopted = from->adopted;
         memcpy(entry->rule_reference, from->rule_reference, sizeof entry->rule_reference);
+        entry->universal_record = from->universal_record;
     }
     return true;
 }

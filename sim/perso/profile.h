@@ -68,6 +68,7 @@ struct entry {
     /* While a card is built */
     struct blob content;
     uint8_t rule_reference[ID_SIZE + 1]; /* zeros for a rule that stands in the FCP */
+    uint8_t universal_record;            /* of the same EF.ARR, for the security environment SE00 */
     uint8_t named_records[(UINT8_MAX + 1) /
                           8]; /* of an EF.ARR: a bit for each that a given FCP names */
     vusim_file *file;

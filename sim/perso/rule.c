@@ -20,7 +20,6 @@ enum condition {
 
 enum {
     EVERY_DF_OPERATION = 0x7F,
-    ENVIRONMENT_OF_PIN1 = 0x01, /* TS 102 221 §9.3.1 */
 };
 
 /* TS 102 221 table 9.3 */
@@ -109,7 +108,7 @@ static bool is_enough(const vusim_file *file, size_t operation, enum condition c
     key_set verified = condition == ALW ? 0 : key_set_of(conditions[condition].code);
     struct vusim_command command = {.cla = VUSIM_CLASS_UICC, .ins = operations[operation].ins};
     struct access_request request = {operations[operation].mode, &command, verified,
-                                     ENVIRONMENT_OF_PIN1};
+                                     DEFAULT_ENVIRONMENT};
     return access_granted(file, &request);
 }
 

@@ -102,8 +102,11 @@ bool vusim_file_would_grant(const vusim_channel *channel, const vusim_file *file
                             enum vusim_access access, uint8_t ins, uint8_t key)
 {
     struct vusim_command command = {.cla = channel->card->command.cla, .ins = ins};
-    struct access_request request = {access, &command, key ? key_set_of(key) : 0,
-                                     pins_security_status(channel, file).environment};
+    uint8_t environment = pins_security_status(channel, file).environment;
+    key_set keys = key ? key_set_of(key) : 0;
+    if (key == VUSIM_PIN1 && environment == UNIVERSAL_ENVIRONMENT)
+        keys |= key_set_of(VUSIM_UNIVERSAL_PIN);
+    struct access_request request = {access, &command, keys, environment};
     return access_granted(file, &request);
 }
 

@@ -53,9 +53,10 @@ def test_eapol_test_scard(enabled):
     assert "UMTS auth failed - MAC != XMAC" in result.stdout
 
 
+@pytest.mark.parametrize("more", [{}, {"upin": "2839"}], ids=["plain", "universal PIN"])
 @pytest.mark.parametrize("enabled", ["false", "true"])
-def test_eapol_test_sim(enabled):
-    result = eapol_test(settings(pin1_enabled=enabled), "sim", "1234", "3")
+def test_eapol_test_sim(enabled, more):
+    result = eapol_test(settings(pin1_enabled=enabled, **more), "sim", "1234", "3")
     assert result.returncode == 0, result.stdout
     found = re.findall(rf"(?m)^{IMSI}:(\w+):(\w+):(\w+)$", result.stdout)
     assert_triplets([(rand, sres, kc) for kc, sres, rand in found], 3)

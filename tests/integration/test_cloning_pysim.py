@@ -29,6 +29,14 @@ def test_dump_of_our_own_card(command, parse, dump, clone):
     assert_cloned(clone(output)[0], files)
 
 
+def test_dump_of_a_card_with_two_security_environments(dump, clone, tmp_path):
+    (tmp_path / "upin.yaml").write_text("settings: {upin: 2839}")
+    output = dump(tmp_path / "upin.yaml", ADM, "export")
+    files = [file for file in parse_export(output) if file.fcp.startswith("62")]
+    assert sum("8b066f0600" in file.fcp for file in files) > 100
+    assert_cloned(clone(output)[0], files)
+
+
 @pytest.mark.parametrize(
     ("name", "parse", "least"),
     [
