@@ -12,6 +12,7 @@
 #include "output.h"
 #include "script.h"
 #include "server/terminal.h"
+#include "stop.h"
 #include "tracing.h"
 
 enum {
@@ -28,26 +29,20 @@ struct player {
     bool sent, mismatched;
 };
 
-static volatile sig_atomic_t stop_signal;
-
-static void note_signal(int number)
-{
-    stop_signal = number;
-}
-
-/* They break off a read, so that the card gets closed before they take their effect. */
+/* The card gets closed before they take their effect. */
 static void defer_stop_signals(void)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    stop_open((struct stop_hooks){0});
     for (size_t i = 0; i < COUNT_OF(signals); i++)
-        if (signal(signals[i], SIG_IGN) != SIG_IGN)
-            sigaction(signals[i], &(struct sigaction){.sa_handler = note_signal}, NULL);
+        if (!signal_is_ignored(signals[i]))
+            stop_catch(signals[i]);
 }
 
 /* In naps, as a signal may come just before one begins. */
 static bool sit_out(unsigned delay_ms)
 {
-    while (delay_ms > 0 && !stop_signal) {
+    while (delay_ms > 0 && !stop_signal()) {
         unsigned nap_ms = delay_ms < NAP_MS ? delay_ms : NAP_MS;
         if (poll(NULL, 0, (int)nap_ms) == 0)
             delay_ms -= nap_ms;
@@ -101,7 +96,8 @@ static bool play_command(struct player *player, const struct step *step, struct 
 static bool play(struct player *player, FILE *file, struct vusim_error *error)
 {
     script_start(&player->script, file);
-    for (struct step step; !stop_signal && script_next(&player->script, &step, error);) {
+    for (struct step step;
+         !stop_signal() && script_next(&player->script, &step, error) && !stop_signal();) {
         if (step.kind == STEP_END)
             return true;
         if (!player->slot.card)
@@ -194,15 +190,16 @@ static int apdu(const struct arguments *arguments)
     player.raw = arguments->given & OPTION_RAW;
     struct tracing tracing = {0};
     player.slot = (struct slot){.name = "card", .audience = &tracing.audience};
-    int status = tracing_start(&tracing, arguments, 1);
     defer_stop_signals();
+    int status = tracing_start(&tracing, arguments, 1);
     bool played = status == STATUS_OK && play_file(&player, arguments, card, script, &error);
+    stop_closing();
     if (!played && !player.sent)
         tracing_cancel(&tracing);
     tracing_stop(&tracing);
     slot_close(&player.slot);
-    if (stop_signal && signal(stop_signal, SIG_DFL) != SIG_ERR)
-        raise(stop_signal);
+    if (stop_signal() && signal(stop_signal(), SIG_DFL) != SIG_ERR)
+        raise(stop_signal());
     if (status != STATUS_OK)
         return status;
     if (!played)

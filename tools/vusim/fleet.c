@@ -7,6 +7,7 @@
 #include "perso/lineup.h"
 #include "perso/load.h"
 #include "perso/mould.h"
+#include "stop.h"
 
 _Static_assert((int)MEMBER_NAME_SIZE <= (int)SLOT_NAME_SIZE, "a slot holds any member's name");
 
@@ -104,7 +105,8 @@ static bool make_members(struct fleet *fleet, const struct arguments *arguments,
         const struct member *member = &fleet->lineup->members[i];
         if (member->kind == MEMBER_CARD_FILE)
             continue;
-        vusim_card *card = make_member(fleet->lineup, member, arguments, &mould, error);
+        vusim_card *card =
+            stop_check(error) ? make_member(fleet->lineup, member, arguments, &mould, error) : NULL;
         made = fill_slot(arguments, &fleet->slots[i], card, error);
         if (made && !(member->row && has_made_row))
             report_warnings(card, member->row ? NULL : member->name);
@@ -120,8 +122,9 @@ static bool open_members(struct fleet *fleet, const struct arguments *arguments,
     for (size_t i = 0; i < fleet->count; i++) {
         const struct member *member = &fleet->lineup->members[i];
         if (member->kind == MEMBER_CARD_FILE &&
-            !fill_slot(arguments, &fleet->slots[i],
-                       vusim_open(member->path, arguments->open_flags, error), error))
+            (!stop_check(error) ||
+             !fill_slot(arguments, &fleet->slots[i],
+                        vusim_open(member->path, arguments->open_flags, error), error)))
             return false;
     }
     return true;

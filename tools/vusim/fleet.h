@@ -14,7 +14,7 @@ struct fleet {
 /* Fills a zeroed fleet with a slot for each card, named and numbered but empty. Changes no file. */
 bool fleet_plan(struct fleet *fleet, const struct arguments *arguments, struct vusim_error *error);
 
-/* Opens or makes the cards. */
+/* Opens or makes the cards. A stop signal makes it fail before the next card. */
 bool fleet_fill(struct fleet *fleet, const struct arguments *arguments,
                 const struct audience *audience, struct vusim_error *error);
 

@@ -21,6 +21,24 @@ static void on_settled(void *context)
         host->on_settled(host->loop.context);
 }
 
+bool host_open(struct host *host, const int *signals, struct stop_hooks hooks,
+               struct vusim_error *error)
+{
+    if (!loop_open(&host->loop, error))
+        return false;
+    stop_open(hooks);
+    for (; *signals; signals++)
+        if (*signals != SIGHUP || !signal_is_ignored(SIGHUP)) /* as it is under nohup */
+            stop_catch(*signals);
+    return true;
+}
+
+/* After a stop signal, the error only says what the signal broke off. */
+static int fail_to_start(const struct vusim_error *error)
+{
+    return stop_signal() ? STATUS_FAILURE : report_failure(error);
+}
+
 int host_plan(struct host *host, const struct arguments *arguments)
 {
     struct vusim_error error = {"out of memory"};
@@ -28,7 +46,7 @@ int host_plan(struct host *host, const struct arguments *arguments)
         return report_usage(arguments->subcommand, "%s: %s", arguments->at, error.message);
     if (!fleet_plan(&host->fleet, arguments, &error) ||
         !(host->stations = calloc(host->fleet.count, sizeof *host->stations)))
-        return report_failure(&error);
+        return fail_to_start(&error);
     host->numbers = json_object();
     for (size_t i = 0; i < host->fleet.count; i++) {
         tree_put(&host->numbers, host->fleet.slots[i].name, json_integer((json_int_t)i));
@@ -60,7 +78,7 @@ static bool open_at_ports(struct host *host, struct vusim_error *error)
         return FAIL_NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
         struct door_address address = host->at_address;
-        if ((count > 1 && !door_renumber(&address, i, error)) ||
+        if (!stop_check(error) || (count > 1 && !door_renumber(&address, i, error)) ||
             !at_port_open(&host->stations[i], &address, &host->at_ports[i], error))
             return false;
     }
@@ -74,15 +92,14 @@ int host_start(struct host *host, const struct arguments *arguments, const char 
     if (control && !control_open(&host->control, &host->loop.uv, control, &error))
         return report_failure(&error);
     if (arguments->at && !open_at_ports(host, &error))
-        return report_failure(&error);
+        return fail_to_start(&error);
     int status = tracing_start(&host->tracing, arguments, host->fleet.count);
     if (status != STATUS_OK)
         return status;
     if (control)
         audience_add(&host->tracing.audience, &host->control.observer);
-    return fleet_fill(&host->fleet, arguments, &host->tracing.audience, &error)
-               ? STATUS_OK
-               : report_failure(&error);
+    bool filled = fleet_fill(&host->fleet, arguments, &host->tracing.audience, &error);
+    return filled && stop_check(&error) ? STATUS_OK : fail_to_start(&error);
 }
 
 void host_run(struct host *host)
@@ -91,8 +108,17 @@ void host_run(struct host *host)
     uv_run(&host->loop.uv, UV_RUN_DEFAULT);
 }
 
+void host_abandon(void *context)
+{
+    const struct host *host = context;
+    local_unlink(&host->control.name);
+    for (size_t i = 0; host->at_ports && i < host->fleet.count; i++)
+        at_port_unlink(host->at_ports[i]);
+}
+
 void host_close(struct host *host)
 {
+    stop_closing();
     control_close(&host->control);
     for (size_t i = 0; host->at_ports && i < host->fleet.count; i++)
         at_port_close(host->at_ports[i]);

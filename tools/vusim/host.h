@@ -10,6 +10,7 @@
 #include "server/at/port.h"
 #include "server/control.h"
 #include "server/station.h"
+#include "stop.h"
 #include "tracing.h"
 
 struct host {
@@ -26,7 +27,12 @@ struct host {
     void (*on_settled)(void *context); /* of any station; optional; gets the loop's context */
 };
 
-/* These two return an exit status, having reported any failure. */
+/* Opens the loop, and catches `signals`, which end with 0. Set the loop's `on_wake` first. */
+bool host_open(struct host *host, const int *signals, struct stop_hooks hooks,
+               struct vusim_error *error);
+
+/* These two return an exit status, having reported any failure. A stop signal makes them fail
+ * without a word. */
 
 /* Once the loop is open: makes the stations, for the caller to give them front ends. */
 int host_plan(struct host *host, const struct arguments *arguments);
@@ -40,6 +46,9 @@ bool host_allow_descriptors(struct host *host, const struct arguments *arguments
 
 /* Until the loop is stopped */
 void host_run(struct host *host);
+
+/* Removes the sockets and links of the host that is `context`. It is safe in a signal handler. */
+void host_abandon(void *context);
 
 /* Once the front ends are closing. Closes the loop too. */
 void host_close(struct host *host);

@@ -27,6 +27,7 @@ command_sources = files(
   'serve.c',
   'set.c',
   'show.c',
+  'stop.c',
   'system_pcscd.c',
   'tracing.c',
   'verbs.c',

@@ -74,7 +74,8 @@ static bool has_socket_activation(const char *program)
 struct pcscd_path pcscd_path(const struct pcscd *pcscd, const char *name)
 {
     struct pcscd_path path;
-    snprintf(path.text, sizeof path.text, "%s/%.14s", pcscd->folder, name);
+    char *end = stpcpy(stpcpy(path.text, pcscd->folder), "/");
+    *(char *)mempcpy(end, name, strnlen(name, sizeof SOCKET_FILE - 1)) = '\0';
     return path;
 }
 

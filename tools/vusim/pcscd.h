@@ -51,7 +51,8 @@ bool pcscd_start(struct pcscd *pcscd, const struct pcscd_readers *readers, const
 /* Says that pcscd did `what`, such as "ended", with the errors that it printed and a remedy. */
 void pcscd_explain(const struct pcscd *pcscd, const char *what, struct vusim_error *error);
 
-/* Ends it, and removes its files, and the folder if it has no others. */
+/* Ends it, and removes its files, and the folder if it has no others. It is safe in a signal
+ * handler. */
 void pcscd_stop(struct pcscd *pcscd);
 
 #endif

@@ -18,7 +18,6 @@ extern const struct vusim_bytes driver_image;
 enum {
     STATUS_NOT_EXECUTABLE = 126,
     STATUS_NOT_FOUND = 127,
-    STATUS_SIGNALLED = 128,
 };
 
 enum {
@@ -36,7 +35,11 @@ struct session {
     struct pcscd_probe probe;
     char control[PATH_MAX];
     char **command;
+    /* The signal handler reads these, so they change only between stop_hold and stop_release. */
     pid_t command_pid; /* 0 until it is started */
+    bool has_reaped_command;
+
+    int last_signal; /* other than SIGCHLD; for the signal handler alone */
     bool finished;
     int status;
 };
@@ -52,7 +55,7 @@ static void finish(struct session *session, int status)
 /* In the child; returns only on failure. */
 static int become_command(const struct session *session, pid_t parent)
 {
-    sigprocmask(SIG_SETMASK, &session->host.loop.original_mask, NULL);
+    sigprocmask(SIG_SETMASK, stop_original_mask(), NULL);
     if (die_with(parent, SIGTERM) &&
         setrlimit(RLIMIT_NOFILE, &session->host.original_file_limit) == 0 &&
         setenv("PCSCLITE_CSOCK_NAME", session->pcscd.socket, 1) == 0 &&
@@ -82,15 +85,21 @@ static void start_command(void *context)
         return;
     uv_timer_stop(&session->start_timer);
     pid_t parent = getpid();
-    pid_t pid = fork();
-    if (pid == 0)
-        _exit(become_command(session, parent));
-    if (pid > 0) {
-        session->command_pid = pid;
+    stop_hold();
+    if (stop_signal()) {
+        stop_release();
         return;
     }
+    pid_t pid = fork();
+    int cause = errno;
+    if (pid == 0)
+        _exit(become_command(session, parent));
+    session->command_pid = pid > 0 ? pid : 0;
+    stop_release();
+    if (pid > 0)
+        return;
     struct vusim_error error;
-    error_set(&error, "cannot start the command: %s", strerror(errno));
+    error_set(&error, "cannot start the command: %s", strerror(cause));
     finish(session, report_failure(&error));
 }
 
@@ -110,15 +119,32 @@ static void on_start_timeout(uv_timer_t *timer)
     finish(session, report_pcscd(session, what));
 }
 
-static void reap_children(struct session *session)
+/* Returns what waitpid does. The signal handler must not send to a number that is free again. */
+static pid_t reap_child(struct session *session, int *status)
 {
+    stop_hold();
+    pid_t pid = waitpid(-1, status, WNOHANG);
+    session->has_reaped_command |= pid > 0 && pid == session->command_pid;
+    if (pid == session->pcscd.pid)
+        session->pcscd.pid = 0;
+    stop_release();
+    return pid;
+}
+
+static void on_wake(void *context)
+{
+    struct session *session = context;
+    if (session->command_pid == 0 && stop_signal()) {
+        finish(session, STATUS_SIGNALLED + stop_signal());
+        return;
+    }
     int status;
-    for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG)) > 0;) {
+    pid_t pcscd = session->pcscd.pid;
+    for (pid_t pid; (pid = reap_child(session, &status)) > 0;) {
         if (pid == session->command_pid) {
             finish(session,
                    WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_SIGNALLED + WTERMSIG(status));
-        } else if (pid == session->pcscd.pid) {
-            session->pcscd.pid = 0;
+        } else if (pid == pcscd) {
             int failure = report_pcscd(session, "ended");
             if (session->command_pid == 0)
                 finish(session, failure);
@@ -126,18 +152,45 @@ static void reap_children(struct session *session)
     }
 }
 
-static void on_signal(void *context, const struct signalfd_siginfo *info)
+static bool command_runs(const struct session *session)
+{
+    siginfo_t ended = {0};
+    return session->command_pid != 0 && !session->has_reaped_command &&
+           waitid(P_PID, (id_t)session->command_pid, &ended, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+           ended.si_pid == 0;
+}
+
+static void pass_on(const struct session *session, const siginfo_t *info)
+{
+    int number = info->si_signo;
+    /* The terminal sends these to the command itself, as long as that stays in our group. */
+    bool from_keyboard = info->si_code == SI_KERNEL && (number == SIGINT || number == SIGQUIT);
+    if (!from_keyboard || getpgid(session->command_pid) != getpgrp())
+        kill(session->command_pid, number);
+    /* The command may need the card in order to end. */
+    if (number != SIGUSR1 && number != SIGUSR2)
+        stop_hurry();
+}
+
+/* This runs in the signal handler, so that the command gets its signal even if the loop is held up.
+ * The cards are served for as long as the command outlives the signal. */
+static void on_signal(void *context, const siginfo_t *info)
 {
     struct session *session = context;
-    int number = (int)info->ssi_signo;
-    /* The terminal sends these to the command itself, as long as that stays in our group. */
-    bool from_keyboard = info->ssi_code == SI_KERNEL && (number == SIGINT || number == SIGQUIT);
-    if (number == SIGCHLD)
-        reap_children(session);
-    else if (session->command_pid == 0)
-        finish(session, STATUS_SIGNALLED + number);
-    else if (!session->finished && !(from_keyboard && getpgid(session->command_pid) == getpgrp()))
-        kill(session->command_pid, number);
+    if (info->si_signo != SIGCHLD)
+        session->last_signal = info->si_signo;
+    if (session->last_signal != 0 && !command_runs(session))
+        stop_begin(session->last_signal);
+    else if (info->si_signo != SIGCHLD)
+        pass_on(session, info);
+    loop_wake(&session->host.loop);
+}
+
+static void abandon(void *context)
+{
+    struct session *session = context;
+    host_abandon(&session->host);
+    pcscd_stop(&session->pcscd);
 }
 
 /* A file in memory needs no folder that pcscd may read and run code from. -1 on failure. */
@@ -176,8 +229,10 @@ static bool start_pcscd(struct session *session, struct vusim_error *error)
     snprintf(path, sizeof path, "/proc/self/fd/%d", driver);
     struct pcscd_readers list = {
         .name = READER_NAME, .driver = path, .descriptors = {driver}, .descriptor_count = 1};
+    stop_hold();
     bool started = open_readers(session, &list, error) &&
-                   pcscd_start(&session->pcscd, &list, &session->host.loop.original_mask, error);
+                   pcscd_start(&session->pcscd, &list, stop_original_mask(), error);
+    stop_release();
     close(driver);
     for (size_t i = 0; started && i < list.count; i++)
         reader_hand_over(&session->readers[i]);
@@ -215,13 +270,13 @@ static int run(const struct arguments *arguments)
         return report_usage(arguments->subcommand, "give a command after --");
 
     struct session session = {
-        .host = {.loop = {.on_signal = on_signal, .context = &session},
-                 .on_settled = start_command},
+        .host = {.loop = {.on_wake = on_wake, .context = &session}, .on_settled = start_command},
         .probe = {.socket = session.pcscd.socket, .on_ready = start_command, .context = &session},
         .command = arguments->command,
     };
     signal(SIGCHLD, SIG_DFL); /* if it was ignored, exit statuses would be lost */
-    if (!loop_open(&session.host.loop, signals, &error))
+    if (!host_open(&session.host, signals, (struct stop_hooks){on_signal, abandon, &session},
+                   &error))
         return report_failure(&error);
     uv_loop_t *loop = &session.host.loop.uv;
     uv_timer_init(loop, &session.start_timer);
@@ -236,8 +291,11 @@ static int run(const struct arguments *arguments)
         if (!session.pcscd.takes_socket)
             pcscd_probe_start(&session.probe, loop);
         host_run(&session.host);
+    } else if (stop_signal()) {
+        session.status = STATUS_SIGNALLED + stop_signal();
     }
 
+    stop_closing();
     control_close(&session.host.control);
     pcscd_probe_close(&session.probe);
     pcscd_stop(&session.pcscd);

@@ -5,9 +5,16 @@
 #include "server/vpcd.h"
 #include "system_pcscd.h"
 
-static void stop(void *context, const struct signalfd_siginfo *info)
+static void on_signal(void *context, const siginfo_t *info)
 {
-    uv_stop(context);
+    struct host *host = context;
+    stop_begin(info->si_signo);
+    loop_wake(&host->loop);
+}
+
+static void stop(void *loop)
+{
+    uv_stop(loop);
 }
 
 static bool uses_vpcd(const struct arguments *arguments)
@@ -80,13 +87,16 @@ static int serve(const struct arguments *arguments)
     if (!address_parse(where ? where : VPCD_DEFAULT_ADDRESS, &address, &error))
         return report_usage(arguments->subcommand, "%s: %s", where, error.message);
 
-    struct host host = {.loop = {.on_signal = stop, .context = &host.loop.uv}};
-    if (!loop_open(&host.loop, (const int[]){SIGINT, SIGTERM, SIGHUP, 0}, &error))
+    struct host host = {.loop = {.on_wake = stop, .context = &host.loop.uv}};
+    struct stop_hooks hooks = {on_signal, host_abandon, &host};
+    if (!host_open(&host, (const int[]){SIGINT, SIGTERM, SIGHUP, 0}, hooks, &error))
         return report_failure(&error);
     int status = host_plan(&host, arguments);
     struct vpcd *vpcds = status == STATUS_OK ? calloc(host.fleet.count, sizeof *vpcds) : NULL;
     if (status == STATUS_OK)
         status = serve_fleet(&host, arguments, vpcds, address);
+    if (status == STATUS_FAILURE && stop_signal())
+        status = STATUS_OK;
 
     for (size_t i = 0; vpcds && i < host.fleet.count; i++)
         vpcd_close(&vpcds[i]);

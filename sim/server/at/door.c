@@ -72,6 +72,13 @@ bool door_open(struct door *door, const struct door_address *address, struct vus
     return door->bell >= 0 || FAIL_IN(error, "cannot listen on %s", door->name);
 }
 
+void door_unlink(const struct door *door)
+{
+    local_unlink(&door->socket_name);
+    if (door->bell >= 0 && door->kind == DOOR_PTY)
+        pty_unlink(&door->pty);
+}
+
 void door_close(struct door *door)
 {
     local_unlink(&door->socket_name);

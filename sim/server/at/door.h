@@ -41,6 +41,8 @@ struct door {
 /* It needs closing even after a failure. */
 bool door_open(struct door *door, const struct door_address *address, struct vusim_error *error);
 void door_close(struct door *door);
+/* Only removes its socket or link. It is safe in a signal handler. */
+void door_unlink(const struct door *door);
 
 /* A client's descriptor, which does not block. Else -1, and errno is EAGAIN if nobody has come. */
 int door_admit(struct door *door);

@@ -271,6 +271,12 @@ bool at_port_open(struct station *station, const struct door_address *address,
     return result == 0 || FAIL(error, "%s: %s", port->door.name, uv_strerror(result));
 }
 
+void at_port_unlink(const struct at_port *port)
+{
+    if (port)
+        door_unlink(&port->door);
+}
+
 static void free_port(uv_handle_t *handle)
 {
     struct at_port *port = handle->data;

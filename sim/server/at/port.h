@@ -11,6 +11,9 @@ struct at_port;
 bool at_port_open(struct station *station, const struct door_address *address,
                   struct at_port **opened, struct vusim_error *error);
 
+/* Only removes the socket or link of a port, which may be NULL. It is safe in a signal handler. */
+void at_port_unlink(const struct at_port *port);
+
 /* The loop frees the port. */
 void at_port_close(struct at_port *port);
 

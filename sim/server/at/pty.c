@@ -75,10 +75,15 @@ bool pty_open(struct pty *pty, const char *link, struct vusim_error *error)
     return false;
 }
 
-void pty_close(struct pty *pty)
+void pty_unlink(const struct pty *pty)
 {
     if (pty->link && strcmp(target_of(pty->link).text, pty->device) == 0)
         unlink(pty->link);
+}
+
+void pty_close(struct pty *pty)
+{
+    pty_unlink(pty);
     free(pty->link);
     if (pty->events >= 0)
         close(pty->events);

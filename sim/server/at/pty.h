@@ -16,6 +16,8 @@ struct pty {
 /* It replaces a link that a killed process left, and no other file. */
 bool pty_open(struct pty *pty, const char *link, struct vusim_error *error);
 void pty_close(struct pty *pty);
+/* Only removes the link. It is safe in a signal handler. */
+void pty_unlink(const struct pty *pty);
 
 /* Whether one has come since the last call. It may have gone again. */
 bool pty_has_new_client(struct pty *pty);
