@@ -64,6 +64,7 @@ struct fs {
     struct change *changes; /* of the open transaction */
     size_t change_count;
     struct store *store; /* NULL for a card in memory */
+    bool lacks_log; /* The card file was copied or moved without the log of its latest changes. */
 };
 
 struct file_definition {

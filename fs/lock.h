@@ -11,9 +11,13 @@
 /* Sets `lock` to a descriptor whose closing unlocks, or to -1 if the card has no log. */
 bool lock_take(const char *card_path, int *lock, struct vusim_error *error);
 
-bool lock_has_log(const char *card_path);
+/* Whether `lock` is a descriptor of the file that has the log's name now */
+bool lock_is_on_log(int lock, const char *card_path);
 
-/* Removes the log that a killed process left, which SQLite would apply to a new card. */
+/* Opens the log for reading, without locking it. Returns -1 and sets errno if it cannot. */
+int lock_open_log(const char *card_path);
+
+/* Removes the log and its index. The caller holds the lock. */
 bool lock_remove_log(const char *card_path, struct vusim_error *error);
 
 #endif

@@ -10,5 +10,7 @@ card_sources += files(
   'schema.c',
   'select.c',
   'store.c',
+  'store_commit.c',
   'store_create.c',
+  'store_mark.c',
 )

@@ -75,6 +75,12 @@ static uint32_t object_checksum(const struct object *object)
     return checksum_add(checksum_add(1, bytes_of_text(object->name)), blob_bytes(object->value));
 }
 
+bool schema_is_card_header(const uint8_t header[HEADER_LENGTH])
+{
+    return memcmp(header, HEADER_MAGIC, sizeof HEADER_MAGIC) == 0 &&
+           bytes_to_number((bytes_t){header + HEADER_APPLICATION_ID, 4}) == SCHEMA_APPLICATION_ID;
+}
+
 int schema_create(sqlite3 *db)
 {
     return sqlite3_exec(db, schema, NULL, NULL, NULL);

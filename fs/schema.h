@@ -10,6 +10,18 @@
 #define SCHEMA_APPLICATION_ID 0x5653494D /* "VSIM" */
 #define SCHEMA_VERSION 1
 
+/* Every SQLite database starts with a header, and that starts with this text and a NUL. */
+#define HEADER_MAGIC "SQLite format 3"
+enum {
+    HEADER_MARK = 48, /* SQLite's "suggested cache size"; see store_mark.h */
+    HEADER_VERSION = 60,
+    HEADER_APPLICATION_ID = 68,
+    HEADER_LENGTH = 100,
+};
+
+/* Whether it is the header of a card file, and not that of another program's database */
+bool schema_is_card_header(const uint8_t header[HEADER_LENGTH]);
+
 int schema_create(sqlite3 *db);
 
 /* SQLITE_CORRUPT comes with its reason in `error`. */

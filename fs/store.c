@@ -1,4 +1,4 @@
-/* Opening or reading a card file, and committing to it. */
+/* Opening or reading a card file. */
 #include "fs/store.h"
 
 #include <errno.h>
@@ -8,28 +8,13 @@
 
 #include "apdu/error.h"
 #include "fs/lock.h"
-#include "fs/schema.h"
+#include "fs/store_mark.h"
+#include "fs/store_private.h"
 
 enum {
-    BUSY_TIMEOUT_MS = 2000,
+    READ_ATTEMPTS = 5,
     PAGE_SIZE_MIN = 512,
     ROW_SIZE_MAX = 2 * OBJECT_SIZE_MAX,
-};
-
-/* The start of every SQLite database */
-static const char magic[] = "SQLite format 3";
-enum {
-    HEADER_VERSION = 60,
-    HEADER_APPLICATION_ID = 68,
-    HEADER_LENGTH = 100,
-};
-
-struct store {
-    sqlite3 *db;
-    int lock;
-    bool opened;
-    sqlite3_stmt *begin, *commit, *rollback;
-    struct row_writer writer;
 };
 
 static bool fail_read_only(struct vusim_error *error)
@@ -50,7 +35,7 @@ bool store_fail_damaged(struct vusim_error *error)
     struct vusim_error reason = *error;
     return FAIL(error,
                 "the card file is damaged (%s); replace it with 'vusim create --force', or "
-                "remove any -wal file beside it and restore a copy",
+                "restore a copy",
                 reason.message);
 }
 
@@ -75,7 +60,7 @@ static bool explain(int result, struct vusim_error *error)
     }
 }
 
-static bool succeeded(const struct store *store, int result, struct vusim_error *error)
+bool store_succeeded(const struct store *store, int result, struct vusim_error *error)
 {
     if (result == SQLITE_OK)
         return true;
@@ -85,13 +70,7 @@ static bool succeeded(const struct store *store, int result, struct vusim_error 
 
 static bool execute(const struct store *store, const char *sql, struct vusim_error *error)
 {
-    return succeeded(store, sqlite3_exec(store->db, sql, NULL, NULL, NULL), error);
-}
-
-static bool prepare(const struct store *store, const char *sql, sqlite3_stmt **statement,
-                    struct vusim_error *error)
-{
-    return succeeded(store, sqlite3_prepare_v2(store->db, sql, -1, statement, NULL), error);
+    return store_succeeded(store, sqlite3_exec(store->db, sql, NULL, NULL, NULL), error);
 }
 
 static bool check_version(int64_t version, struct vusim_error *error)
@@ -110,18 +89,16 @@ static bool check_version(int64_t version, struct vusim_error *error)
  * unless they start as a database does. */
 static bool read_start(sqlite3 *db, uint8_t *bytes, int len)
 {
-    sqlite3_file *file = NULL;
-    sqlite3_file_control(db, "main", SQLITE_FCNTL_FILE_POINTER, &file);
-    return file && file->pMethods && file->pMethods->xRead(file, bytes, len, 0) == SQLITE_OK &&
-           memcmp(bytes, magic, sizeof magic) == 0;
+    sqlite3_file *file = database_file(db);
+    return file && file->pMethods->xRead(file, bytes, len, 0) == SQLITE_OK &&
+           memcmp(bytes, HEADER_MAGIC, sizeof HEADER_MAGIC) == 0;
 }
 
 static bool check_header(const struct store *store, struct vusim_error *error)
 {
     uint8_t bytes[HEADER_LENGTH];
     bytes_t header = BYTES_OF(bytes);
-    if (!read_start(store->db, bytes, sizeof bytes) ||
-        bytes_to_number(bytes_slice(header, HEADER_APPLICATION_ID, 4)) != SCHEMA_APPLICATION_ID)
+    if (!read_start(store->db, bytes, sizeof bytes) || !schema_is_card_header(bytes))
         return fail_foreign(error);
     return check_version((int64_t)bytes_to_number(bytes_slice(header, HEADER_VERSION, 4)), error);
 }
@@ -130,10 +107,11 @@ static bool check_header(const struct store *store, struct vusim_error *error)
 static bool check_logged_version(const struct store *store, struct vusim_error *error)
 {
     sqlite3_stmt *query;
-    if (!prepare(store, "PRAGMA user_version", &query, error))
+    int result = sqlite3_prepare_v2(store->db, "PRAGMA user_version", -1, &query, NULL);
+    if (!store_succeeded(store, result, error))
         return false;
     int64_t version = sqlite3_step(query) == SQLITE_ROW ? sqlite3_column_int64(query, 0) : 0;
-    return succeeded(store, sqlite3_finalize(query), error) && check_version(version, error);
+    return store_succeeded(store, sqlite3_finalize(query), error) && check_version(version, error);
 }
 
 static bool check_file(const char *real_path, struct stat *status, struct vusim_error *error)
@@ -148,11 +126,9 @@ static bool check_file(const char *real_path, struct stat *status, struct vusim_
 }
 
 /* SQLite reads zeros for what the last page lacks. Only a log can make up for that. */
-static bool check_whole(const char *real_path, struct vusim_error *error)
+static bool check_whole(const struct stat *status, bool has_log, struct vusim_error *error)
 {
-    struct stat status;
-    if (stat(real_path, &status) != 0 || status.st_size % PAGE_SIZE_MIN == 0 ||
-        lock_has_log(real_path))
+    if (has_log || status->st_size % PAGE_SIZE_MIN == 0)
         return true;
     error_set(error, "it ends within a page");
     return store_fail_damaged(error);
@@ -160,8 +136,8 @@ static bool check_whole(const char *real_path, struct vusim_error *error)
 
 static bool connect_to(struct store *store, const char *name, int flags, struct vusim_error *error)
 {
-    if (!succeeded(store, sqlite3_open_v2(name, &store->db, flags | SQLITE_OPEN_NOMUTEX, NULL),
-                   error) ||
+    if (!store_succeeded(
+            store, sqlite3_open_v2(name, &store->db, flags | SQLITE_OPEN_NOMUTEX, NULL), error) ||
         !check_header(store, error))
         return false;
     /* A card file is data: nothing in it gets to run. */
@@ -172,44 +148,49 @@ static bool connect_to(struct store *store, const char *name, int flags, struct 
     sqlite3_db_config(store->db, SQLITE_DBCONFIG_ENABLE_LOAD_EXTENSION, 0, NULL);
     sqlite3_drop_modules(store->db, NULL);
     sqlite3_limit(store->db, SQLITE_LIMIT_LENGTH, ROW_SIZE_MAX);
-    sqlite3_busy_timeout(store->db, BUSY_TIMEOUT_MS);
+    sqlite3_busy_timeout(store->db, STORE_BUSY_TIMEOUT_MS);
     return true;
 }
 
-static bool open_database(struct store *store, const char *real_path, struct vusim_error *error)
+static bool open_database(struct store *store, struct stat *status, struct vusim_error *error)
 {
-    struct stat status;
-    if (!check_file(real_path, &status, error) ||
-        !connect_to(store, real_path, SQLITE_OPEN_READWRITE, error) ||
-        !check_whole(real_path, error))
+    if (!check_file(store->path, status, error) ||
+        !connect_to(store, store->path, SQLITE_OPEN_READWRITE, error))
         return false;
     /* The mode counts for root too, who could write regardless. */
-    if (!(status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) || sqlite3_db_readonly(store->db, "main"))
+    if (!(status->st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) ||
+        sqlite3_db_readonly(store->db, "main"))
         return fail_read_only(error);
     return true;
 }
 
-static bool take_lock(struct store *store, const char *real_path, struct vusim_error *error)
+/* Locks a log that is there already, before SQLite reads it, and removes it if it was written for
+ * a file that this one has replaced. */
+static bool take_over_log(struct store *store, struct vusim_error *error)
+{
+    if (!lock_take(store->path, &store->lock, error))
+        return false;
+    if (store->lock < 0 || !log_is_foreign(store->lock, mark_of_file(store->db)))
+        return true;
+    bool removed = lock_remove_log(store->path, error);
+    close(store->lock);
+    store->lock = -1;
+    return removed;
+}
+
+static bool open_log(struct store *store, struct vusim_error *error)
 {
     return execute(store, "PRAGMA journal_mode = WAL", error) &&
-           check_logged_version(store, error) && lock_take(real_path, &store->lock, error) &&
+           check_logged_version(store, error) &&
+           (store->lock >= 0 || lock_take(store->path, &store->lock, error)) &&
            (store->lock >= 0 || FAIL(error, "SQLite keeps no log there; use a local disk"));
 }
 
-static bool load(struct store *store, struct fs *fs, struct vusim_error *error)
+static bool load(struct store *store, struct fs *fs, bool has_log, struct vusim_error *error)
 {
+    fs->lacks_log = !has_log && (mark_of_file(store->db) & MARK_AWAITS_LOG);
     int result = schema_load(store->db, fs, error);
     return result == SQLITE_OK || explain(result, error);
-}
-
-static bool prepare_commits(struct store *store, bool sync_full, struct vusim_error *error)
-{
-    return execute(store, sync_full ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL",
-                   error) &&
-           prepare(store, "BEGIN IMMEDIATE", &store->begin, error) &&
-           prepare(store, "COMMIT", &store->commit, error) &&
-           prepare(store, "ROLLBACK", &store->rollback, error) &&
-           succeeded(store, row_writer_open(&store->writer, store->db), error);
 }
 
 /* An absolute path also keeps SQLite from taking it for a URI or for ":memory:". */
@@ -230,59 +211,89 @@ bool store_open(struct fs *fs, const char *path, bool sync_full, struct vusim_er
         return FAIL_NO_MEMORY(error);
     store->lock = -1;
 
-    char *real_path = resolve(path, error);
-    if (!real_path)
+    struct stat status;
+    store->path = resolve(path, error);
+    if (!store->path || !open_database(store, &status, error) || !take_over_log(store, error))
         return false;
-    bool had_log = lock_has_log(real_path);
-    store->opened = open_database(store, real_path, error) && take_lock(store, real_path, error) &&
-                    load(store, fs, error) && prepare_commits(store, sync_full, error);
+    bool had_log = store->lock >= 0;
+    store_remember_file(store);
+    store->is_open = check_whole(&status, had_log, error) && open_log(store, error) &&
+                     load(store, fs, had_log, error) &&
+                     store_prepare_commits(store, sync_full, error);
     /* Closing would move the log into a file that we refuse. */
-    if (!store->opened && had_log && store->db)
+    if (!store->is_open && had_log)
         sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
-    free(real_path);
-    return store->opened;
+    return store->is_open;
 }
 
-/* A card without a log is at rest. Told so, SQLite leaves no log of its own behind. */
-static bool read_once(struct fs *fs, const char *real_path, bool at_rest, struct vusim_error *error)
+/* Told that a file is immutable, SQLite neither reads a log nor leaves one behind. */
+static bool connect_to_read(struct store *store, const char *real_path, bool with_log,
+                            struct vusim_error *error)
 {
     sqlite3_str *uri = sqlite3_str_new(NULL);
     sqlite3_str_appendall(uri, "file:");
     for (const char *c = real_path; *c; c++)
         sqlite3_str_appendf(uri, *c == '/' ? "%c" : "%%%02X", (unsigned char)*c);
-    sqlite3_str_appendall(uri, at_rest ? "?immutable=1" : "");
+    sqlite3_str_appendall(uri, with_log ? "" : "?immutable=1");
     char *name = sqlite3_str_finish(uri);
-
-    struct store store = {0};
-    bool read = (name || FAIL_NO_MEMORY(error)) &&
-                connect_to(&store, name, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, error) &&
-                check_whole(real_path, error) && execute(&store, "BEGIN", error) &&
-                check_logged_version(&store, error) && load(&store, fs, error);
-    sqlite3_close(store.db);
+    bool connected = (name || FAIL_NO_MEMORY(error)) &&
+                     connect_to(store, name, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, error);
     sqlite3_free(name);
-    return read;
+    return connected;
 }
 
-static bool is_still_at_rest(const char *real_path, const struct stat *before)
+/* A log that cannot be opened counts as the file's own, so that SQLite reports the failure. */
+static bool has_own_log(const struct store *store, const char *real_path)
+{
+    int log = lock_open_log(real_path);
+    if (log < 0)
+        return errno != ENOENT && errno != ENAMETOOLONG;
+    bool is_own = !log_is_foreign(log, mark_of_file(store->db));
+    close(log);
+    return is_own;
+}
+
+static bool is_unchanged(const char *real_path, const struct stat *before)
 {
     struct stat now;
-    return !lock_has_log(real_path) && stat(real_path, &now) == 0 &&
-           now.st_mtim.tv_sec == before->st_mtim.tv_sec &&
+    return stat(real_path, &now) == 0 && now.st_mtim.tv_sec == before->st_mtim.tv_sec &&
            now.st_mtim.tv_nsec == before->st_mtim.tv_nsec;
+}
+
+/* A file without a log is read without locks, so `is_stale` tells whether a writer came meanwhile.
+ */
+static bool read_once(struct fs *fs, const char *real_path, bool *is_stale,
+                      struct vusim_error *error)
+{
+    struct stat status;
+    struct store store = {0};
+    bool connected =
+        check_file(real_path, &status, error) && connect_to_read(&store, real_path, false, error);
+    bool has_log = connected && has_own_log(&store, real_path);
+    if (has_log) {
+        sqlite3_close(store.db);
+        store.db = NULL;
+        connected = connect_to_read(&store, real_path, true, error);
+    }
+    bool read = connected && check_whole(&status, has_log, error) &&
+                execute(&store, "BEGIN", error) && check_logged_version(&store, error) &&
+                load(&store, fs, has_log, error);
+    *is_stale = connected && !has_log &&
+                (has_own_log(&store, real_path) || !is_unchanged(real_path, &status));
+    sqlite3_close(store.db);
+    return read;
 }
 
 static bool read_copy(struct fs *fs, const char *real_path, struct vusim_error *error)
 {
-    struct stat status;
-    if (!check_file(real_path, &status, error))
-        return false;
-    if (!lock_has_log(real_path)) {
-        bool read = read_once(fs, real_path, true, error);
-        if (is_still_at_rest(real_path, &status))
+    for (int attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
+        bool is_stale;
+        bool read = read_once(fs, real_path, &is_stale, error);
+        if (!is_stale)
             return read;
         fs_clear(fs);
     }
-    return read_once(fs, real_path, false, error);
+    return FAIL(error, "the card file keeps changing while it is read; try again");
 }
 
 bool store_read(struct fs *fs, const char *path, struct vusim_error *error)
@@ -297,7 +308,7 @@ bool store_read(struct fs *fs, const char *path, struct vusim_error *error)
 bool store_is_database(const char *path)
 {
     struct stat status;
-    uint8_t start[sizeof magic];
+    uint8_t start[sizeof HEADER_MAGIC];
     sqlite3 *db = NULL;
     char *real_path = realpath(path, NULL);
     bool is_database = real_path && stat(real_path, &status) == 0 && S_ISREG(status.st_mode) &&
@@ -306,44 +317,4 @@ bool store_is_database(const char *path)
     sqlite3_close(db);
     free(real_path);
     return is_database;
-}
-
-bool store_commit(struct store *store, const struct change *changes, size_t count,
-                  struct vusim_error *error)
-{
-    /* The log is found by the file's name, so what went into it now would be lost. */
-    int moved = false;
-    sqlite3_file_control(store->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
-    if (moved)
-        return FAIL(error,
-                    "the card file was moved or removed while in use; put it back, or restart");
-
-    int result = statement_run(store->begin);
-    for (size_t i = 0; result == SQLITE_OK && i < count; i++)
-        result = changes[i].file ? row_write_file(&store->writer, changes[i].file)
-                                 : row_write_object(&store->writer, changes[i].object);
-    if (result == SQLITE_OK)
-        result = statement_run(store->commit);
-    if (succeeded(store, result, error))
-        return true;
-    if (!sqlite3_get_autocommit(store->db))
-        statement_run(store->rollback);
-    return FAIL_IN(error, "cannot write the card file");
-}
-
-void store_close(struct store *store)
-{
-    if (!store)
-        return;
-    row_writer_close(&store->writer);
-    sqlite3_finalize(store->begin);
-    sqlite3_finalize(store->commit);
-    sqlite3_finalize(store->rollback);
-    /* Closing moves the log into the file and removes it, but not while a reader has it open. */
-    if (store->opened)
-        sqlite3_wal_checkpoint_v2(store->db, "main", SQLITE_CHECKPOINT_FULL, NULL, NULL);
-    sqlite3_close(store->db);
-    if (store->lock >= 0)
-        close(store->lock);
-    free(store);
 }

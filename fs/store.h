@@ -18,6 +18,11 @@ bool store_read(struct fs *fs, const char *path, struct vusim_error *error);
 /* Whether a regular file is there that starts as every SQLite database does */
 bool store_is_database(const char *path);
 
+/* What to tell the user of an `fs` with `lacks_log` */
+#define STORE_LACKS_LOG                                                                            \
+    "the card may lack its latest changes, which were in a -wal file that is not beside it; copy " \
+    "or move a card after a clean stop, or together with that file"
+
 bool store_commit(struct store *store, const struct change *changes, size_t count,
                   struct vusim_error *error);
 
@@ -25,6 +30,12 @@ bool store_commit(struct store *store, const struct change *changes, size_t coun
  * memory. Returns false. */
 bool store_fail_damaged(struct vusim_error *error);
 
+/* Moves the log into the card file, after which only store_close may follow. Returns false, with a
+ * warning for the user, if the file at the card's path does not then hold the whole card. `store`
+ * may be NULL. */
+bool store_finish(struct store *store, struct vusim_error *error);
+
+/* It calls store_finish if the caller has not, and drops the warning. */
 void store_close(struct store *store);
 
 #endif

@@ -13,6 +13,7 @@
 #include "apdu/error.h"
 #include "fs/lock.h"
 #include "fs/schema.h"
+#include "fs/store_mark.h"
 
 static bool fail_exists(struct vusim_error *error)
 {
@@ -86,13 +87,14 @@ static bool sync_folder_of(const char *path, struct vusim_error *error)
 }
 
 /* What SQLite cannot read is no card, and has nothing to lose. */
-static bool move_log_into_file(const char *real_path, struct vusim_error *error)
+static bool move_log_into_file(const char *real_path, int log, struct vusim_error *error)
 {
     sqlite3 *db;
     int result = sqlite3_open_v2(real_path, &db, SQLITE_OPEN_READWRITE, NULL);
-    if (result == SQLITE_OK)
+    bool is_own = result == SQLITE_OK && !log_is_foreign(log, mark_of_file(db));
+    if (is_own)
         result = sqlite3_exec(db, "PRAGMA user_version", NULL, NULL, NULL); /* opens the log */
-    if (result == SQLITE_OK)
+    if (is_own && result == SQLITE_OK)
         result = sqlite3_wal_checkpoint_v2(db, "main", SQLITE_CHECKPOINT_FULL, NULL, NULL);
     sqlite3_close(db);
     return (result != SQLITE_IOERR && result != SQLITE_FULL && result != SQLITE_NOMEM) ||
@@ -101,14 +103,17 @@ static bool move_log_into_file(const char *real_path, struct vusim_error *error)
 
 /* The old card stays whole until the new one has its name, and no power cut brings its log back
  * to be applied to the new one. */
-static bool retire_log(const char *path, bool exists, bool has_log, struct vusim_error *error)
+static bool retire_log(const char *path, bool exists, int log, struct vusim_error *error)
 {
-    if (has_log && ((exists && !move_log_into_file(path, error)) || !lock_remove_log(path, error)))
+    bool has_log = log >= 0;
+    if (has_log &&
+        ((exists && !move_log_into_file(path, log, error)) || !lock_remove_log(path, error)))
         return false;
     return !(exists || has_log) || sync_folder_of(path, error);
 }
 
-static bool create(const struct fs *fs, const char *path, bool replace, bool has_log,
+/* `log` is -1 if there is none. */
+static bool create(const struct fs *fs, const char *path, bool replace, int log,
                    struct vusim_error *error)
 {
     struct stat status;
@@ -118,10 +123,12 @@ static bool create(const struct fs *fs, const char *path, bool replace, bool has
     if (exists && !replace)
         return fail_exists(error);
 
-    /* With "./", SQLite takes no name for a URI. */
+    /* The name is hidden, so that neither a folder's fleet nor a shell's * finds what a kill
+     * leaves. With "./", SQLite takes no name for a URI. */
     char temporary[PATH_MAX];
-    if (snprintf(temporary, sizeof temporary, "%s%s.XXXXXX", path[0] == '/' ? "" : "./", path) >=
-        PATH_MAX)
+    const char *slash = strrchr(path, '/');
+    if (snprintf(temporary, sizeof temporary, "%s%.*s.vusim-XXXXXX", path[0] == '/' ? "" : "./",
+                 slash ? (int)(slash + 1 - path) : 0, path) >= PATH_MAX)
         return fail_to_write(strerror(ENAMETOOLONG), error);
     int fd = mkostemp(temporary, O_CLOEXEC); /* with mode 0600 */
     if (fd < 0)
@@ -130,7 +137,7 @@ static bool create(const struct fs *fs, const char *path, bool replace, bool has
     bool written = write_database(fs, temporary, error) &&
                    (fsync(fd) == 0 || fail_to_write(strerror(errno), error));
     close(fd);
-    if (written && retire_log(path, exists, has_log, error) &&
+    if (written && retire_log(path, exists, log, error) &&
         give_name(temporary, path, replace, error))
         return sync_folder_of(temporary, error);
     unlink(temporary);
@@ -145,7 +152,7 @@ bool store_create(const struct fs *fs, const char *path, bool replace, struct vu
     if (real_path)
         path = real_path;
     int lock;
-    bool created = lock_take(path, &lock, error) && create(fs, path, replace, lock >= 0, error);
+    bool created = lock_take(path, &lock, error) && create(fs, path, replace, lock, error);
     if (lock >= 0)
         close(lock);
     free(real_path);

@@ -9,6 +9,7 @@
 #include "apdu/error.h"
 #include "fs/journal.h"
 #include "fs/mirror.h"
+#include "fs/store.h"
 #include "runtime/channel.h"
 #include "runtime/pin.h"
 #include "runtime/registry.h"
@@ -93,6 +94,11 @@ void vusim_reset(vusim_card *card)
 bytes_t vusim_atr(const vusim_card *card)
 {
     return fs_object_value(&card->fs, OBJECT_ATR);
+}
+
+bool card_finish(vusim_card *card, struct vusim_error *warning)
+{
+    return store_finish(card->fs.store, warning);
 }
 
 void vusim_close(vusim_card *card)

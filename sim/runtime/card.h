@@ -142,6 +142,10 @@ vusim_card *card_clone(const struct fs *model, const struct vusim_applet *const 
 /* Between commands, gives the card the memory of one that has started, whole or not at all. The
  * card session goes on as far as its files are still there. */
 bool card_become(vusim_card *card, const struct fs *model, struct vusim_error *error);
+
+/* Ends the use of the card's file, if it has one; only vusim_close may follow. Returns false, with
+ * a warning for the user, if the file at the card's path does not hold the whole card. */
+bool card_finish(vusim_card *card, struct vusim_error *warning);
 /* The same, after the `install` of each of `applets` has worked on a copy of `model`. */
 bool card_install(vusim_card *card, const struct fs *model,
                   const struct vusim_applet *const *applets, struct vusim_error *error);

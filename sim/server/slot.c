@@ -97,6 +97,9 @@ void slot_swap(struct slot *slot)
 
 void slot_close(struct slot *slot)
 {
+    struct vusim_error warning;
+    if (slot->card && !card_finish(slot->card, &warning))
+        fprintf(stderr, "vusim: warning: %s\n", warning.message);
     faults_clear(&slot->faults);
     vusim_close(slot->card);
     slot->card = NULL;

@@ -1,9 +1,11 @@
 #include "cli.h"
 
+#include <signal.h>
 #include <stdarg.h>
 #include <unistd.h>
 
 #include "apdu/error.h"
+#include "fs/store.h"
 #include "maker.h"
 #include "perso/check/check.h"
 #include "perso/fault.h"
@@ -42,6 +44,15 @@ void report_warnings(const vusim_card *card, const char *name)
     json_t *warnings = suci_warnings(&card->fs);
     report_warning_list(warnings, name);
     json_decref(warnings);
+}
+
+void report_missing_log(const vusim_card *card, const char *name)
+{
+    if (!card || !card->fs.lacks_log)
+        return;
+    struct vusim_error warning;
+    error_set(&warning, "%s: " STORE_LACKS_LOG, name);
+    fprintf(stderr, "vusim: warning: %s\n", warning.message);
 }
 
 void report_note(const char *line)
@@ -114,12 +125,24 @@ static vusim_card *new_card(const struct arguments *arguments, struct vusim_erro
     return card;
 }
 
+/* A signal waits for these few milliseconds, so that it leaves no temporary file with the keys. */
+static bool save_undisturbed(const vusim_card *card, const char *path, unsigned flags,
+                             struct vusim_error *error)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &before);
+    bool saved = vusim_save(card, path, flags, error);
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    return saved;
+}
+
 bool create_card_file(const struct arguments *arguments, const char *path,
                       struct vusim_error *error)
 {
     unsigned flags = arguments->given & OPTION_FORCE ? VUSIM_SAVE_REPLACE : 0;
     vusim_card *card = new_card(arguments, error);
-    bool saved = card && vusim_save(card, path, flags, error);
+    bool saved = card && save_undisturbed(card, path, flags, error);
     vusim_close(card);
     return saved;
 }
@@ -128,6 +151,7 @@ bool fill_slot(const struct arguments *arguments, struct slot *slot, vusim_card 
                struct vusim_error *error)
 {
     slot->card = card;
+    report_missing_log(card, slot->name);
     return card && plugins_add(card, arguments->applets, error) &&
            faults_of_card(&card->fs, NULL, &slot->faults, error);
 }

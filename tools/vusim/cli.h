@@ -78,6 +78,9 @@ void report_note(const char *line);
 /* Of what a terminal would trip over at once. `name` may be NULL. */
 void report_warnings(const vusim_card *card, const char *name);
 
+/* Warns if the card's file was parted from the log that has its latest changes. */
+void report_missing_log(const vusim_card *card, const char *name);
+
 /* These report the recipe's notes. */
 vusim_card *make_card(const struct recipe *recipe, struct vusim_error *error);
 bool change_card(vusim_card *card, const struct recipe *recipe, struct vusim_error *error);

@@ -13,6 +13,7 @@ bool sight_open(struct sight *sight, const struct arguments *arguments, const ch
                             .assignments = arguments->settings};
     sight->card =
         name && store_is_database(name) ? card_copy(name, error) : make_card(&recipe, error);
+    report_missing_log(sight->card, name);
     return sight->card && view_open(&sight->view, sight->card, error);
 }
 

@@ -1,6 +1,7 @@
 #include "history.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
@@ -53,7 +54,7 @@ void folder_empty(const char *folder)
     DIR *entries = opendir(folder);
     assert_non_null(entries);
     for (const struct dirent *entry; (entry = readdir(entries));)
-        assert_true(entry->d_name[0] == '.' || unlinkat(dirfd(entries), entry->d_name, 0) == 0);
+        assert_true(unlinkat(dirfd(entries), entry->d_name, 0) == 0 || errno == EISDIR);
     closedir(entries);
 }
 

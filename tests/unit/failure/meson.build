@@ -1,7 +1,7 @@
 heap = ['calloc', 'free', 'malloc', 'realloc', 'reallocarray', 'realpath', 'strdup']
-disk = ['fsync', 'renameat2', 'unlink']
+disk = ['fsync', 'renameat2', 'sqlite3_wal_hook', 'unlink']
 
-# Its other sources, and the functions of libc that they wrap
+# Its other sources, and the functions of libc and SQLite that they wrap
 programs = {
   'making': [[], heap],
   'workloads': [['disk.c', 'history.c', 'workload.c'], heap + disk],

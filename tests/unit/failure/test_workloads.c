@@ -210,6 +210,8 @@ int main(void)
         DISK_TESTS(save),
         DISK_TESTS(replace),
         DISK_TESTS(replace_killed),
+        DISK_TESTS(put_back),
+        DISK_TESTS(replace_put_back),
     };
     return cmocka_run_group_tests(tests, workloads_set_up, workloads_tear_down);
 }

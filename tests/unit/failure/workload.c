@@ -14,12 +14,13 @@
 #include "apdu/status.h"
 #include "history.h"
 #include "maker.h"
+#include "wrap.h"
 
 enum {
     FOLDER_SIZE = 32,
     PATH_SIZE = 64,
     IMAGE_SIZE_MAX = 64 << 10,
-    CHECKPOINT_PAGES = 25, /* so that the log fills and starts again within the workload */
+    FRAME_WEIGHT = 40, /* so that the log fills and starts again within the workload */
 };
 
 struct image {
@@ -31,7 +32,20 @@ static char folder[FOLDER_SIZE], spare_folder[FOLDER_SIZE];
 static char path[PATH_SIZE], spare_path[PATH_SIZE];
 static struct image new_file, killed_file, killed_log;
 static vusim_card *model;
-static sqlite3 *latest_connection;
+
+typedef int log_hook(void *context, sqlite3 *db, const char *name, int frames);
+static log_hook *store_hook;
+
+static int exaggerate_log(void *context, sqlite3 *db, const char *name, int frames)
+{
+    return store_hook(context, db, name, frames * FRAME_WEIGHT);
+}
+
+WRAP(void *, sqlite3_wal_hook, sqlite3 *db, log_hook *hook, void *context)
+{
+    store_hook = hook;
+    return real_sqlite3_wal_hook(db, exaggerate_log, context);
+}
 
 static bool send(struct run *run, bytes_t command, const char *pattern)
 {
@@ -52,7 +66,7 @@ static bool resume(struct run *run)
 static bool open_card(struct run *run)
 {
     run->card = vusim_open(path, 0, &run->error);
-    return run->card && sqlite3_wal_autocheckpoint(latest_connection, CHECKPOINT_PAGES) == 0;
+    return run->card != NULL;
 }
 
 static bool close_card(struct run *run)
@@ -197,6 +211,20 @@ static void start_killed(struct run *run)
     plant("card-wal", &killed_log);
 }
 
+/* The killed card's file was replaced by a copy from before. */
+static void start_put_back(struct run *run)
+{
+    plant("card", &new_file);
+    plant("card-wal", &killed_log);
+}
+
+static const struct step after_put_back[] = {
+    CALL(open_card),
+    CALL(copy_card),
+    COMMAND("00200081 08" OTHER_PIN, "63C2"), /* The killed card had spent that try already. */
+    CALL(close_card),
+};
+
 static bool save(struct run *run)
 {
     return vusim_save(model, path, 0, &run->error);
@@ -214,6 +242,9 @@ const struct workload workload_mixed = {start_killed, mixed, COUNT_OF(mixed)};
 const struct workload workload_save = {NULL, &saving, 1};
 const struct workload workload_replace = {start_new, &replacing, 1};
 const struct workload workload_replace_killed = {start_killed, &replacing, 1};
+const struct workload workload_put_back = {start_put_back, after_put_back,
+                                           COUNT_OF(after_put_back)};
+const struct workload workload_replace_put_back = {start_put_back, &replacing, 1};
 
 void run_start(struct run *run, const struct workload *workload)
 {
@@ -261,16 +292,10 @@ size_t stray_file_count(void)
 {
     char pattern[PATH_SIZE + 2];
     glob_t found;
-    snprintf(pattern, sizeof pattern, "%s.*", path);
+    snprintf(pattern, sizeof pattern, "%s/.[!.]*", folder);
     size_t count = glob(pattern, 0, NULL, &found) == 0 ? found.gl_pathc : 0;
     globfree(&found);
     return count;
-}
-
-static int note_connection(sqlite3 *db, char **message, const sqlite3_api_routines *api)
-{
-    latest_connection = db;
-    return SQLITE_OK;
 }
 
 static void load(struct image *image, const char *suffix)
@@ -297,7 +322,6 @@ int workloads_set_up(void **state)
     struct vusim_error error;
     make_folder(folder, path);
     make_folder(spare_folder, spare_path);
-    assert_int_equal(sqlite3_auto_extension((void (*)(void))note_connection), SQLITE_OK);
 
     assert_non_null(model = vusim_new(PROFILE, NULL, &error));
     assert_true(vusim_save(model, spare_path, 0, &error));

@@ -35,7 +35,7 @@ struct workload {
 };
 
 extern const struct workload workload_mixed, workload_save, workload_replace,
-    workload_replace_killed;
+    workload_replace_killed, workload_put_back, workload_replace_put_back;
 
 /* Makes and removes the folders, as a cmocka group's fixture. */
 int workloads_set_up(void **state);

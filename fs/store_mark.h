@@ -1,0 +1,38 @@
+/* The mark that ties a write-ahead log to the card file for which it was written.
+ *
+ * SQLite finds a log by its name alone, and applies it to whichever file has the card's name by
+ * then. So before a log is started, the file's header gets a new random number, and the log's first
+ * transaction holds a copy of that header. docs/card-file.md describes the format. */
+#ifndef FS_STORE_MARK_H
+#define FS_STORE_MARK_H
+
+#include <sqlite3.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* This bit is set in the file and clear in the log's copy, so that any checkpoint clears it. A file
+ * that has it lacks the changes that are in its log. */
+enum {
+    MARK_AWAITS_LOG = 1,
+};
+
+/* The database file itself, without its log. NULL if SQLite has not opened it. */
+sqlite3_file *database_file(sqlite3 *db);
+
+/* A random mark without MARK_AWAITS_LOG. It is never 0, which a file has until its first change. */
+uint32_t mark_new(void);
+bool marks_match(uint32_t a, uint32_t b);
+
+/* Returns 0 if the file is too short to have a mark. */
+uint32_t mark_of_file(sqlite3 *db);
+
+/* These return an SQLite result code. The first bypasses the log and syncs the file, and the second
+ * is a part of the open transaction. */
+int mark_write_to_file(sqlite3 *db, uint32_t mark);
+int mark_write_to_log(sqlite3 *db, uint32_t mark);
+
+/* Whether the log that is open as `log` was written for a file with another mark. That cannot be
+ * said of a log without a header page, such as most of those of vusim 0.1.0. */
+bool log_is_foreign(int log, uint32_t mark);
+
+#endif
