@@ -17,7 +17,6 @@
 
 enum {
     STEM_LENGTH_MAX = MEMBER_NAME_SIZE - sizeof "-10000",
-    SQLITE_APPLICATION_ID_OFFSET = 68,
 };
 
 static const char *base_name(const char *path)
@@ -116,14 +115,13 @@ static bool add_file(struct lineup *lineup, enum member_kind kind, const char *p
 /* Another program's database is not. */
 static bool is_marked_as_card(const char *path)
 {
-    uint8_t start[SQLITE_APPLICATION_ID_OFFSET + 4];
+    uint8_t start[HEADER_LENGTH];
     FILE *file = store_is_database(path) ? fopen(path, "rbe") : NULL;
     if (!file)
         return false;
     bool is_read = fread(start, sizeof start, 1, file) == 1;
     fclose(file);
-    return is_read && bytes_to_number(bytes_from(BYTES_OF(start), SQLITE_APPLICATION_ID_OFFSET)) ==
-                          SCHEMA_APPLICATION_ID;
+    return is_read && schema_is_card_header(start);
 }
 
 /* Serving a backup would change it. */
@@ -131,6 +129,30 @@ static int is_in_view(const struct dirent *item)
 {
     return item->d_name[0] != '.' && !is_named(item->d_name, "*~") &&
            !is_named(item->d_name, "*.bak");
+}
+
+/* vusim 0.1.0 wrote a new card as CARD.XXXXXX, with six random letters and digits, and left that
+ * behind if it was interrupted. An ending that a person would choose, such as that of ue.000001 or
+ * lab.Berlin, is not taken for one. */
+static bool is_unfinished_card(const char *name)
+{
+    if (!is_named(name, "?*.[[:alnum:]][[:alnum:]][[:alnum:]][[:alnum:]][[:alnum:]][[:alnum:]]"))
+        return false;
+    const char *ending = strrchr(name, '.') + 1;
+    if (is_named(name, "*.card.??????"))
+        return fnmatch("*[[:alpha:]]*", ending, 0) == 0;
+    return fnmatch("?*[[:upper:]]*", ending, 0) == 0 && fnmatch("*[[:lower:]]*", ending, 0) == 0;
+}
+
+static bool pass_over_unfinished(struct lineup *lineup, const char *path)
+{
+    struct vusim_error note;
+    error_set(&note,
+              "%s is passed over, as an interrupted 'vusim create' leaves such files; remove it, "
+              "or end its name in .card to serve it",
+              path);
+    profile_note(&lineup->owner, note.message);
+    return true;
 }
 
 static bool add_item(struct lineup *lineup, const char *folder, const char *name,
@@ -141,7 +163,8 @@ static bool add_item(struct lineup *lineup, const char *folder, const char *name
     if (snprintf(path, sizeof path, "%s%s%s", folder, slash, name) >= PATH_MAX)
         return FAIL(error, "the folder's path is too long; choose a shorter one");
     if (is_named(name, "*.card") || is_marked_as_card(path))
-        return add_file(lineup, MEMBER_CARD_FILE, path, error);
+        return is_unfinished_card(name) ? pass_over_unfinished(lineup, path)
+                                        : add_file(lineup, MEMBER_CARD_FILE, path, error);
     return (!is_named(name, "*.yaml") && !is_named(name, "*.yml")) ||
            add_file(lineup, MEMBER_PROFILE, path, error);
 }
