@@ -48,6 +48,14 @@ void document_free(struct document *document)
         free(document->marks);
 }
 
+bool document_is_replaced(const struct document *document, const char *key)
+{
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        if (document->replaced.has[setting] && strcasecmp(key, setting_key(setting)) == 0)
+            return true;
+    return false;
+}
+
 bool fail_at_line(const char *source, size_t line, struct vusim_error *error)
 {
     if (source && line)
@@ -55,8 +63,7 @@ bool fail_at_line(const char *source, size_t line, struct vusim_error *error)
     return source && FAIL_IN(error, "%s", source);
 }
 
-/* 0 for none */
-static size_t line_of(const struct document *document, const json_t *value)
+size_t document_line_of(const struct document *document, const json_t *value)
 {
     for (size_t i = 0; i < document->mark_count; i++)
         if (document->marks[i].value == value)
@@ -73,12 +80,12 @@ bool fail_in_key(const char *key, struct vusim_error *error)
 
 bool document_fail(const struct document *document, struct vusim_error *error)
 {
-    return fail_at_line(document->source, line_of(document, document->visited), error);
+    return fail_at_line(document->source, document_line_of(document, document->visited), error);
 }
 
 void document_visit(struct document *document, const json_t *value)
 {
-    if (line_of(document, value))
+    if (document_line_of(document, value))
         document->visited = value;
 }
 

@@ -2,12 +2,18 @@
 #ifndef PERSO_DOCUMENT_H
 #define PERSO_DOCUMENT_H
 
+#include "perso/settings.h"
 #include "perso/value.h"
+
+struct setting_flags {
+    bool has[SETTING_COUNT];
+};
 
 struct document {
     json_t *root;
-    const char *source; /* for messages; NULL for the command line */
-    unsigned layer;     /* of the profile that it was merged into */
+    const char *source;            /* for messages; NULL for the command line */
+    unsigned layer;                /* of the profile that it was merged into */
+    struct setting_flags replaced; /* the settings that later layers give again */
     struct mark *marks;
     size_t mark_count;
     bool is_shared;        /* then `marks` are another document's */
@@ -18,9 +24,14 @@ struct document {
 
 /* Notes the line that a value came from. False if memory is short. */
 bool document_mark(struct document *document, const json_t *value, size_t line);
+/* 0 if the value has no mark */
+size_t document_line_of(const struct document *document, const json_t *value);
 /* Gives an empty document the tree, the lines and the layer of one that outlives it. */
 void document_share(struct document *document, const struct document *original);
 void document_free(struct document *document);
+
+/* Whether a later layer gives this setting, so that the document's value need not be valid */
+bool document_is_replaced(const struct document *document, const char *key);
 
 /* These put the source and the line before the message, and return false. */
 bool fail_at_line(const char *source, size_t line, struct vusim_error *error);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
+#include "perso/import/foreign.h"
 
 #define UTF_8 "UTF-8"
 #define LEGACY_ENCODING "WINDOWS-1252"
@@ -112,9 +113,11 @@ static void unify_line_ends(struct blob *text)
 
 bool input_decode(bytes_t bytes, struct blob *text, size_t *guessed_line, struct vusim_error *error)
 {
-    if (bytes_start_with(bytes, bytes_of_text("PK\3\4")))
-        return FAIL(error, "it is a ZIP file; unpack it, or if it is a spreadsheet save it as CSV");
+    if (!check_not_foreign(bytes, error))
+        return false;
+    size_t size = bytes.len;
     const char *encoding = marked_encoding(&bytes);
+    bool has_mark = bytes.len < size;
     size_t ascii = ascii_length(bytes);
     bool is_ascii = !encoding && ascii == bytes.len;
     struct vusim_buffer out = {.capacity = bytes.len * (is_ascii ? 1 : UTF8_GROWTH_MAX)};
@@ -132,11 +135,11 @@ bool input_decode(bytes_t bytes, struct blob *text, size_t *guessed_line, struct
     }
     text->len = out.len;
     text->data[text->len] = '\0';
-    if (strlen((const char *)text->data) < text->len)
-        return FAIL(error, "not a profile, a card dump or a subscriber list: it is not text");
+    if (strlen((const char *)text->data) < text->len || (!whole && !has_mark))
+        return foreign_refuse(NOT_TEXT, error);
     if (!whole)
         return FAIL(error, "line %zu is not valid %s; save the file as " UTF_8,
-                    input_line_at(text->data, text->len), encoding ? encoding : UTF_8);
+                    input_line_at(text->data, text->len), encoding);
     unify_line_ends(text);
     return true;
 }

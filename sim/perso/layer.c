@@ -17,8 +17,9 @@ static bool read_setting(void *context, const char *key, struct node value,
 {
     struct profile *profile = ((struct layer *)context)->profile;
     const char *text;
-    return node_text(value, &text, error) &&
-           settings_set(&profile->settings, key, text, profile->layer, error);
+    return (node_text(value, &text, error) &&
+            settings_set(&profile->settings, key, text, profile->layer, error)) ||
+           document_is_replaced(value.document, key);
 }
 
 static bool read_service(void *context, const char *key, struct node value,
@@ -92,18 +93,32 @@ static bool read_file(void *context, const char *key, struct node value, struct 
     return definition_load(profile, entry, value, layer->is_builtin, error);
 }
 
+static const struct {
+    const char *name;
+    map_visitor *read_pair;
+} sections[] = {
+    {"extends", NULL}, /* read before the others */
+    {"settings", read_setting}, {"services", read_service}, {"files", read_file},
+    {"objects", read_object},   {"faults", NULL}, /* read after them, as they name files */
+    {"toolkit", NULL},
+};
+
+bool layer_has_section(const char *key)
+{
+    return PARSE_CHOICE(key, sections, &(size_t){0}, &(struct vusim_error){0});
+}
+
+bool layer_has_section_near(const char *key)
+{
+    struct suggestion suggestion = {.typed = key};
+    for (size_t i = 0; i < COUNT_OF(sections); i++)
+        suggestion_consider(&suggestion, sections[i].name);
+    return suggestion.best != NULL;
+}
+
 static bool read_section(void *context, const char *key, struct node value,
                          struct vusim_error *error)
 {
-    static const struct {
-        const char *name;
-        map_visitor *read_pair;
-    } sections[] = {
-        {"extends", NULL}, /* read before the others */
-        {"settings", read_setting}, {"services", read_service}, {"files", read_file},
-        {"objects", read_object},   {"faults", NULL}, /* read after them, as they name files */
-        {"toolkit", NULL},
-    };
     size_t i;
     if (setting_exists(key))
         return FAIL(error, "it belongs under 'settings:'");

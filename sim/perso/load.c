@@ -10,6 +10,7 @@
 #include "perso/adopt.h"
 #include "perso/builtin.h"
 #include "perso/import/import.h"
+#include "perso/import/own_format.h"
 #include "perso/input.h"
 #include "perso/mould.h"
 #include "perso/yaml_text.h"
@@ -24,7 +25,8 @@ enum {
 struct loader {
     struct profile *profile;
     struct subscriber_pick pick;
-    struct mould *mould; /* may be NULL */
+    struct setting_flags replaced; /* by the layers that have been read, which come later */
+    struct mould *mould;           /* may be NULL */
     bool changes_card;
     unsigned depth;
 };
@@ -73,7 +75,7 @@ static bool read_text(struct import *import, bytes_t bytes, struct vusim_error *
     import->input = blob_bytes(text);
     const struct importer *importer = read ? importer_for(import->input, false) : NULL;
     read = read && (importer ? import_with(importer, import, error)
-                             : yaml_read(import->document, import->input, error));
+                             : own_format_read(import->document, import->input, error));
     blob_free(&text);
     return read;
 }
@@ -111,6 +113,8 @@ static struct document *read_file(const struct loader *loader, const char *path,
         .profile = loader->profile,
         .document = read ? profile_add_document(loader->profile, path, error) : NULL,
     };
+    if (import.document)
+        import.document->replaced = loader->replaced;
     const struct importer *importer = read ? importer_for(import.input, true) : NULL;
     read = import.document && (importer ? import_with(importer, &import, error)
                                         : read_text(&import, import.input, error));
@@ -141,6 +145,32 @@ static void pick_subscriber(struct subscriber_pick *pick, struct document *docum
     }
 }
 
+/* An operator key takes the place of its other form too. */
+static void mark_replaced(struct setting_flags *replaced, enum setting setting)
+{
+    bool *has = replaced->has;
+    has[setting] = true;
+    has[SETTING_OP] = has[SETTING_OPC] = has[SETTING_OP] || has[SETTING_OPC];
+    has[SETTING_TOP] = has[SETTING_TOPC] = has[SETTING_TOP] || has[SETTING_TOPC];
+}
+
+struct setting_flags settings_replaced_by(const char *const *assignments)
+{
+    struct setting_flags replaced = {0};
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        if (assignments_value(assignments, setting_key(setting)))
+            mark_replaced(&replaced, setting);
+    return replaced;
+}
+
+static void add_replaced(struct setting_flags *replaced, struct document *document)
+{
+    struct node settings = map_value(root_of(document), "settings");
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        if (map_value(settings, setting_key(setting)).json)
+            mark_replaced(replaced, setting);
+}
+
 /* NOLINTBEGIN(misc-no-recursion): CHAIN_LENGTH_MAX bounds it */
 static bool load_named(struct loader *loader, const char *name, struct document *from,
                        struct vusim_error *error);
@@ -152,6 +182,7 @@ static bool load_document(struct loader *loader, struct document *document, bool
     if (!map_visit(root_of(document), "extends", read_extends, &extends, error))
         return document_fail(document, error);
     pick_subscriber(&loader->pick, document);
+    add_replaced(&loader->replaced, document);
 
     bool loaded = true;
     if (is_builtin && extends && strcmp(extends, CATALOGUE) == 0)
@@ -199,6 +230,7 @@ static struct loader loader_for(struct profile *profile, const char *const *assi
 {
     return (struct loader){
         .profile = profile,
+        .replaced = settings_replaced_by(assignments),
         .pick.imsi = assignments_value(assignments, setting_key(SETTING_IMSI)),
         .pick.iccid = assignments_value(assignments, setting_key(SETTING_ICCID)),
     };

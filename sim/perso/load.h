@@ -22,10 +22,17 @@ bool profile_load_changes(struct profile *profile, const char *path, const char 
 /* Reads the catalogue, and the files that only a built-in card has. */
 bool profile_load_known_files(struct profile *profile, struct vusim_error *error);
 
+/* The settings that a list of assignments replaces */
+struct setting_flags settings_replaced_by(const char *const *assignments);
+
 /* layer.c: merges a document in, whatever it extends. A built-in one says all about its files;
  * those of others are looked up in the catalogue. */
 bool layer_load(struct profile *profile, struct document *document, bool is_builtin,
                 struct vusim_error *error);
+
+/* Whether a key at a document's top level is a section; or at least a mistyped one */
+bool layer_has_section(const char *key);
+bool layer_has_section_near(const char *key);
 
 /* definition.c: merges what `map` says into the entry's definition. */
 bool definition_load(struct profile *profile, struct entry *entry, struct node map, bool is_builtin,

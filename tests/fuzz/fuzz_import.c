@@ -1,4 +1,4 @@
-/* A pySim script or fsdump, a SAIP package, or a subscriber file. */
+/* A pySim script or fsdump, a SAIP package, a subscriber file, or a UE's configuration. */
 #include "fuzz.h"
 
 #include "perso/lineup.h"

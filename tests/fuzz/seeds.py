@@ -20,6 +20,7 @@ import dumps
 import network
 import ota
 import saip
+import subscriber_files
 from support import OPC, ROOT, USIM, VERIFY_ADM, K, lv, vusim
 
 SEPARATOR = b"\xfe\xed"
@@ -259,6 +260,10 @@ def import_seeds():
     yield "\n".join(",".join(row) for row in (header, rows[0]))
     yield "\r\n".join(";".join(f'"{cell}"' for cell in row) for row in (header, *rows))
     yield f"ue1,mil,001010123456780,{K},opc,{OPC},8000,000000001234,7,dynamic\n"
+    yield f"ue1,001010123456780,{K},opc,{OPC},8000,9,10.45.1.2,internet\n"
+    yield f"imsi,k,plmn\n#N/A,{K},00101\n310410000000007,{K},310-410\n"
+    yield from (subscriber_files.VENDOR, *subscriber_files.UE_FILES.values())
+    yield from ("<a>\n<b/></a>\n", "[enb]\nmcc = 001\n", "00A4000C023F00\n", b"PK\3\4Header.cap")
     yield from documented("csv")
 
 

@@ -9,6 +9,8 @@
 
 #include "apdu/bytes.h"
 #include "apdu/error.h"
+#include "perso/import/foreign.h"
+#include "perso/input.h"
 
 #define ENTRY "vusim_plugin_init"
 
@@ -17,6 +19,16 @@ typedef bool plugin_entry(vusim_card *card, struct vusim_error *error);
 static bool fail_to_read(struct vusim_error *error)
 {
     return FAIL(error, "%s; give the path of a shared object", strerror(errno));
+}
+
+static bool fail_as_other_kind(FILE *file, struct vusim_error *error)
+{
+    struct blob bytes = {0};
+    rewind(file);
+    if (!input_read(file, &bytes, error) || check_not_cap(blob_bytes(bytes), error))
+        error_set(error, "not a shared object; build it with 'cc -shared -fPIC'");
+    blob_free(&bytes);
+    return false;
 }
 
 /* dlopen would wait at a pipe, and crash at a file that is cut short. */
@@ -31,11 +43,12 @@ static bool check_file(const char *path, struct vusim_error *error)
     FILE *file = fopen(path, "rbe");
     if (!file)
         return fail_to_read(error);
-    bool is_elf =
-        fread(&header, sizeof header, 1, file) == 1 && memcmp(header.e_ident, ELFMAG, SELFMAG) == 0;
+    bool is_elf = (fread(&header, sizeof header, 1, file) == 1 &&
+                   memcmp(header.e_ident, ELFMAG, SELFMAG) == 0) ||
+                  fail_as_other_kind(file, error);
     fclose(file);
     if (!is_elf)
-        return FAIL(error, "not a shared object; build it with 'cc -shared -fPIC'");
+        return false;
     return header.e_shoff <= (uint64_t)status.st_size ||
            FAIL(error, "it is cut short, or for another machine; build it again");
 }

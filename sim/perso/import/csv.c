@@ -4,6 +4,7 @@
 
 #include "apdu/error.h"
 #include "perso/import/spreadsheet.h"
+#include "perso/import/subscriber.h"
 #include "perso/import/subscriber_row.h"
 #include "perso/import/subscriber_value.h"
 
@@ -64,6 +65,8 @@ static bool matches(const struct subscribers *table, const struct csv_row *row,
     if (is_sound && strlen(text) == 1) /* perhaps cut at a decimal comma */
         is_sound = subscribers_check_row(table, row, &fault);
     size_t alike = is_sound ? 0 : likeness(text, pick->value);
+    if (!check_no_error_value(text, &misfit))
+        alike = 1; /* It could have been any. */
     if (alike > suspect->likeness)
         *suspect = (struct suspect){row->line, alike, fault};
     return false;
@@ -112,6 +115,49 @@ static bool fail_none(const struct pick *pick, const struct suspect *suspect,
                 pick->value, pick->setting);
 }
 
+/* Without a pick, a row that a formula has spoilt is a fault, and not just one more subscriber. */
+static bool check_identity(const struct subscribers *table, const struct csv_row *row,
+                           const struct pick *pick, struct vusim_error *error)
+{
+    char text[CSV_TEXT_SIZE];
+    size_t cell = table->cell_of[pick->column];
+    return pick->value || check_no_error_value(csv_text(row, cell, text), error) ||
+           FAIL_IN(error, "%s", csv_text(&table->header, cell, text));
+}
+
+/* A pick that no row has may be meant to replace one that is not valid. This finds the only row
+ * that can be meant: the one with the IMSI that is given too, or else the file's only row. Digits
+ * that a spreadsheet has spoilt still tell subscribers apart, so only the IMSI settles those. */
+static bool find_replaced(const struct import *import, const struct pick *pick,
+                          struct csv_row *found)
+{
+    struct subscribers table;
+    struct vusim_error ignored;
+    char text[CSV_TEXT_SIZE];
+    if (!pick->value || !subscribers_open(&table, import->input, &ignored))
+        return false;
+    const char *imsi = pick->column == COLUMN_ICCID && subscribers_have(&table, COLUMN_IMSI)
+                           ? import->pick.imsi
+                           : NULL;
+    size_t count = 0, with_imsi = 0;
+    for (struct csv_row row; subscribers_next(&table, &row); count++) {
+        bool has_imsi = imsi && subscriber_value(&table, &row, COLUMN_IMSI, text, &ignored) &&
+                        strcmp(text, imsi) == 0;
+        with_imsi += has_imsi;
+        if (count > 0 && !has_imsi)
+            continue;
+        *found = row;
+        if (!subscribers_check_row(&table, &row, &ignored) && (has_imsi || !imsi))
+            return false;
+    }
+    if ((count != 1 && with_imsi != 1) ||
+        (count == 1 && !subscribers_check_row(&table, found, &ignored)))
+        return false;
+    if (!subscriber_value(&table, found, pick->column, text, &ignored))
+        return with_imsi == 1 || !check_no_error_value(text, &ignored);
+    return !subscriber_setting_is_valid(pick->setting, text, &ignored);
+}
+
 static bool read_csv(struct import *import, struct vusim_error *error)
 {
     struct subscribers table;
@@ -127,6 +173,8 @@ static bool read_csv(struct import *import, struct vusim_error *error)
         if (!matches(&table, &row, &pick, &suspect))
             continue;
         import->line = row.line;
+        if (!check_identity(&table, &row, &pick, error))
+            return false;
         if (picked.line && !same_subscriber(&table, &picked, &row))
             return fail_several(&table, &pick, picked.line, row.line, error);
         if (!subscribers_check_row(&table, &row, error))
@@ -135,10 +183,12 @@ static bool read_csv(struct import *import, struct vusim_error *error)
             picked = row;
     }
 
+    if (!picked.line && find_replaced(import, &pick, &row))
+        picked = row;
     import->line = picked.line ? picked.line : suspect.line;
     return picked.line ? subscriber_import(import, &table, &picked, error)
                        : fail_none(&pick, &suspect, error);
 }
 
 const struct importer csv_importer = {
-    .spares_catalogue = true, .recognises = subscribers_recognise, .read = read_csv};
+    .spares_catalogue = true, .recognises = subscribers_have_header, .read = read_csv};

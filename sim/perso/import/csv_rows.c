@@ -1,5 +1,8 @@
 #include "perso/import/csv_rows.h"
 
+#include <ctype.h>
+#include <strings.h>
+
 #define ELLIPSIS "..."
 
 /* With the no-break spaces, zero-width space and byte-order mark that come along in a paste */
@@ -46,7 +49,8 @@ static bool unwrap(bytes_t *text, const char *before, const char *after)
 
 static bool ends_cell(bytes_t text, size_t at, char separator)
 {
-    return at >= text.len || text.data[at] == '\n' || text.data[at] == (uint8_t)separator;
+    return at >= text.len || text.data[at] == '\n' || text.data[at] == (uint8_t)separator ||
+           (separator == ' ' && text.data[at] == '\t');
 }
 
 static size_t skip_blanks(bytes_t text, size_t at, char separator)
@@ -97,7 +101,7 @@ static void read_row(struct csv *csv, struct csv_row *row)
 
     row->count = row->filled_count = row->width = 0;
     for (at = 0;; at++) {
-        while (csv->separator == ' ' && at < text.len && text.data[at] == ' ')
+        while (csv->separator == ' ' && at < text.len && isblank(text.data[at]))
             at++;
         size_t start = at;
         at += quoted_length(bytes_from(text, at), csv->separator);
@@ -148,4 +152,10 @@ char *csv_text(const struct csv_row *row, size_t index, char text[CSV_TEXT_SIZE]
     else
         text[len] = '\0';
     return text;
+}
+
+bool csv_cell_is_either(const struct csv_row *row, size_t index, const char *a, const char *b)
+{
+    char text[CSV_TEXT_SIZE];
+    return strcasecmp(csv_text(row, index, text), a) == 0 || strcasecmp(text, b) == 0;
 }

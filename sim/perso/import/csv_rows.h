@@ -11,7 +11,7 @@ enum {
 
 struct csv {
     bytes_t rest;   /* with LF line ends */
-    char separator; /* several spaces count as one */
+    char separator; /* a space stands for any run of spaces and tabs */
     size_t lines_read;
 };
 
@@ -32,5 +32,8 @@ bool csv_next(struct csv *csv, struct csv_row *row);
 /* A cell without its quotes, its padding, and the =" " or ' that keeps it text in a spreadsheet.
  * Empty if the row has no such cell. One that is too long ends with "...". Returns `text`. */
 char *csv_text(const struct csv_row *row, size_t index, char text[CSV_TEXT_SIZE]);
+
+/* Whether a cell is one of two words, in any letter case */
+bool csv_cell_is_either(const struct csv_row *row, size_t index, const char *a, const char *b);
 
 #endif

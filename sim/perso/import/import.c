@@ -8,7 +8,9 @@
 
 /* In the order in which they are asked */
 static const struct importer *const importers[] = {
-    &saip_importer, &saip_text_importer, &fsdump_importer, &script_importer, &csv_importer, NULL,
+    &saip_importer, &saip_text_importer, &fsdump_importer,
+    &ue_importer,   &script_importer,    &csv_importer,
+    NULL,
 };
 
 const struct importer *importer_for(bytes_t input, bool is_binary)
@@ -27,7 +29,8 @@ bool import_with(const struct importer *importer, struct import *import, struct 
     import->document->root = json_object();
     return (import->document->root || FAIL_NO_MEMORY(error)) &&
            (importer->read(import, error) ||
-            fail_at_line(import->document->source, import->line, error));
+            (!import->is_failure_placed &&
+             fail_at_line(import->document->source, import->line, error)));
 }
 
 void import_note(const struct import *import, const char *format, ...)

@@ -18,6 +18,7 @@ struct import {
     struct profile *profile;       /* for profile_alloc and import_note */
     struct document *document;     /* its root is an empty object, to be filled */
     size_t line;                   /* of a failure; 0 if it has none */
+    bool is_failure_placed;        /* The message already starts with its file and line. */
 };
 
 struct importer {
@@ -27,12 +28,18 @@ struct importer {
 };
 
 extern const struct importer saip_importer, fsdump_importer, script_importer, csv_importer;
-extern const struct importer saip_text_importer;
+extern const struct importer saip_text_importer, ue_importer;
 
 /* NULL if none recognises the input. */
 const struct importer *importer_for(bytes_t input, bool is_binary);
 /* Supplies the catalogue and the document's root. */
 bool import_with(const struct importer *importer, struct import *import, struct vusim_error *error);
+
+/* Whether a later layer gives this setting, so that the input's value for it need not be valid */
+static inline bool import_is_replaced(const struct import *import, const char *key)
+{
+    return document_is_replaced(import->document, key);
+}
 
 /* Tells the user, in one line, what could not be carried over and what the card has instead. */
 __attribute__((format(printf, 2, 3))) void import_note(const struct import *import,

@@ -1,7 +1,10 @@
 perso_sources += files(
   'csv.c',
   'csv_rows.c',
+  'foreign.c',
   'import.c',
+  'key_lines.c',
+  'own_format.c',
   'roster.c',
   'saip/aka.c',
   'saip/codes.c',
@@ -20,8 +23,17 @@ perso_sources += files(
   'saip/templates_uicc.c',
   'saip/templates_usim.c',
   'spreadsheet.c',
+  'subscriber.c',
+  'subscriber_layouts.c',
   'subscriber_row.c',
   'subscriber_table.c',
   'subscriber_value.c',
+  'ue/ini.c',
+  'ue/keys.c',
+  'ue/libconfig.c',
+  'ue/oai.c',
+  'ue/srsue.c',
+  'ue/ue.c',
+  'ue/ueransim.c',
 )
 subdir('pysim')

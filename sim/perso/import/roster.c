@@ -3,7 +3,10 @@
 #include <errno.h>
 
 #include "apdu/error.h"
+#include "perso/import/key_lines.h"
+#include "perso/import/own_format.h"
 #include "perso/import/subscriber_row.h"
+#include "perso/import/ue/ue.h"
 #include "perso/input.h"
 
 struct roster {
@@ -13,6 +16,7 @@ struct roster {
     void *context;
     struct subscribers table;
     struct profile noted; /* has the rows' notes, as they are without a line */
+    size_t notes_passed;
 };
 
 /* `text` needs freeing even after a failure. */
@@ -33,11 +37,11 @@ static bool read_text(const char *path, struct blob *text, size_t *guessed_line,
 bool roster_recognises(const char *path)
 {
     struct blob text = {0};
-    bool is_roster = read_text(path, &text, &(size_t){0}, &(struct vusim_error){0}) &&
-                     importer_for(blob_bytes(text), false) == &csv_importer &&
-                     subscribers_have_header(blob_bytes(text));
+    const struct importer *importer = read_text(path, &text, &(size_t){0}, &(struct vusim_error){0})
+                                          ? importer_for(blob_bytes(text), false)
+                                          : NULL;
     blob_free(&text);
-    return is_roster;
+    return importer == &csv_importer || importer == &ue_importer;
 }
 
 static bool name_row(const struct roster *roster, struct roster_row *row, struct vusim_error *error)
@@ -52,35 +56,76 @@ static bool name_row(const struct roster *roster, struct roster_row *row, struct
                 subscribers_have(&roster->table, COLUMN_IMSI) ? "IMSI" : "ICCID");
 }
 
-static void pass_on_notes(const struct roster *roster, size_t first, size_t line)
+static void pass_on_notes(struct roster *roster, size_t line)
 {
     const json_t *notes = roster->noted.notes;
-    for (size_t i = first; i < json_array_size(notes); i++) {
+    for (; roster->notes_passed < json_array_size(notes); roster->notes_passed++) {
         struct vusim_error note;
-        error_set(&note, "%s (first on line %zu)", json_string_value(json_array_get(notes, i)),
-                  line);
+        error_set(&note, line ? "%s (first on line %zu)" : "%s",
+                  json_string_value(json_array_get(notes, roster->notes_passed)), line);
         profile_note(roster->owner, note.message);
     }
 }
 
+/* Prepares the import of one subscriber. */
+static bool begin(struct roster *roster, struct import *import, struct vusim_error *error)
+{
+    *import = (struct import){
+        .profile = &roster->noted,
+        .document = profile_add_document(roster->owner, roster->path, error),
+    };
+    return import->document && ((import->document->root = json_object()) || FAIL_NO_MEMORY(error));
+}
+
+static bool finish(struct roster *roster, const struct import *import, size_t line,
+                   struct vusim_error *error)
+{
+    struct roster_row row = {.document = import->document, .line = line};
+    if (!name_row(roster, &row, error))
+        return false;
+    pass_on_notes(roster, line);
+    return roster->visit(roster->context, &row, error);
+}
+
 static bool read_row(struct roster *roster, const struct csv_row *cells, struct vusim_error *error)
 {
-    struct document *document = profile_add_document(roster->owner, roster->path, error);
-    if (!document || !((document->root = json_object()) || FAIL_NO_MEMORY(error)))
-        return false;
-    struct import import = {.profile = &roster->noted, .document = document};
-    struct roster_row row = {.document = document, .line = cells->line};
-    size_t note_count = json_array_size(roster->noted.notes);
-    if (!subscribers_check_row(&roster->table, cells, error) ||
-        !subscriber_import(&import, &roster->table, cells, error) || !name_row(roster, &row, error))
-        return false;
-    pass_on_notes(roster, note_count, row.line);
-    return roster->visit(roster->context, &row, error);
+    struct import import;
+    return begin(roster, &import, error) && subscribers_check_row(&roster->table, cells, error) &&
+           subscriber_import(&import, &roster->table, cells, error) &&
+           finish(roster, &import, cells->line, error);
+}
+
+static bool read_ues(struct roster *roster, bytes_t text, struct vusim_error *error)
+{
+    struct ue_file file;
+    bool read = ue_open(&file, roster->path, text, error);
+    for (size_t i = 0; read && i < json_array_size(file.ues); i++) {
+        struct import import;
+        read = (begin(roster, &import, error) && ue_import(&import, &file, i, error) &&
+                finish(roster, &import, import.line, error)) ||
+               fail_at_line(roster->path, import.line, error);
+    }
+    ue_close(&file);
+    return read;
+}
+
+/* The file has a subscriber file's name, but not its header. */
+static bool fail_as_other_format(const char *path, bytes_t text, struct vusim_error *error)
+{
+    struct document document = {.source = path};
+    if (own_format_read(&document, text, error))
+        error_set(error, "%s: it is a profile, not a subscriber file; give it with --profile",
+                  path);
+    document_free(&document);
+    return false;
 }
 
 static bool read_rows(struct roster *roster, bytes_t text, struct vusim_error *error)
 {
     struct subscribers *table = &roster->table;
+    bool is_empty = !key_line_next(&(bytes_t){text.data, text.len}, &(struct key_line){0});
+    if (!is_empty && !subscribers_have_header(text))
+        return fail_as_other_format(roster->path, text, error);
     if (!subscribers_open(table, text, error))
         return fail_at_line(roster->path, table->header.line ? table->header.line : 1, error);
     size_t count = 0;
@@ -101,7 +146,8 @@ bool roster_read(struct profile *owner, const char *path, roster_visitor *visit,
         import_note_guess(
             &(struct import){.profile = owner, .document = &(struct document){.source = path}},
             guessed_line);
-    read = read && read_rows(&roster, blob_bytes(text), error);
+    read = read && (ue_recognises(blob_bytes(text)) ? read_ues
+                                                    : read_rows)(&roster, blob_bytes(text), error);
     profile_free(&roster.noted);
     blob_free(&text);
     return read;

@@ -1,4 +1,4 @@
-/* Every row of a subscriber file, where an import picks one. */
+/* Every row of a subscriber file, or every UE of a configuration, where an import picks one. */
 #ifndef PERSO_ROSTER_H
 #define PERSO_ROSTER_H
 
@@ -14,7 +14,7 @@ struct roster_row {
 /* A visitor's message gets the file and the line put before it. */
 typedef bool roster_visitor(void *context, const struct roster_row *row, struct vusim_error *error);
 
-/* Whether a file is there whose text has the columns of a subscriber file */
+/* Whether a file is there that is a subscriber file or the configuration of a UE */
 bool roster_recognises(const char *path);
 
 /* `owner` keeps the rows' documents, and gets each note once. */

@@ -6,14 +6,13 @@
 
 #include "apdu/error.h"
 #include "perso/import/spreadsheet.h"
+#include "perso/import/subscriber.h"
 #include "perso/import/subscriber_value.h"
 #include "perso/settings.h"
 #include "perso/value.h"
 
 enum {
     ACC_SIZE = 2,
-    ICCID_DIGITS = 19,
-    UNUSED_LIST_SIZE = 400,
 };
 
 /* The columns that are a setting just as they stand */
@@ -25,11 +24,18 @@ static const char *const plain_settings[COLUMN_KIC1] = {
     [COLUMN_ADM1_HEX] = "adm1",
 };
 
+/* The settings that the other columns go into */
+static const char *const other_settings[COLUMN_KIC1] = {
+    [COLUMN_MCC] = "mnc_length",  [COLUMN_MNC] = "mnc_length", [COLUMN_HPLMN] = "mnc_length",
+    [COLUMN_PLMN] = "mnc_length", [COLUMN_OP_TYPE] = "op",     [COLUMN_OP_OR_OPC] = "op",
+    [COLUMN_OPC] = "opc",         [COLUMN_OP] = "op",          [COLUMN_TOPC] = "topc",
+    [COLUMN_TOP] = "top",         [COLUMN_SQN] = "sqn",
+};
+
 struct reading {
     const struct import *import;
     const struct subscribers *table;
     const struct csv_row *row;
-    json_t *settings;
     char values[COLUMN_COUNT][CSV_TEXT_SIZE];
     bool is_used[CSV_CELLS_MAX];
 };
@@ -45,35 +51,32 @@ static void use(struct reading *reading, enum column column)
         reading->is_used[reading->table->cell_of[column]] = true;
 }
 
-static bool fail_in(const struct reading *reading, enum column column, struct vusim_error *error)
+static const char *plain_setting(enum column column)
+{
+    return column < COLUMN_KIC1 ? plain_settings[column] : ota_key_of_column(column);
+}
+
+static bool is_replaced(const struct reading *reading, enum column column)
+{
+    const char *key = plain_setting(column) ? plain_setting(column) : other_settings[column];
+    return key && import_is_replaced(reading->import, key);
+}
+
+/* Names the column of a bad cell and returns false, unless a later layer replaces its setting. */
+static bool bad_cell(const struct reading *reading, enum column column, struct vusim_error *error)
 {
     char heading[CSV_TEXT_SIZE];
-    return FAIL_IN(error, "%s",
+    return (is_replaced(reading, column) && !error_is_no_memory(error)) ||
+           FAIL_IN(error, "%s",
                    csv_text(&reading->table->header, reading->table->cell_of[column], heading));
-}
-
-/* Takes over `value`, which is NULL if memory was short. */
-static bool put(const struct reading *reading, json_t *map, const char *key, json_t *value,
-                struct vusim_error *error)
-{
-    return (json_object_set_new(map, key, value) == 0 &&
-            document_mark(reading->import->document, value, reading->row->line)) ||
-           FAIL_NO_MEMORY(error);
-}
-
-static bool is_valid(const char *key, const char *text, struct vusim_error *error)
-{
-    struct settings scratch = {0};
-    return settings_set(&scratch, key, text, 1, error);
 }
 
 static bool set(struct reading *reading, enum column column, const char *key, const char *text,
                 struct vusim_error *error)
 {
     use(reading, column);
-    if (!is_valid(key, text, error))
-        return fail_in(reading, column, error);
-    return put(reading, reading->settings, key, json_string(text), error);
+    return subscriber_set(reading->import, key, text, reading->row->line, error) ||
+           bad_cell(reading, column, error);
 }
 
 static bool take(struct reading *reading, enum column column, const char *key,
@@ -82,34 +85,33 @@ static bool take(struct reading *reading, enum column column, const char *key,
     return set(reading, column, key, reading->values[column], error);
 }
 
-static bool take_plain_columns(struct reading *reading, struct vusim_error *error)
+static bool read_cells(struct reading *reading, struct vusim_error *error)
 {
-    for (enum column column = 0; column < COLUMN_COUNT; column++)
-        if (!subscriber_value(reading->table, reading->row, column, reading->values[column], error))
-            return fail_in(reading, column, error);
-    if (has(reading, COLUMN_ADM1) && has(reading, COLUMN_ADM1_HEX) &&
-        strcmp(reading->values[COLUMN_ADM1], reading->values[COLUMN_ADM1_HEX]) != 0) {
-        error_set(error, "another column has another ADM key; leave one of them empty");
-        return fail_in(reading, COLUMN_ADM1_HEX, error);
-    }
     for (enum column column = 0; column < COLUMN_COUNT; column++) {
-        const char *key = column < COLUMN_KIC1 ? plain_settings[column] : ota_key_of_column(column);
-        if (key && has(reading, column) && !take(reading, column, key, error))
+        if (subscriber_value(reading->table, reading->row, column, reading->values[column], error))
+            continue;
+        if (!bad_cell(reading, column, error))
             return false;
+        reading->values[column][0] = '\0';
+        use(reading, column);
     }
     return true;
 }
 
-/* So that no two subscribers share one: 89 (ITU-T E.118), the IMSI, zeros and a check digit */
-static bool derive_iccid(struct reading *reading, struct vusim_error *error)
+static bool take_plain_columns(struct reading *reading, struct vusim_error *error)
 {
-    if (has(reading, COLUMN_ICCID) || !has(reading, COLUMN_IMSI) || reading->import->changes_card)
-        return true;
-    char iccid[ICCID_DIGITS + 1] = "890000000000000000";
-    bytes_t imsi = bytes_of_text(reading->values[COLUMN_IMSI]); /* checked as a setting */
-    memcpy(iccid + strlen("89"), imsi.data, imsi.len);
-    iccid[ICCID_DIGITS - 1] = code_check_digit(iccid, ICCID_DIGITS - 1);
-    return set(reading, COLUMN_IMSI, "iccid", iccid, error);
+    if (has(reading, COLUMN_ADM1) && has(reading, COLUMN_ADM1_HEX) &&
+        strcmp(reading->values[COLUMN_ADM1], reading->values[COLUMN_ADM1_HEX]) != 0) {
+        error_set(error, "another column has another ADM key; leave one of them empty");
+        if (!bad_cell(reading, COLUMN_ADM1_HEX, error))
+            return false;
+    }
+    for (enum column column = 0; column < COLUMN_COUNT; column++) {
+        const char *key = plain_setting(column);
+        if (key && has(reading, column) && !take(reading, column, key, error))
+            return false;
+    }
+    return true;
 }
 
 /* Whether `digits` are `code`, which may lack their leading zeros */
@@ -120,33 +122,68 @@ static bool is_code(const char *digits, size_t len, const char *code)
            strncmp(digits + zeros, code, len - zeros) == 0;
 }
 
-static bool take_network(struct reading *reading, struct vusim_error *error)
+static bool take_mnc(struct reading *reading, const char *imsi, struct vusim_error *error)
 {
-    const char *imsi = reading->values[COLUMN_IMSI];
     const char *mcc = reading->values[COLUMN_MCC], *mnc = reading->values[COLUMN_MNC];
-    if (!*imsi || !*mnc || has(reading, COLUMN_MNC_LENGTH))
-        return true;
     if (!check_digits(mnc, 1, 3, error))
-        return fail_in(reading, COLUMN_MNC, error);
+        return bad_cell(reading, COLUMN_MNC, error);
 
     use(reading, COLUMN_MCC);
+    use(reading, COLUMN_MNC);
     if (!*mcc || is_code(imsi, MCC_LENGTH, mcc)) {
-        if (is_code(imsi + MCC_LENGTH, 2, mnc))
-            return set(reading, COLUMN_MNC, "mnc_length", "2", error);
-        if (is_code(imsi + MCC_LENGTH, 3, mnc))
-            return set(reading, COLUMN_MNC, "mnc_length", "3", error);
+        bool fits_two = is_code(imsi + MCC_LENGTH, 2, mnc);
+        bool fits_three = is_code(imsi + MCC_LENGTH, 3, mnc);
+        if (fits_two && fits_three && strlen(mnc) == 1)
+            return true; /* 0 may have been 00 or 000, so the MCC must tell. */
+        if (fits_two || fits_three)
+            return set(reading, COLUMN_MNC, "mnc_length", fits_two ? "2" : "3", error);
     }
     import_note(reading->import, "the IMSI does not start with the row's MCC and MNC; they give "
                                  "only the length of its MNC");
     return set(reading, COLUMN_MNC, "mnc_length", strlen(mnc) == 3 ? "3" : "2", error);
 }
 
+/* Whether a cell has the IMSI's network, in digits or as TS 24.008 codes it */
+static bool is_network_of(const char *imsi, unsigned mnc_length, const char *cell)
+{
+    uint8_t coded[PLMN_SIZE], given[PLMN_SIZE];
+    if (strlen(imsi) <= MCC_LENGTH + mnc_length)
+        return false;
+    code_plmn(imsi, mnc_length, coded);
+    return is_code(imsi, MCC_LENGTH + mnc_length, cell) ||
+           (parse_hex(cell, PLMN_SIZE, &BUFFER_OF(given), &(struct vusim_error){0}) &&
+            bytes_equal(BYTES_OF(coded), BYTES_OF(given)));
+}
+
+static bool take_network(struct reading *reading, struct vusim_error *error)
+{
+    const char *imsi = subscriber_setting(reading->import, "imsi");
+    if (!imsi || has(reading, COLUMN_MNC_LENGTH))
+        return true;
+    if (has(reading, COLUMN_MNC))
+        return take_mnc(reading, imsi, error);
+    enum column column = has(reading, COLUMN_HPLMN) ? COLUMN_HPLMN : COLUMN_PLMN;
+    if (!has(reading, column))
+        return true;
+    for (unsigned length = 2; length <= 3; length++)
+        if (is_network_of(imsi, length, reading->values[column]))
+            return set(reading, column, "mnc_length", length == 2 ? "2" : "3", error);
+    import_note(reading->import, "the IMSI does not start with the row's PLMN, so its MCC decides "
+                                 "the length of its MNC");
+    return true;
+}
+
 /* Beside an MCC and an MNC, as pySim-prog has it, a name is the operator's. Elsewhere it is just
  * a label for the row. */
 static bool take_name(struct reading *reading, struct vusim_error *error)
 {
-    return !has(reading, COLUMN_NAME) || has(reading, COLUMN_SPN) || !has(reading, COLUMN_MCC) ||
-           !has(reading, COLUMN_MNC) || !is_valid("spn", reading->values[COLUMN_NAME], error) ||
+    const char *name = reading->values[COLUMN_NAME];
+    if (!*name || has(reading, COLUMN_SPN) || !has(reading, COLUMN_MCC) ||
+        !has(reading, COLUMN_MNC))
+        return true;
+    if (!check_no_error_value(name, error))
+        return is_replaced(reading, COLUMN_SPN) || bad_cell(reading, COLUMN_NAME, error);
+    return !subscriber_setting_is_valid("spn", name, error) ||
            take(reading, COLUMN_NAME, "spn", error);
 }
 
@@ -159,9 +196,9 @@ static bool take_access_class(struct reading *reading, struct vusim_error *error
     use(reading, COLUMN_ACC);
     if (!check_zeros_kept(text, 2 * sizeof acc, error) ||
         !parse_hex(text, sizeof acc, &BUFFER_OF(acc), error))
-        return fail_in(reading, COLUMN_ACC, error);
-    return put(reading, reading->import->document->root, "files",
-               json_pack("{s{ss}}", "EF.ACC", "content", text), error);
+        return bad_cell(reading, COLUMN_ACC, error);
+    return subscriber_set_file(reading->import, "EF.ACC", json_string(text), reading->row->line,
+                               error);
 }
 
 /* srsRAN has one column for both, and OP_Type says which it is. */
@@ -174,10 +211,10 @@ static bool take_typed_op(struct reading *reading, enum column column, struct vu
         return take(reading, column, types[type], error);
     if (!subscribers_have(reading->table, COLUMN_OP_TYPE)) {
         error_set(error, "which is it? Name the column OP or OPc, or add one named OP_Type");
-        return fail_in(reading, column, error);
+        return bad_cell(reading, column, error);
     }
     error_set(error, "expected op or opc");
-    return fail_in(reading, COLUMN_OP_TYPE, error);
+    return bad_cell(reading, COLUMN_OP_TYPE, error);
 }
 
 static bool take_operator_key(struct reading *reading, struct vusim_error *error)
@@ -204,7 +241,7 @@ static bool take_operator_key(struct reading *reading, struct vusim_error *error
                    : take(reading, column, column == COLUMN_OPC ? "opc" : "op", error);
     }
     if (has(reading, COLUMN_K) && strcasecmp(algorithm, "tuak") != 0)
-        import_note(reading->import, "the row has no OPc or OP, so the card keeps the one it has");
+        subscriber_note_lack(reading->import, "row", "opc", "OPc or OP");
     return true;
 }
 
@@ -222,7 +259,7 @@ static bool take_sqn(struct reading *reading, struct vusim_error *error)
     snprintf(number, sizeof number, strncasecmp(text, "0x", 2) == 0 ? "%s" : "0x%s", text);
     if (!parse_number(number, 0, SQN_MAX, &next, error)) {
         error_set(error, "expected 12 hex digits");
-        return fail_in(reading, COLUMN_SQN, error);
+        return bad_cell(reading, COLUMN_SQN, error);
     }
     snprintf(number, sizeof number, "0x%" PRIX64, next < IND_COUNT ? 0 : next - IND_COUNT);
     return set(reading, COLUMN_SQN, "sqn", number, error);
@@ -230,41 +267,40 @@ static bool take_sqn(struct reading *reading, struct vusim_error *error)
 
 static void note_unused(const struct reading *reading)
 {
-    const struct csv_row *header = &reading->table->header;
-    char list[UNUSED_LIST_SIZE], heading[CSV_TEXT_SIZE], cell[CSV_TEXT_SIZE];
-    size_t len = 0;
-    bool is_cut = false;
-    for (size_t i = 0; i < header->width; i++) {
-        if (reading->is_used[i] || !*csv_text(header, i, heading) ||
-            !*csv_text(reading->row, i, cell))
+    const struct csv_row *header = &reading->table->header, *row = reading->row;
+    struct name_list list = {0};
+    for (size_t i = 0; i < row->width && i < CSV_CELLS_MAX; i++) {
+        char heading[CSV_TEXT_SIZE], cell[CSV_TEXT_SIZE];
+        if (reading->is_used[i] || !*csv_text(row, i, cell))
             continue;
-        if (len + strlen(heading) + sizeof ", " > sizeof list)
-            is_cut = true;
+        if (!*csv_text(header, i, heading))
+            snprintf(heading, sizeof heading, "column %zu", i + 1);
+        if (is_error_value(cell))
+            import_note(reading->import,
+                        "line %zu: %s has the spreadsheet's error value %.32s, but is not used",
+                        row->line, heading, cell);
         else
-            len += (size_t)snprintf(list + len, sizeof list - len, len ? ", %s" : "%s", heading);
+            name_list_add(&list, heading);
     }
-    if (len > 0)
-        import_note(reading->import, "these columns are not used: %s%s", list,
-                    is_cut ? " and more" : "");
+    if (list.text[0])
+        import_note(reading->import, "these columns are not used: %s", list.text);
 }
 
 bool subscriber_import(const struct import *import, const struct subscribers *table,
                        const struct csv_row *row, struct vusim_error *error)
 {
-    json_t *root = import->document->root;
     struct reading reading = {.import = import, .table = table, .row = row};
-    if (!put(&reading, root, "settings", json_object(), error))
+    if (!read_cells(&reading, error) || !take_plain_columns(&reading, error) ||
+        !subscriber_derive_iccid(import, row->line, error) || !take_name(&reading, error) ||
+        !take_access_class(&reading, error) || !take_sqn(&reading, error) ||
+        !take_network(&reading, error) || !take_operator_key(&reading, error))
         return false;
-    reading.settings = json_object_get(root, "settings");
-    if (!take_plain_columns(&reading, error) || !derive_iccid(&reading, error) ||
-        !take_name(&reading, error) || !take_access_class(&reading, error) ||
-        !take_sqn(&reading, error) || !take_network(&reading, error) ||
-        !take_operator_key(&reading, error))
-        return false;
-    if (subscribers_have(table, COLUMN_IMSI) && !has(&reading, COLUMN_IMSI))
-        import_note(import, "the row has no IMSI, so the card keeps the one it has");
-    if (!has(&reading, COLUMN_K))
-        import_note(import, "the row has no key (Ki), so the card keeps the one it has");
+    if (subscribers_have(table, COLUMN_IMSI))
+        subscriber_note_lack(import, "row", "imsi", "IMSI");
+    subscriber_note_lack(import, "row", "k", "key (Ki)");
+    if (table->has_transport_key && has(&reading, COLUMN_K))
+        import_note(import, "the file names a transport key; vusim takes Ki and OPc as they stand, "
+                            "so decrypt them first if they are encrypted");
     note_unused(&reading);
     return true;
 }

@@ -4,6 +4,9 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "perso/import/key_lines.h"
+#include "perso/import/spreadsheet.h"
+#include "perso/import/subscriber_layouts.h"
 #include "perso/value.h"
 
 #define SEPARATORS ",;\t| "
@@ -12,6 +15,7 @@ enum {
     HEAD_SIZE = 64 << 10, /* the header is sought in this much of the file, */
     HEAD_ROWS = 50,       /* and in this many rows that are no comments */
     SPELLINGS_MAX = 4,
+    SENTENCE_SPACES_MIN = 3,
     IDENTITY_DIGITS_MIN = 6,
     IMSI_DIGITS = 15,
 };
@@ -22,7 +26,9 @@ static const char *const spellings[COLUMN_KIC1][SPELLINGS_MAX] = {
     [COLUMN_IMSI] = {"imsi"},
     [COLUMN_MCC] = {"mcc"},
     [COLUMN_MNC] = {"mnc"},
-    [COLUMN_MNC_LENGTH] = {"mnclength", "mnclen"},
+    [COLUMN_MNC_LENGTH] = {"mnclength", "mnclen", "mncsize", "mncdigits"},
+    [COLUMN_HPLMN] = {"hplmn", "homeplmn"},
+    [COLUMN_PLMN] = {"plmn", "plmnid", "mccmnc", "mcc+mnc"},
     [COLUMN_MSISDN] = {"msisdn"},
     [COLUMN_SPN] = {"spn"},
     [COLUMN_NAME] = {"name"},
@@ -89,33 +95,6 @@ static size_t count_headings(const struct csv_row *row)
     return has_identity ? count : 0;
 }
 
-static bool cell_is_either(const struct csv_row *row, size_t index, const char *a, const char *b)
-{
-    char text[CSV_TEXT_SIZE];
-    return strcasecmp(csv_text(row, index, text), a) == 0 || strcasecmp(text, b) == 0;
-}
-
-static bool cell_is_code(const struct csv_row *row, size_t index)
-{
-    char text[CSV_TEXT_SIZE];
-    struct vusim_error ignored;
-    return check_digits(csv_text(row, index, text), 1, 3, &ignored);
-}
-
-/* The header that a row of srsRAN's user_db.csv or of pySim-prog --write-csv lacks, or NULL */
-static const char *implied_header(const struct csv_row *row)
-{
-    if (row->width < 5)
-        return NULL;
-    if (cell_is_either(row, 1, "mil", "xor") || cell_is_either(row, 4, "op", "opc"))
-        return "Name,Auth,IMSI,Key,OP_Type,OP/OPc,AMF,SQN,QCI,IP_alloc";
-    if (cell_is_either(row, 3, "op", "opc")) /* from when srsRAN was srsLTE */
-        return "Name,IMSI,Key,OP_Type,OP/OPc,AMF,SQN,QCI,IP_alloc";
-    if (row->count >= 8 && row->width <= 8 && cell_is_code(row, 2) && cell_is_code(row, 3))
-        return "name,iccid,mcc,mnc,imsi,smsp,ki,opc";
-    return NULL;
-}
-
 /* The better a row tells the file's columns, the higher */
 enum rank {
     RANK_NONE,
@@ -144,6 +123,44 @@ static bool is_foreign(bytes_t line)
     return false;
 }
 
+/* Whether the cells are words of a sentence that happens to have commas */
+static bool is_sentence(const struct csv_row *row)
+{
+    for (size_t i = 0; i < row->width && i < CSV_CELLS_MAX; i++) {
+        char text[CSV_TEXT_SIZE];
+        size_t spaces = 0;
+        for (const char *c = csv_text(row, i, text); *c; c++)
+            spaces += *c == ' ';
+        if (spaces >= SENTENCE_SPACES_MIN)
+            return true;
+    }
+    return false;
+}
+
+/* Whether a cell is a number or a key, as every row of subscribers has one */
+static bool has_number(const struct csv_row *row)
+{
+    for (size_t i = 0; i < row->width && i < CSV_CELLS_MAX; i++) {
+        char text[CSV_TEXT_SIZE];
+        size_t digits = 0;
+        const char *c = csv_text(row, i, text);
+        for (; isxdigit((unsigned char)*c) || (*c && strchr(" .+-x", *c)); c++)
+            digits += isxdigit((unsigned char)*c) != 0;
+        if (!*c && digits >= IDENTITY_DIGITS_MIN)
+            return true;
+    }
+    return false;
+}
+
+static bool has_row_with_number(struct csv csv)
+{
+    struct csv_row row;
+    for (size_t rows = 0; rows < HEAD_ROWS && csv_next(&csv, &row); rows += !row.is_comment)
+        if (row.filled_count > 1 && has_number(&row))
+            return true;
+    return false;
+}
+
 /* Tries each separator, so Excel's sep= line is just one more title. Titles have spaces too, so
  * those are the last resort. */
 static bool find_header(struct subscribers *table, bytes_t text)
@@ -151,6 +168,8 @@ static bool find_header(struct subscribers *table, bytes_t text)
     size_t best = RANK_NONE;
     struct csv_row row;
     bytes_t head = bytes_slice(text, 0, HEAD_SIZE);
+    if (vendor_find_header(table, text, HEAD_SIZE))
+        return !has_profile_section(head);
     for (const char *separator = SEPARATORS; *separator; separator++) {
         if (*separator == ' ' && best != RANK_NONE)
             break;
@@ -168,6 +187,9 @@ static bool find_header(struct subscribers *table, bytes_t text)
     }
     if (best == RANK_NONE || !csv_next(&table->csv, &table->header))
         return false;
+    if (best != RANK_IMPLIED_HEADER && is_sentence(&table->header) &&
+        !has_row_with_number(table->csv))
+        return false;
     const char *implied = best == RANK_IMPLIED_HEADER ? implied_header(&table->header) : NULL;
     if (implied) {
         csv_next(&(struct csv){.rest = bytes_of_text(implied), .separator = ','}, &table->header);
@@ -177,31 +199,36 @@ static bool find_header(struct subscribers *table, bytes_t text)
     return true;
 }
 
-/* It has cells, but not the colon that any profile has. */
-static bool is_some_table(bytes_t text)
+/* Its rows have the same number of cells, and are no sentences. */
+static bool has_even_rows(struct csv csv)
 {
-    bytes_t head = bytes_slice(text, 0, HEAD_SIZE);
-    struct csv csv = {.rest = head, .separator = '\n'};
-    bool has_cells = false;
-    for (struct csv_row row; csv_next(&csv, &row);) {
-        for (size_t i = 0; !row.is_comment && i < row.whole.len; i++) {
-            if (row.whole.data[i] == ':')
-                return false;
-            has_cells |= row.whole.data[i] != ' ' && strchr(SEPARATORS, row.whole.data[i]);
-        }
+    struct csv_row row;
+    size_t count = 0;
+    for (size_t rows = 0; rows < HEAD_ROWS && csv_next(&csv, &row); rows += !row.is_comment) {
+        if (row.is_comment)
+            continue;
+        if ((count && row.count != count) || row.filled_count < 2 || is_sentence(&row))
+            return false;
+        count = row.count;
     }
-    return has_cells;
+    return count > 0;
+}
+
+bool subscribers_look_like_table(bytes_t text)
+{
+    for (const char *separator = SEPARATORS; *separator; separator++) {
+        struct csv csv = {.rest = bytes_slice(text, 0, HEAD_SIZE), .separator = *separator};
+        if (*separator == ' ' ? has_row_with_number(csv) && has_even_rows(csv)
+                              : has_row_with_number(csv) || has_even_rows(csv))
+            return true;
+    }
+    return false;
 }
 
 bool subscribers_have_header(bytes_t text)
 {
-    struct subscribers table;
+    struct subscribers table = {0};
     return find_header(&table, text);
-}
-
-bool subscribers_recognise(bytes_t text)
-{
-    return subscribers_have_header(text) || is_some_table(text);
 }
 
 /* The earlier cell of the header that says the same as this one, or NO_CELL */
@@ -222,8 +249,7 @@ bool subscribers_open(struct subscribers *table, bytes_t text, struct vusim_erro
 {
     *table = (struct subscribers){0};
     if (!find_header(table, text))
-        return FAIL(error,
-                    "expected a header row with a column named IMSI or ICCID, as in IMSI,Ki,OPc");
+        return FAIL(error, NO_HEADER);
     if (table->header.width > CSV_CELLS_MAX)
         return FAIL(error, "the header has more than %d columns", CSV_CELLS_MAX);
     for (enum column column = 0; column < COLUMN_COUNT; column++)
@@ -240,7 +266,10 @@ bool subscribers_open(struct subscribers *table, bytes_t text, struct vusim_erro
         if (column != COLUMN_COUNT)
             table->cell_of[column] = i;
     }
-    return true;
+    if (table->is_vendors && !subscribers_have(table, COLUMN_ICCID))
+        table->cell_of[COLUMN_ICCID] = vendor_serial_number_cell(table);
+    return subscribers_have(table, COLUMN_IMSI) || subscribers_have(table, COLUMN_ICCID) ||
+           FAIL(error, NO_HEADER);
 }
 
 /* A title, a total or the like: it has too few digits for a subscriber. */
@@ -259,7 +288,7 @@ static bool is_remark(const struct csv_row *row)
 static bool is_total(const struct subscribers *table, const struct csv_row *row)
 {
     char text[CSV_TEXT_SIZE];
-    return cell_is_either(row, 0, "total", "total:") &&
+    return csv_cell_is_either(row, 0, "total", "total:") &&
            !*csv_text(row, table->cell_of[COLUMN_K], text);
 }
 
@@ -284,15 +313,34 @@ static bool is_header(const struct csv_row *row)
     return false;
 }
 
+/* Whether a formula has failed in a row that would otherwise pass for a comment or a remark. A
+ * comment may well be a row of #, or one word such as #TODO!, but it has no other cells. */
+static bool is_spoilt(const struct subscribers *table, const struct csv_row *row)
+{
+    char text[CSV_TEXT_SIZE];
+    if (row->count < table->header.width && row->count == 1)
+        return false;
+    if (row->is_comment && is_overflow_mark(csv_text(row, 0, text)))
+        return row->width == table->header.width && has_number(row);
+    if (row->is_comment)
+        return is_error_value(csv_text(row, 0, text));
+    return is_error_value(csv_text(row, table->cell_of[COLUMN_IMSI], text)) ||
+           is_error_value(csv_text(row, table->cell_of[COLUMN_ICCID], text));
+}
+
 bool subscribers_next(struct subscribers *table, struct csv_row *row)
 {
     while (csv_next(&table->csv, row)) {
-        if (row->is_comment)
+        if (table->is_vendors && vendor_skips(table, row))
             continue;
-        if (is_header(row)) /* of a file that was appended */
+        if (row->is_comment) {
+            if (is_spoilt(table, row))
+                return true;
+        } else if (is_header(row)) { /* of a file that was appended */
             table->other_header_line = repeats_header(table, row) ? 0 : row->line;
-        else if (!is_remark(row) && !is_total(table, row))
+        } else if ((!is_remark(row) || is_spoilt(table, row)) && !is_total(table, row)) {
             return true;
+        }
     }
     return false;
 }
@@ -309,12 +357,18 @@ bool subscribers_check_row(const struct subscribers *table, const struct csv_row
             return FAIL(error, "%s: the row ends before this column; expected %zu cells, not %zu",
                         csv_text(&table->header, table->cell_of[column], text), table->header.width,
                         row->count);
+    if (table->is_vendors && row->width < table->header.width)
+        return FAIL(error, "expected %zu cells, as var_Out names, not %zu", table->header.width,
+                    row->width);
+    if (!srsran_check_row(table, row, error))
+        return false;
     if (row->width <= table->header.count)
         return true;
     /* A decimal comma splits the number in two. */
     for (size_t i = 1; i < row->width && i < CSV_CELLS_MAX; i++)
         if (!check_not_scientific(csv_text(row, i, text), error))
             return FAIL_IN(error, "column %zu", i);
-    return FAIL(error, "expected %zu cells, not %zu; put quotes around a cell with a separator",
+    return srsran_takes_further_cells(table) ||
+           FAIL(error, "expected %zu cells, not %zu; put quotes around a cell with a separator",
                 table->header.width, row->width);
 }

@@ -11,6 +11,8 @@ enum column {
     COLUMN_MCC,
     COLUMN_MNC,
     COLUMN_MNC_LENGTH,
+    COLUMN_HPLMN,
+    COLUMN_PLMN,
     COLUMN_MSISDN,
     COLUMN_SPN,
     COLUMN_NAME,
@@ -36,6 +38,7 @@ enum column {
 };
 
 #define NO_CELL SIZE_MAX
+#define NO_HEADER "expected a header row with a column named IMSI or ICCID, as in IMSI,Ki,OPc"
 #define NO_SUBSCRIBERS "the file has no subscriber below its header"
 
 struct subscribers {
@@ -43,12 +46,14 @@ struct subscribers {
     struct csv_row header; /* for a file without one, the usual names, on line 0 */
     size_t cell_of[COLUMN_COUNT];
     size_t other_header_line; /* of a later header that differs, once it has been passed */
+    bool is_vendors;          /* The header is the line var_Out of a vendor's file. */
+    bool has_transport_key;   /* That file names a key under which its keys may be encrypted. */
 };
 
-/* Its own, or one that its rows imply */
+/* Whether the text has a header of its own, or one that its rows imply */
 bool subscribers_have_header(bytes_t text);
-/* Also a table that lacks one */
-bool subscribers_recognise(bytes_t text);
+/* Whether the text has columns, whatever they hold */
+bool subscribers_look_like_table(bytes_t text);
 /* `text` must outlive the table. A failure is one of table->header.line. */
 bool subscribers_open(struct subscribers *table, bytes_t text, struct vusim_error *error);
 /* Skips comments, titles and the like; false at the end. */

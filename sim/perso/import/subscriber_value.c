@@ -86,6 +86,12 @@ static bool clean_spaces(char *text, struct vusim_error *error)
     return true;
 }
 
+static bool clean_plmn(char *text, struct vusim_error *error)
+{
+    drop(text, " -/_.,:");
+    return true;
+}
+
 static bool clean_msisdn(char *text, struct vusim_error *error)
 {
     drop(text, " -()");
@@ -148,6 +154,8 @@ static bool clean_puk(char *text, struct vusim_error *error)
 static cell_cleaner *const cleaners[COLUMN_KIC1] = {
     [COLUMN_ICCID] = clean_iccid,
     [COLUMN_IMSI] = clean_imsi,
+    [COLUMN_HPLMN] = clean_plmn,
+    [COLUMN_PLMN] = clean_plmn,
     [COLUMN_MSISDN] = clean_msisdn,
     [COLUMN_ACC] = clean_hex,
     [COLUMN_ALGORITHM] = clean_algorithm,
@@ -172,5 +180,8 @@ bool subscriber_value(const struct subscribers *table, const struct csv_row *row
     csv_text(row, table->cell_of[column], text);
     bool is_words = column == COLUMN_NAME || column == COLUMN_SPN;
     cell_cleaner *clean = column < COLUMN_KIC1 ? cleaners[column] : clean_key;
+    /* A name is mostly a label, which take_name checks if it is used. */
+    if (column != COLUMN_NAME && !check_no_error_value(text, error))
+        return false;
     return is_words || (check_not_scientific(text, error) && (!clean || clean(text, error)));
 }
