@@ -168,6 +168,10 @@ def test_oais_defaults(profile):
     assert all(words in exported.stderr for words in ("no key, so", "no opc, so", "@include"))
 
 
+def test_a_title_makes_no_configuration(card, profile):
+    assert_subscriber(card(*profile(f"[USIM]\nIMSI,Ki,OPc\n{IMSI},{KI},{OP_C}\n")))
+
+
 def second(text):
     other = text.replace(IMSI[5:], OTHER_IMSI[5:]).replace(KI, OTHER_KEY)
     return other.replace("uicc0", "uicc1").replace("UE0", "UE1").replace("PLMN:", "X:")

@@ -38,12 +38,15 @@ static const char *key_after_section(const struct key_line *line, const char *se
     return has_section && line->separator == '=' ? line->key + len + 1 : NULL;
 }
 
+/* A list of subscribers may have such a heading for a title, but has no 'name = value'. */
 bool ini_has_section(bytes_t text, const char *section)
 {
-    for (struct key_line line; key_line_next(&text, &line);)
-        if (is_heading_of(&line, section) || key_after_section(&line, section))
-            return true;
-    return false;
+    bool has_section = false, has_pair = false;
+    for (struct key_line line; key_line_next(&text, &line);) {
+        has_section |= is_heading_of(&line, section) || key_after_section(&line, section);
+        has_pair |= line.key[0] && line.separator == '=';
+    }
+    return has_section && has_pair;
 }
 
 /* A key without a value is left out. */

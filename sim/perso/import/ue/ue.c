@@ -40,6 +40,8 @@ static bool list_ues(struct ue_file *file, struct vusim_error *error)
 bool ue_open(struct ue_file *file, const char *path, bytes_t text, struct vusim_error *error)
 {
     *file = (struct ue_file){format_of(text), {.source = path}, json_array()};
+    if (!file->format)
+        return FAIL(error, "%s: it is not the configuration of a UE", path);
     return file->format->parse(&file->tree, text, error) &&
            (list_ues(file, error) || fail_at_line(path, 0, error));
 }
