@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
+#include "card_name.h"
 #include "fs/store.h"
 #include "maker.h"
 #include "perso/check/check.h"
@@ -141,7 +142,7 @@ bool create_card_file(const struct arguments *arguments, const char *path,
                       struct vusim_error *error)
 {
     unsigned flags = arguments->given & OPTION_FORCE ? VUSIM_SAVE_REPLACE : 0;
-    vusim_card *card = new_card(arguments, error);
+    vusim_card *card = card_name_check(arguments, path, error) ? new_card(arguments, error) : NULL;
     bool saved = card && save_undisturbed(card, path, flags, error);
     vusim_close(card);
     return saved;
@@ -159,8 +160,13 @@ bool fill_slot(const struct arguments *arguments, struct slot *slot, vusim_card 
 bool open_card(const struct arguments *arguments, const char *path, struct slot *slot,
                struct vusim_error *error)
 {
-    if (path && (arguments->given & OPTIONS_NEW_CARD)) {
-        if (access(path, F_OK) == 0)
+    bool is_new = path && (arguments->given & OPTIONS_NEW_CARD);
+    bool exists = path && access(path, F_OK) == 0;
+    /* The other messages would advise 'vusim create', which refuses such a name. */
+    if (path && (is_new || !exists) && !card_name_check(arguments, path, error))
+        return false;
+    if (is_new) {
+        if (exists)
             return FAIL(error,
                         "%s: it exists, and --profile and --set are for a new card; leave them "
                         "out, and use 'vusim set' or 'vusim create --force'",

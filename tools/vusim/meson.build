@@ -2,6 +2,7 @@ subdir('driver')
 
 command_sources = files(
   'apdu.c',
+  'card_name.c',
   'check.c',
   'cli.c',
   'create.c',
