@@ -5,6 +5,7 @@
 #include <signal.h>
 
 #include "apdu/error.h"
+#include "apdu/hex.h"
 #include "applets/builtin.h"
 #include "cli.h"
 #include "fs/store.h"
@@ -156,8 +157,8 @@ static void on_compared(void *context, const struct comparison *comparison)
 
 static uint64_t skipped_count(const struct session *session)
 {
-    return session->replay.unreadable.count + session->replay.of_further_cards.count +
-           session->verdicts[VERDICT_LEFT_OUT].count;
+    return session->replay.unreadable.count + session->replay.stray_parts.count +
+           session->replay.of_further_cards.count + session->verdicts[VERDICT_LEFT_OUT].count;
 }
 
 static void print_summary(const struct session *session)
@@ -176,6 +177,33 @@ static void print_summary(const struct session *session)
                answers, answers == 1 ? "" : "s", answers - statuses - data, statuses, data);
 }
 
+static void print_application_notes(const struct allowances *allowances)
+{
+    struct vusim_error note;
+    for (size_t i = 0; i < allowances->aids.count; i++) {
+        const struct alias *alias = &allowances->aids.items[i];
+        char captured[2 * AID_SIZE_MAX + 1];
+        char own[2 * AID_SIZE_MAX + 1];
+        hex_encode(aid_bytes(&alias->captured), captured);
+        hex_encode(aid_bytes(&alias->own), own);
+        error_set(&note,
+                  "packet %" PRIu64
+                  ": the capture has the AID %s, for which the card's %s stands in",
+                  alias->packet, captured, own);
+        report_note(note.message);
+    }
+    for (size_t i = 0; i < CHANNEL_COUNT; i++) {
+        const struct presumption *presumption = &allowances->applications[i];
+        if (!presumption->packet)
+            continue;
+        error_set(&note,
+                  "packet %" PRIu64 ": the capture begins within a session, so %s was taken to be "
+                  "selected on channel %zu",
+                  presumption->packet, presumption->name, i);
+        report_note(note.message);
+    }
+}
+
 static void print_notes(const struct session *session)
 {
     const struct replay *replay = &session->replay;
@@ -184,12 +212,20 @@ static void print_notes(const struct session *session)
         const char *what;
     } notes[] = {
         {&replay->other_atrs, "the captured ATR is not the card's"},
+        {&replay->allowances.renumbered_channels,
+         "the card chose another logical channel, so it was given the captured one"},
+        {&replay->allowances.earlier_channels,
+         "its logical channel was opened before the capture began, so the replay opened it"},
+        {&replay->stray_parts,
+         "skipped, as its parts (GSMTAP sub-types 4 to 7) do not make a whole "
+         "exchange of header, data and status word"},
         {&replay->unreadable, "skipped, as it is truncated or no exchange of T=0"},
         {&replay->of_further_cards, "skipped, as the capture has too many cards"},
         {&session->verdicts[VERDICT_LEFT_OUT], "skipped, as the capture lacks the command's data"},
     };
     struct vusim_error note;
     fflush(stdout);
+    print_application_notes(&replay->allowances);
     for (size_t i = 0; i < COUNT_OF(notes); i++) {
         const struct tally *tally = notes[i].tally;
         char others[48] = "";
@@ -222,9 +258,13 @@ static bool play_file(struct session *session, FILE *file, struct vusim_error *e
     if (played && answer_count(session) > 0)
         print_summary(session);
     print_notes(session);
-    return played && (answer_count(session) > 0 ||
-                      FAIL(error, "%s: no command of a SIM is in it; capture GSMTAP on UDP port %d",
-                           session->capture_name, GSMTAP_PORT));
+    if (!played || answer_count(session) > 0)
+        return played;
+    if (skipped_count(session) > 0)
+        return FAIL(error, "%s: no command of a SIM could be played, as each was skipped",
+                    session->capture_name);
+    return FAIL(error, "%s: no command of a SIM is in it; capture GSMTAP on UDP port %d",
+                session->capture_name, GSMTAP_PORT);
 }
 
 static int replay(const struct arguments *arguments)

@@ -24,6 +24,11 @@ enum gsmtap_subtype {
     GSMTAP_ATR,
     GSMTAP_PPS_REQUEST,
     GSMTAP_PPS_RESPONSE,
+    /* The parts of one exchange, which other programs may send in packets of their own */
+    GSMTAP_TPDU_HEADER,
+    GSMTAP_TPDU_COMMAND,
+    GSMTAP_TPDU_RESPONSE,
+    GSMTAP_TPDU_STATUS,
 };
 
 enum gsmtap_mark {

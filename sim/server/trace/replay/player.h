@@ -3,7 +3,10 @@
 #define SERVER_TRACE_REPLAY_PLAYER_H
 
 #include "server/trace/instruction.h"
+#include "server/trace/replay/application.h"
+#include "server/trace/replay/channels.h"
 #include "server/trace/replay/stand_in.h"
+#include "server/trace/replay/tally.h"
 
 /* A command with the exchanges that completed its answer */
 struct turn {
@@ -34,15 +37,29 @@ struct comparison {
 
 typedef void comparison_handler(void *context, const struct comparison *comparison);
 
+/* What the replay did to follow the captured card, of which the user is told */
+struct allowances {
+    struct aliases aids;
+    struct tally renumbered_channels, earlier_channels;
+    /* For each channel, the application that was taken to be selected before the capture began */
+    struct presumption {
+        char name[FILE_PATH_SIZE];
+        uint64_t packet; /* 0 if none was */
+    } applications[CHANNEL_COUNT];
+};
+
 struct player {
     vusim_card *card;
     unsigned card_number;
     comparison_handler *compared;
     void *context;
+    struct allowances *allowances;
 
     bool has_turn;
     struct turn turn;
     struct stand_ins stand_ins;
+    struct aliases applications;
+    struct channel_history history;
     uint64_t astray_since[CHANNEL_COUNT]; /* as a comparison's `follows` */
 };
 

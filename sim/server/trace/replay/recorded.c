@@ -1,7 +1,6 @@
 #include "server/trace/replay/recorded.h"
 
 #include "apdu/atr.h"
-#include "server/trace/instruction.h"
 
 static bool is_ours(const struct gsmtap_header *header)
 {
@@ -39,6 +38,7 @@ enum sim_packet_kind sim_packet_of(const struct datagram *datagram, struct sim_p
     size_t header_size = (size_t)header->words * GSMTAP_WORD_SIZE;
     packet->body = bytes_from(datagram->payload, header_size);
     packet->card = is_ours(header) ? (unsigned)bytes_to_number(BYTES_OF(header->card)) : 1;
+    packet->direction = EITHER_WAY;
 
     if (header->subtype == GSMTAP_PPS_REQUEST || header->subtype == GSMTAP_PPS_RESPONSE)
         return SIM_NONE;
@@ -47,6 +47,8 @@ enum sim_packet_kind sim_packet_of(const struct datagram *datagram, struct sim_p
     if (header->subtype == GSMTAP_ATR ||
         (header->subtype == GSMTAP_APDU && is_unmarked_atr(packet)))
         return SIM_ATR;
+    if (header->subtype >= GSMTAP_TPDU_HEADER && header->subtype <= GSMTAP_TPDU_STATUS)
+        return datagram->is_cut || is_ours(header) ? SIM_UNREADABLE : SIM_PART;
     bool is_whole = !datagram->is_cut && packet->body.len >= T0_HEADER_SIZE + SW_SIZE;
     return header->subtype == GSMTAP_APDU && is_whole ? SIM_EXCHANGE : SIM_UNREADABLE;
 }
@@ -76,12 +78,11 @@ static bool split_ours(const struct gsmtap_header *header, bytes_t t0, bytes_t r
            bytes_take(&rest, p3 ? p3 : RESPONSE_DATA_MAX, &recorded->data);
 }
 
-static bool split_foreign(const vusim_card *card, bytes_t t0, bytes_t rest,
+static bool split_foreign(enum direction direction, bytes_t t0, bytes_t rest,
                           struct vusim_buffer *command, struct recorded *recorded)
 {
     size_t p3 = t0.data[HEADER_SIZE];
     bytes_t data = NO_BYTES;
-    enum direction direction = direction_of(card, t0, recorded->sw);
     buffer_put(command, t0);
     if (direction == TO_CARD && rest.len == 0) {
         /* The card refused the header, so the terminal kept its data to itself. */
@@ -105,9 +106,11 @@ bool recorded_of(const struct sim_packet *packet, const vusim_card *card, struct
         return false;
     *recorded = (struct recorded){.sw = response_sw(packet->body)};
     struct vusim_buffer command = BUFFER_OF(recorded->command.bytes);
+    enum direction direction =
+        packet->direction == EITHER_WAY ? direction_of(card, t0, recorded->sw) : packet->direction;
     bool is_whole = is_ours(&packet->header)
                         ? split_ours(&packet->header, t0, rest, &command, recorded)
-                        : split_foreign(card, t0, rest, &command, recorded);
+                        : split_foreign(direction, t0, rest, &command, recorded);
     recorded->command.len = command.len;
     return is_whole && !command.overflow;
 }

@@ -3,6 +3,7 @@
 #define SERVER_TRACE_REPLAY_RECORDED_H
 
 #include "server/trace/gsmtap.h"
+#include "server/trace/instruction.h"
 #include "server/trace/replay/datagram.h"
 
 enum sim_packet_kind {
@@ -10,12 +11,14 @@ enum sim_packet_kind {
     SIM_UNREADABLE,
     SIM_ATR,
     SIM_EXCHANGE,
+    SIM_PART, /* of an exchange */
 };
 
 struct sim_packet {
     struct gsmtap_header header;
     bytes_t body;
-    unsigned card; /* from 1 */
+    unsigned card;            /* from 1 */
+    enum direction direction; /* of its data, as far as the capture tells */
 };
 
 enum sim_packet_kind sim_packet_of(const struct datagram *datagram, struct sim_packet *packet);

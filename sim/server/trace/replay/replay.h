@@ -3,14 +3,10 @@
 #define SERVER_TRACE_REPLAY_REPLAY_H
 
 #include "server/trace/replay/player.h"
+#include "server/trace/replay/tpdu.h"
 
 enum {
     REPLAY_CARDS_MAX = 1024,
-};
-
-/* Packets of one kind */
-struct tally {
-    uint64_t count, first;
 };
 
 struct replay {
@@ -21,10 +17,10 @@ struct replay {
     struct reader reader; /* the owner starts it */
     struct player *players[REPLAY_CARDS_MAX];
     size_t player_count;
-    struct tally unreadable, of_further_cards, other_atrs;
+    struct tpdu tpdu;
+    struct tally unreadable, of_further_cards, other_atrs, stray_parts;
+    struct allowances allowances;
 };
-
-void tally_add(struct tally *tally, uint64_t packet);
 
 /* Plays as far as the reader goes. False only if a card cannot be made. */
 bool replay_run(struct replay *replay, struct vusim_error *error);
