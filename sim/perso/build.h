@@ -19,6 +19,8 @@ bool build_directories(struct profile *profile, struct vusim_error *error);
 
 /* Adds every entry to `fs`, and gives the card its memory. */
 bool build_files(struct profile *profile, struct fs *fs, struct vusim_error *error);
+/* Adds a note for each record of EF.DIR whose application SELECT would not find. */
+void note_missing_applications(struct profile *profile, const struct fs *fs);
 
 /* What the steps share */
 

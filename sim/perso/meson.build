@@ -6,6 +6,7 @@ perso_sources = files(
   'build_directories.c',
   'build_fcp.c',
   'build_files.c',
+  'build_listings.c',
   'build_platform.c',
   'build_subscription.c',
   'catalogue.c',

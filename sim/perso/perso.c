@@ -14,6 +14,8 @@ static bool finish(struct profile *profile, const struct recipe *recipe, struct 
                  build_platform(profile, fs, error) && build_subscription(profile, fs, error) &&
                  build_contents(profile, error) && build_directories(profile, error) &&
                  build_files(profile, fs, error) && journal_commit(fs, error);
+    if (built)
+        note_missing_applications(profile, fs);
     if (built && recipe->notes)
         *recipe->notes = json_incref(profile->notes);
     return built;
