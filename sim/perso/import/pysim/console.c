@@ -5,7 +5,6 @@
 
 #include "apdu/error.h"
 #include "apdu/tlv.h"
-#include "perso/value.h"
 
 bytes_t trimmed(bytes_t text)
 {
@@ -88,14 +87,20 @@ bool take_prompt(bytes_t *rest)
     return true;
 }
 
+const char *word_to_text(bytes_t word, char text[SCALAR_TEXT_SIZE])
+{
+    memset(text, 0, SCALAR_TEXT_SIZE);
+    if (word.len > 0 && word.len < SCALAR_TEXT_SIZE)
+        memcpy(text, word.data, word.len);
+    return text;
+}
+
 bool word_to_number(bytes_t word, uint32_t min, uint32_t max, uint32_t *number,
                     struct vusim_error *error)
 {
-    char text[SCALAR_TEXT_SIZE] = "";
+    char text[SCALAR_TEXT_SIZE];
     uint64_t parsed;
-    if (word.len > 0 && word.len < sizeof text)
-        memcpy(text, word.data, word.len);
-    if (!parse_number(text, min, max, &parsed, error))
+    if (!parse_number(word_to_text(word, text), min, max, &parsed, error))
         return false;
     *number = (uint32_t)parsed;
     return true;
@@ -110,4 +115,55 @@ bool word_to_tag(bytes_t word, uint32_t *tag, struct vusim_error *error)
     bytes_t rest = buffer_bytes(&coded);
     return (tlv_take_tag(&rest, tag) && rest.len == 0) ||
            FAIL(error, "expected a tag of BER-TLV, such as 0x80");
+}
+
+bytes_t without_redirection(bytes_t line)
+{
+    uint8_t quote = 0;
+    size_t len = 0;
+    for (; len < line.len && (quote || (line.data[len] != '>' && line.data[len] != '|')); len++)
+        if (quote ? line.data[len] == quote : line.data[len] == '"' || line.data[len] == '\'')
+            quote = quote ? 0 : line.data[len];
+    line = trimmed(bytes_slice(line, 0, len));
+    line.len -= line.len > 0 && line.data[line.len - 1] == ';';
+    return line;
+}
+
+bool check_no_more(bytes_t arguments, struct vusim_error *error)
+{
+    return !take_word(&arguments, &(bytes_t){0}) || FAIL(error, "it has an argument too many");
+}
+
+static bool take_option(bytes_t word, bytes_t *rest, struct script_option *options, size_t count,
+                        struct vusim_error *error)
+{
+    bytes_t name = text_before(word, '=');
+    for (size_t i = 0; i < count; i++) {
+        struct script_option *option = &options[i];
+        if (!word_is(name, option->name))
+            continue;
+        option->is_given = true;
+        option->value = bytes_from(word, name.len + 1);
+        return option->is_flag || option->value.len > 0 || take_word(rest, &option->value) ||
+               FAIL(error, "%s needs a value", option->name);
+    }
+    return FAIL(error, "it has an option that vusim does not know");
+}
+
+bool read_options(bytes_t arguments, struct script_option *options, size_t option_count,
+                  bytes_t *operands, size_t operand_count, struct vusim_error *error)
+{
+    size_t count = 0;
+    memset(operands, 0, operand_count * sizeof *operands);
+    for (bytes_t word; take_word(&arguments, &word);) {
+        if (has_prefix(word, "--")) {
+            if (!take_option(word, &arguments, options, option_count, error))
+                return false;
+        } else if (count < operand_count) {
+            operands[count++] = word;
+        } else {
+            return FAIL(error, "it has an argument too many");
+        }
+    }
+    return true;
 }

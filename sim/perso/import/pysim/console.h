@@ -3,6 +3,7 @@
 #define PERSO_IMPORT_CONSOLE_H
 
 #include "apdu/bytes.h"
+#include "perso/value.h"
 
 /* Each of these takes its item from the front of `rest`, and is false if there is none. */
 
@@ -22,10 +23,26 @@ bool has_prefix(bytes_t text, const char *prefix);
 bool find_after(bytes_t text, const char *marker, bytes_t *after);
 /* All up to the first `stop` */
 bytes_t text_before(bytes_t text, char stop);
+/* The word as a string in `text`, which is empty if the word does not fit. */
+const char *word_to_text(bytes_t word, char text[SCALAR_TEXT_SIZE]);
 /* Decimal, or hex after 0x */
 bool word_to_number(bytes_t word, uint32_t min, uint32_t max, uint32_t *number,
                     struct vusim_error *error);
 /* The same for a whole tag of BER-TLV */
 bool word_to_tag(bytes_t word, uint32_t *tag, struct vusim_error *error);
+
+/* A command without the "> FILE" or "| PROGRAM" that takes its output, and without a final ';' */
+bytes_t without_redirection(bytes_t line);
+bool check_no_more(bytes_t arguments, struct vusim_error *error);
+
+struct script_option {
+    const char *name;
+    bool is_flag, is_given;
+    bytes_t value;
+};
+
+/* Sorts a command's arguments into options and operands. Operands that are missing are empty. */
+bool read_options(bytes_t arguments, struct script_option *options, size_t option_count,
+                  bytes_t *operands, size_t operand_count, struct vusim_error *error);
 
 #endif

@@ -4,6 +4,8 @@
 
 #include "apdu/error.h"
 #include "apdu/tlv.h"
+#include "perso/catalogue.h"
+#include "perso/import/pysim/decoded.h"
 #include "perso/import/pysim/dump.h"
 #include "perso/input.h"
 #include "perso/pattern.h"
@@ -38,15 +40,16 @@ static void shape_as_standard(const struct entry *standard, struct fcp *fcp)
     fcp->size = definition_size(body);
 }
 
-/* Where several records have one length, it is the file's. Any other short one is to be padded. */
+/* Where several records in hex have one length, it is the file's, unless the default card has more
+ * in that file than they replace. Any other short record is to be padded. */
 static void fit_records(const struct dump_file *file, struct fcp *fcp)
 {
     struct vusim_file_info *info = &fcp->info;
     size_t length = 0;
-    bool uniform = file->write_count > 1;
+    bool uniform = file->write_count > 1 && file->write_count >= info->record_count;
     for (size_t i = 0; i < file->write_count; i++) {
         const struct dump_write *write = &file->writes[i];
-        uniform &= write->bytes.len == file->writes[0].bytes.len;
+        uniform &= !write->form && write->bytes.len == file->writes[0].bytes.len;
         length = larger(length, write->bytes.len);
         if (write->place <= UINT8_MAX)
             info->record_count = (uint8_t)larger(info->record_count, write->place);
@@ -107,6 +110,32 @@ bool dump_allocate(struct dump *dump, struct dump_file *file, size_t size,
     return true;
 }
 
+/* A record of another length keeps its fields, which may count from its end. */
+static void keep_base_records(struct dump_file *file)
+{
+    const struct layout *layout = file->standard ? entry_layout(file->standard) : NULL;
+    size_t length = file->fcp.info.record_length;
+    for (unsigned i = 0; i < file->base->fcp.info.record_count; i++) {
+        struct vusim_error ignored;
+        bytes_t old = file_record(file->base, i + 1);
+        uint8_t *record = file->content.data + i * length;
+        json_t *fields = layout ? layout_decode(layout, old, &ignored) : NULL;
+        memset(record, 0xFF, length);
+        if (!fields ||
+            !layout_encode(layout, fields, record, length, &(const json_t *){NULL}, &ignored))
+            memcpy(record, old.data, old.len < length ? old.len : length);
+        json_decref(fields);
+    }
+}
+
+static bool has_bits_switched(const struct dump_file *file)
+{
+    for (size_t i = 0; i < file->write_count; i++)
+        if (file->writes[i].kept_bits)
+            return true;
+    return false;
+}
+
 /* A default that does not suit the file's size leaves it FF, as is the PLMN in one that does. */
 static void fill_with_defaults(struct dump_file *file)
 {
@@ -120,9 +149,13 @@ static void fill_with_defaults(struct dump_file *file)
                        &ignored))
         for (size_t offset = length; offset < content.len; offset += length)
             memcpy(content.data + offset, content.data, length);
+    if (has_bits_switched(file)) /* FF would turn on every service by which the table grows */
+        memset(content.data, 0, content.len);
     if (file->base && file->base->fcp.info.record_length == info->record_length)
         buffer_put(&(struct vusim_buffer){.data = content.data, .capacity = content.len},
                    file_content(file->base));
+    else if (file->base)
+        keep_base_records(file);
 }
 
 static bool check_kind(const struct dump_file *file, const struct dump_write *write,
@@ -137,8 +170,22 @@ static bool check_kind(const struct dump_file *file, const struct dump_write *wr
     return FAIL(error, "content: a DF has none; select an EF");
 }
 
-/* Counts what it writes in `written`. pySim pads a short record with FF. */
-static bool apply(const struct dump *dump, struct dump_file *file, const struct dump_write *write,
+/* pySim pads a short record with FF. */
+static void put_bytes(const struct dump_write *write, struct blob unit)
+{
+    size_t head = write->bytes.len - write->tail;
+    uint8_t kept = unit.len > 0 ? unit.data[0] & write->kept_bits : 0;
+    if (write->kind == WRITE_RECORD)
+        memset(unit.data, 0xFF, unit.len);
+    if (write->bytes.len == 0)
+        return;
+    memcpy(unit.data, write->bytes.data, head);
+    memcpy(unit.data + unit.len - write->tail, write->bytes.data + head, write->tail);
+    unit.data[0] = (unit.data[0] & (uint8_t)~write->kept_bits) | kept;
+}
+
+/* Counts what it writes in `written`. */
+static bool apply(struct dump *dump, struct dump_file *file, const struct dump_write *write,
                   size_t *written, struct vusim_error *error)
 {
     const struct vusim_file_info *info = &file->fcp.info;
@@ -150,15 +197,19 @@ static bool apply(const struct dump *dump, struct dump_file *file, const struct 
                         info->record_count, write->place);
         room = info->record_length;
         offset = (write->place - 1) * room;
-        memset(file->content.data + offset, 0xFF, room);
     }
+    struct blob unit = {room > 0 ? file->content.data + offset : file->content.data, room};
+    if (write->json_path.len > 0)
+        return decoded_change(write->form, write->json_path, write->json, unit, error);
     if (write->bytes.len > room)
         return FAIL(error, "content: expected at most %zu bytes, not %zu", room, write->bytes.len);
     if (write->bytes.len < room && dump->cut_line && write->line == dump->cut_line)
         return FAIL(error, "content: expected %zu bytes, but the dump breaks off after %zu", room,
                     write->bytes.len);
-    if (write->bytes.len > 0)
-        memcpy(file->content.data + offset, write->bytes.data, write->bytes.len);
+    put_bytes(write, unit);
+    if (write->form && write->kind == WRITE_BINARY &&
+        !dump_is_padding(bytes_from(blob_bytes(unit), write->bytes.len)))
+        dump_remark_at(dump, REMARK_OLD_END, file->name, write->line);
     *written += write->kind == WRITE_RECORD ? room : write->bytes.len;
     return true;
 }

@@ -15,6 +15,13 @@ bool put_member(json_t *map, const char *key, json_t *value, struct vusim_error 
     return json_object_set_new_nocheck(map, key, value) == 0 || FAIL_NO_MEMORY(error);
 }
 
+bool dump_set(struct dump *dump, const char *key, json_t *value, struct vusim_error *error)
+{
+    return put_member(dump->settings, key, value, error) &&
+           (document_mark(dump->import->document, value, dump->import->line) ||
+            FAIL_NO_MEMORY(error));
+}
+
 /* NULL, with `error` set, if memory is short. */
 static json_t *add_map(json_t *parent, const char *key, struct vusim_error *error)
 {
@@ -91,13 +98,12 @@ static bool put_interface(const struct dump *dump, json_t *settings, struct vusi
 
 static bool put_settings(struct dump *dump, json_t *objects, struct vusim_error *error)
 {
-    json_t *settings = add_map(dump->import->document->root, "settings", error);
     import_note(
         dump->import,
         "keys and PINs are not cloned; unless you give yours (--set k=… --set opc=…), the card has "
         "those of the profile " DEFAULT_PROFILE);
-    return settings && dump_put_keys(dump, settings, objects, error) &&
-           put_interface(dump, settings, error);
+    return dump_put_keys(dump, dump->settings, objects, error) &&
+           put_interface(dump, dump->settings, error);
 }
 
 static bool has_effect(const struct dump *dump)
@@ -107,7 +113,7 @@ static bool has_effect(const struct dump *dump)
         if (file->kept && (file->exists || file->write_count > 0 || file->life_cycle))
             return true;
     }
-    return dump->ara_m_rules.len > 0;
+    return dump->ara_m_rules.len > 0 || json_object_size(dump->settings) > 0;
 }
 
 bool dump_convert(struct dump *dump, struct vusim_error *error)
@@ -119,8 +125,7 @@ bool dump_convert(struct dump *dump, struct vusim_error *error)
         !dump_define_files(dump, error) || !dump_fill_files(dump, error))
         return false;
     if (!has_effect(dump))
-        return FAIL(error, "expected a pySim dump or script with at least one file that vusim "
-                           "knows or can define");
+        return dump_fail_without_effect(dump, error);
     dump_read_pin_status(dump);
     if (!dump_complete_rules(dump, error))
         return false;
@@ -131,6 +136,7 @@ bool dump_convert(struct dump *dump, struct vusim_error *error)
     if (!objects || !files ||
         !put_member(root, "extends",
                     json_string(dump->is_overlay ? DEFAULT_PROFILE : EMPTY_PROFILE), error) ||
+        !put_member(root, "settings", json_incref(dump->settings), error) ||
         !(dump->is_overlay || put_settings(dump, objects, error)) || !put_files(dump, files, error))
         return false;
     dump_tell(dump);

@@ -185,6 +185,7 @@ static void dump_free(struct dump *dump)
     }
     free(dump->files);
     json_decref(dump->places);
+    json_decref(dump->settings);
     blob_free(&(struct blob){dump->bytes.data, dump->bytes.len});
     fs_clear(&dump->base);
 }
@@ -197,10 +198,11 @@ bool dump_import(struct import *import, bool (*gather)(struct dump *, struct vus
     struct dump dump = {
         .import = import,
         .places = json_object(),
+        .settings = json_object(),
         .bytes = {.data = malloc(room), .capacity = room},
         .ara_m_rules = BUFFER_OF(ara_m_rules),
     };
-    bool imported = ((dump.places && dump.bytes.data) || FAIL_NO_MEMORY(error)) &&
+    bool imported = ((dump.places && dump.settings && dump.bytes.data) || FAIL_NO_MEMORY(error)) &&
                     add_file(&dump, NULL, MF_NAME, error) && gather(&dump, error) &&
                     dump_convert(&dump, error);
     dump_free(&dump);

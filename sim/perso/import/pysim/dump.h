@@ -29,6 +29,10 @@ struct dump_write {
     enum write_kind kind;
     uint32_t place; /* the offset, the record's number or the tag */
     bytes_t bytes;
+    size_t tail;       /* how many of the bytes go to the record's end, with FF before them */
+    uint8_t kept_bits; /* of the first byte, which stay as they are */
+    const struct decoded_form *form; /* if pySim's JSON was given */
+    bytes_t json_path, json;         /* in the place of `bytes`: one value of that to change */
     size_t line;
 };
 
@@ -70,13 +74,18 @@ enum remark {
     REMARK_LEFT_OUT,
     REMARK_APPLET,
     REMARK_KEY_MADE,
+    /* These name every line. */
     REMARK_NOT_FOLLOWED,
+    REMARK_UNKNOWN_FILE,
+    REMARK_OTHER_PIN,
+    REMARK_VENDOR_FILE,
+    REMARK_OLD_END,
     REMARK_COUNT,
 };
 
 struct remarks {
     size_t count;
-    char examples[160];
+    char examples[480];
 };
 
 struct dump {
@@ -94,6 +103,7 @@ struct dump {
     bool has_atr;
     bytes_t atr;
     struct vusim_buffer ara_m_rules;
+    json_t *settings; /* that a script's commands change */
 
     struct pin_status pins;
     key_set needed_keys;
@@ -142,7 +152,11 @@ static inline bool dump_file_is_df(const struct dump_file *file)
 /* notes.c */
 void dump_remark(struct dump *dump, enum remark remark, const char *example);
 void dump_remark_on(struct dump *dump, enum remark remark, const struct dump_file *file);
+/* For a line of a script. `subject` may be NULL. */
+void dump_remark_at(struct dump *dump, enum remark remark, const char *subject, size_t line);
 void dump_tell(const struct dump *dump);
+/* Fails as nothing in the input changes a card, and names the lines that were meant to. */
+bool dump_fail_without_effect(const struct dump *dump, struct vusim_error *error);
 
 /* path.c. Follows pySim's names and ids, with '/' between them, and adds what is missing. */
 struct dump_file *dump_select(struct dump *dump, struct dump_file *from, bytes_t path,
@@ -175,8 +189,14 @@ bool dump_allocate(struct dump *dump, struct dump_file *file, size_t size,
                    struct vusim_error *error);
 /* What a file without an FCP must be like to hold what is written to it. False if that is open. */
 bool dump_infer_shape(const struct dump_file *file, struct fcp *fcp);
+/* Whether each byte is 00 or FF */
+bool dump_is_padding(bytes_t bytes);
 bool is_gsm_header(bytes_t answer);
 bool dump_take_gsm_header(struct dump_file *file);
+/* The settings of a built-in profile, which last as long as the import */
+json_t *dump_settings_of(const struct dump *dump, const char *name, struct vusim_error *error);
+/* Gives the card a setting, from the current line. Takes the value, even if it fails. */
+bool dump_set(struct dump *dump, const char *key, json_t *value, struct vusim_error *error);
 /* Takes the value, even if it fails. */
 bool put_member(json_t *map, const char *key, json_t *value, struct vusim_error *error);
 

@@ -95,7 +95,7 @@ static bytes_t presumed_aid(const struct dump *dump, const struct dump_file *adf
     return bytes_start_with(standard, start) ? standard : start;
 }
 
-static bool is_padding(bytes_t bytes)
+bool dump_is_padding(bytes_t bytes)
 {
     for (size_t i = 0; i < bytes.len; i++)
         if (bytes.data[i] != 0x00 && bytes.data[i] != 0xFF)
@@ -106,7 +106,7 @@ static bool is_padding(bytes_t bytes)
 static bool is_fcp(bytes_t answer)
 {
     bytes_t objects;
-    return tlv_take(&answer, TAG_FCP, &objects) && is_padding(answer);
+    return tlv_take(&answer, TAG_FCP, &objects) && dump_is_padding(answer);
 }
 
 /* The clone must be selectable as the card was, whatever the FCP says or leaves out: that of a link

@@ -76,7 +76,7 @@ void dump_read_pin_status(struct dump *dump)
     dump->pins.universal_pin_used &= !(dump->pins.enabled & pin1);
 }
 
-static json_t *settings_of(const struct dump *dump, const char *name, struct vusim_error *error)
+json_t *dump_settings_of(const struct dump *dump, const char *name, struct vusim_error *error)
 {
     struct document *document = profile_add_document(dump->import->profile, name, error);
     if (!document || !yaml_read(document, builtin_named(name)->yaml, error))
@@ -168,8 +168,8 @@ static bool put_further_keys(const struct keying *keying, struct vusim_error *er
 
 bool dump_put_keys(struct dump *dump, json_t *settings, json_t *objects, struct vusim_error *error)
 {
-    struct keying keying = {dump, settings, objects, settings_of(dump, EMPTY_PROFILE, error)};
-    const json_t *subscriber = settings_of(dump, DEFAULT_PROFILE, error);
+    struct keying keying = {dump, settings, objects, dump_settings_of(dump, EMPTY_PROFILE, error)};
+    const json_t *subscriber = dump_settings_of(dump, DEFAULT_PROFILE, error);
     return keying.default_pins && subscriber &&
            copy_setting(&keying, "k", subscriber, "k", error) &&
            copy_setting(&keying, "opc", subscriber, "opc", error) &&

@@ -1,6 +1,9 @@
 perso_sources += files(
   'console.c',
   'content.c',
+  'decoded.c',
+  'decoded_forms.c',
+  'decoded_lists.c',
   'document.c',
   'dump.c',
   'fcp.c',
@@ -13,4 +16,7 @@ perso_sources += files(
   'script.c',
   'script_ara_m.c',
   'script_commands.c',
+  'script_pins.c',
+  'script_vendor.c',
+  'script_writes.c',
 )

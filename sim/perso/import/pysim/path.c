@@ -69,6 +69,21 @@ static bool has_child(const struct dump *dump, const struct dump_file *df, const
     return dump_child_named(dump, df, step->name) || standard_child(df, step);
 }
 
+/* A script changes the default card, on which these files have other names than pySim's. */
+static const char *name_on_default_card(const struct dump_file *df, const char *name)
+{
+    static const struct {
+        const char *df, *in_pysim, *own;
+    } names[] = {
+        {"DF.SAIP", "EF.SUCI_Calc_Info", "EF.SUCI_Calc_Info_USIM"},
+        {"DF.ProSe", "EF.UIRC", "EF.PROSE_UIRC"},
+    };
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcasecmp(df->name, names[i].df) == 0 && strcasecmp(name, names[i].in_pysim) == 0)
+            return names[i].own;
+    return name;
+}
+
 /* A file that the catalogue lacks is named as pySim names one that it has probed. */
 static struct dump_file *enter(struct dump *dump, struct dump_file *df, const struct step *step,
                                struct vusim_error *error)
@@ -77,7 +92,8 @@ static struct dump_file *enter(struct dump *dump, struct dump_file *df, const st
     if (file)
         return file;
     if (!step->id && step->aid.len == 0)
-        return dump_child(dump, df, step->name, error);
+        return dump_child(
+            dump, df, dump->is_overlay ? name_on_default_card(df, step->name) : step->name, error);
 
     const struct entry *standard = standard_child(df, step);
     char name[NAME_LENGTH_MAX + 1];

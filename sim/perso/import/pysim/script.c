@@ -187,21 +187,20 @@ static bool gather(struct dump *dump, struct vusim_error *error)
     struct script script = {.dump = dump, .selected = dump->files[0]};
     dump->is_overlay = !has_comment(import->input, "RAW FCP Template:") &&
                        !has_comment(import->input, "structure:");
-    bool has_ended = dump->is_overlay;
     bytes_t rest = import->input;
     for (bytes_t line; !script.has_quit && take_line(&rest, &line);) {
         import->line++;
         bool prompted = take_prompt(&line);
         script.has_prompts |= prompted;
         if (take_prefix(&line, "#")) {
-            has_ended |= take_prefix(&line, "Export summary");
+            script.is_past_export |= take_prefix(&line, "Export summary");
             if (!dump->is_overlay && !read_comment(&script, line, error))
                 return false;
         } else if ((dump->is_overlay || !prompted) && !script_run(&script, line, error)) {
             return false;
         }
     }
-    if (!has_ended) {
+    if (!dump->is_overlay && !script.is_past_export) {
         dump->cut_line = import->input.data[import->input.len - 1] == '\n' ? 0 : import->line;
         import_note(import, "the export ends without its summary, so files may be missing");
     } else if (find_after(import->input, "# Stopping early here", &rest)) {
@@ -216,11 +215,16 @@ static bool recognises(bytes_t input)
     bool selects = false;
     for (bytes_t line, word; take_line(&input, &line);) {
         (void)take_prompt(&line);
+        line = without_redirection(line);
         if (!take_word(&line, &word))
             continue;
-        if (selects && (word_is(word, "select") || take_prefix(&word, "update_") ||
-                        take_prefix(&word, "aram_") || word_is(word, "set_data") ||
-                        word_is(word, "deactivate_file")))
+        if (selects &&
+            (word_is(word, "select") || has_prefix(word, "update_") || has_prefix(word, "aram_")))
+            return true;
+        if (word.len > 0 && !has_prefix(trimmed(line), ":") && script_is_command(word))
+            return true;
+        if (word_is(word, "set") &&
+            (has_prefix(trimmed(line), "echo ") || has_prefix(trimmed(line), "debug ")))
             return true;
         if (word_is(word, "extends:") || word_is(word, "files:") || word_is(word, "settings:"))
             return false;

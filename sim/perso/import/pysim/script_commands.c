@@ -1,4 +1,4 @@
-/* The commands of pySim-shell that change a card. */
+/* The commands of pySim-shell: which of them are followed, and those for files as a whole. */
 #include <ctype.h>
 #include <stdio.h>
 
@@ -12,23 +12,17 @@ enum {
     TYPO_DISTANCE_MAX = 2,
 };
 
-typedef bool command(struct script *script, bytes_t arguments, struct vusim_error *error);
-
 static bool is_handwritten(const struct script *script)
 {
     return script->dump->is_overlay && !script->has_prompts;
-}
-
-static bool check_no_more(bytes_t arguments, struct vusim_error *error)
-{
-    return !take_word(&arguments, &(bytes_t){0}) || FAIL(error, "it has an argument too many");
 }
 
 static bool select_file(struct script *script, bytes_t arguments, struct vusim_error *error)
 {
     bytes_t path;
     if (!take_word(&arguments, &path))
-        return FAIL(error, "expected a file's name, id or path");
+        return (script->dump->is_overlay && script->command->run == select_file) || /* it prints */
+               FAIL(error, "expected a file's name, id or path");
     if (!check_no_more(arguments, error))
         return false;
     struct dump_file *file = dump_select(script->dump, script->selected, path, error);
@@ -37,114 +31,6 @@ static bool select_file(struct script *script, bytes_t arguments, struct vusim_e
     script_describe(script, file);
     script->selected = file;
     return true;
-}
-
-/* On the default card, what is written to a link goes to its original. */
-static bool add_write(struct script *script, struct dump_write write, struct vusim_error *error)
-{
-    struct dump *dump = script->dump;
-    struct dump_file *file =
-        dump->is_overlay ? dump_original(dump, script->selected, error) : script->selected;
-    return file && dump_add_write(dump, file, write, error);
-}
-
-static bool write_hex(struct script *script, struct dump_write write, bytes_t text,
-                      struct vusim_error *error)
-{
-    bytes_t hex = text = trimmed(text_before(text, '#'));
-    bool is_quoted = has_prefix(text, "\"") || has_prefix(text, "'");
-    if (is_quoted && take_word(&text, &hex) && !check_no_more(text, error))
-        return false;
-    if (text.len == 0 && !is_quoted && script->dump->is_overlay) /* an export's may be empty */
-        return FAIL(error, "expected the data in hex");
-    return dump_hex(script->dump, hex, &write.bytes, error) && add_write(script, write, error);
-}
-
-/* All that pySim could not decode is {"raw": HEX}. */
-static bool write_json(struct script *script, struct dump_write write, bytes_t text,
-                       struct vusim_error *error)
-{
-    bytes_t word = NO_BYTES;
-    (void)take_word(&text, &word);
-    json_t *json = word.len > 0 ? json_loadb((const char *)word.data, word.len, 0, NULL) : NULL;
-    const char *raw =
-        json_object_size(json) == 1 ? json_string_value(json_object_get(json, "raw")) : NULL;
-    bool written =
-        raw ? write_hex(script, write, bytes_of_text(raw), error) : FAIL(error, DECODED_ADVICE);
-    json_decref(json);
-    return written;
-}
-
-static bool update_binary(struct script *script, bytes_t arguments, struct vusim_error *error)
-{
-    static const char option[] = "--offset";
-    struct dump_write write = {.kind = WRITE_BINARY};
-    bytes_t hex = arguments = trimmed(text_before(arguments, '#'));
-    bytes_t after;
-    if (find_after(arguments, option, &after)) {
-        bytes_t number = NO_BYTES;
-        hex.len -= after.len + strlen(option);
-        (void)take_prefix(&after, "=");
-        (void)take_word(&after, &number);
-        if (!word_to_number(number, 0, FILE_SIZE_MAX, &write.place, error))
-            return FAIL_IN(error, "%s", option);
-        if (hex.len > 0 && trimmed(after).len > 0)
-            return FAIL(error, "expected the data either before or after %s", option);
-        hex = hex.len > 0 ? hex : after;
-    }
-    return word_is(hex, "None") || write_hex(script, write, hex, error);
-}
-
-static bool update_binary_decoded(struct script *script, bytes_t arguments,
-                                  struct vusim_error *error)
-{
-    return write_json(script, (struct dump_write){.kind = WRITE_BINARY}, arguments, error);
-}
-
-static bool take_record(bytes_t *arguments, struct dump_write *write, struct vusim_error *error)
-{
-    bytes_t word = NO_BYTES;
-    (void)take_word(arguments, &word);
-    *write = (struct dump_write){.kind = WRITE_RECORD};
-    return word_to_number(word, 1, UINT8_MAX, &write->place, error) ||
-           FAIL_IN(error, "the record number");
-}
-
-static bool update_record(struct script *script, bytes_t arguments, struct vusim_error *error)
-{
-    struct dump_write write;
-    return take_record(&arguments, &write, error) && write_hex(script, write, arguments, error);
-}
-
-static bool update_record_decoded(struct script *script, bytes_t arguments,
-                                  struct vusim_error *error)
-{
-    struct dump_write write;
-    return take_record(&arguments, &write, error) && write_json(script, write, arguments, error);
-}
-
-static bool take_tag(bytes_t *arguments, struct dump_write *write, struct vusim_error *error)
-{
-    bytes_t word = NO_BYTES;
-    (void)take_word(arguments, &word);
-    return word_to_tag(word, &write->place, error);
-}
-
-static bool set_data(struct script *script, bytes_t arguments, struct vusim_error *error)
-{
-    struct dump_write write = {.kind = WRITE_OBJECT};
-    return take_tag(&arguments, &write, error) && write_hex(script, write, arguments, error);
-}
-
-static bool delete_data(struct script *script, bytes_t arguments, struct vusim_error *error)
-{
-    struct dump_write write = {.kind = DELETE_OBJECT};
-    return take_tag(&arguments, &write, error) && add_write(script, write, error);
-}
-
-static bool delete_all(struct script *script, bytes_t arguments, struct vusim_error *error)
-{
-    return add_write(script, (struct dump_write){.kind = DELETE_ALL_OBJECTS}, error);
 }
 
 /* This one names the file, which pySim could not select before. */
@@ -162,9 +48,57 @@ static bool deactivate_file(struct script *script, bytes_t arguments, struct vus
     return script->selected->parent || FAIL(error, "the MF stays active; select another file");
 }
 
+/* pySim refuses to do this without --force. */
+static bool terminate(struct script *script, bytes_t arguments, struct vusim_error *error)
+{
+    struct script_option force = {.name = "--force", .is_flag = true};
+    bytes_t name;
+    if (!read_options(arguments, &force, 1, &name, 1, error))
+        return false;
+    if (!force.is_given || name.len == 0) {
+        script_remark(script, REMARK_NOT_FOLLOWED, script->command->name);
+        return true;
+    }
+    struct dump_file *file = dump_select(script->dump, script->selected, name, error);
+    if (!file)
+        return false;
+    file->life_cycle = "terminated";
+    return file->parent || FAIL(error, "the MF stays active; name another file");
+}
+
 static bool reset(struct script *script, bytes_t arguments, struct vusim_error *error)
 {
+    memset(script->selections, 0, sizeof script->selections);
+    script->channel = 0;
     script->selected = script->dump->files[0];
+    return true;
+}
+
+static bool take_channel(bytes_t arguments, uint32_t *channel, struct vusim_error *error)
+{
+    bytes_t word;
+    return read_options(arguments, NULL, 0, &word, 1, error) &&
+           (word_to_number(word, 0, VUSIM_CHANNEL_COUNT - 1, channel, error) ||
+            FAIL_IN(error, "the channel"));
+}
+
+/* For pySim, a channel that is opened again starts from the MF. */
+static bool close_channel(struct script *script, bytes_t arguments, struct vusim_error *error)
+{
+    uint32_t channel;
+    if (!take_channel(arguments, &channel, error))
+        return false;
+    script->selections[channel] = NULL;
+    return true;
+}
+
+static bool switch_channel(struct script *script, bytes_t arguments, struct vusim_error *error)
+{
+    script->selections[script->channel] = script->selected;
+    if (!take_channel(arguments, &script->channel, error))
+        return false;
+    struct dump_file *selected = script->selections[script->channel];
+    script->selected = selected ? selected : script->dump->files[0];
     return true;
 }
 
@@ -192,38 +126,85 @@ static bool aram_store(struct script *script, bytes_t arguments, struct vusim_er
     return !rules->overflow || FAIL(error, "the rules take at most %zu bytes", rules->capacity);
 }
 
-static const struct {
-    const char *name;
-    command *run;
-} commands[] = {
-    {"select", select_file},
-    {"update_binary", update_binary},
-    {"update_record", update_record},
-    {"update_binary_decoded", update_binary_decoded},
-    {"update_record_decoded", update_record_decoded},
-    {"set_data", set_data},
-    {"delete_data", delete_data},
-    {"delete_all", delete_all},
-    {"activate_file", activate_file},
-    {"deactivate_file", deactivate_file},
-    {"reset", reset},
-    {"quit", quit},
-    {"aram_delete_all", aram_delete_all},
-    {"aram_store_ref_ar_do", aram_store},
+static const struct script_command file_commands[] = {
+    {"select", select_file, NULL},
+    {"activate_file", activate_file, NULL},
+    {"deactivate_file", deactivate_file, NULL},
+    {"terminate_ef", terminate, NULL},
+    {"terminate_df", terminate, NULL},
+    {"reset", reset, NULL},
+    {"open_channel", close_channel, NULL},
+    {"close_channel", close_channel, NULL},
+    {"switch_channel", switch_channel, NULL},
+    {"quit", quit, NULL},
+    {"aram_delete_all", aram_delete_all, NULL},
+    {"aram_store_ref_ar_do", aram_store, NULL},
+    {0},
 };
 
-/* Those that leave a card as it is; one that ends with '_' stands for all that start so. */
-static bool is_without_effect(bytes_t name)
+static const struct script_command *const families[] = {file_commands, write_commands,
+                                                        pin_commands};
+
+static const struct script_command *command_named(bytes_t name)
 {
-    static const char *const names[] = {
-        "read_",    "retrieve_", "verify_", "decode_", "aram_get_", "get_",
-        "set",      "echo",      "desc",    "dir",     "tree",      "status",
-        "cardinfo", "export",    "fsdump",  "help",    "intro",     "version",
-    };
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if ((strchr(names[i], '_') ? has_prefix : word_is)(name, names[i]))
+    for (size_t i = 0; i < COUNT_OF(families); i++)
+        for (const struct script_command *command = families[i]; command->name; command++)
+            if (word_is(name, command->name))
+                return command;
+    return NULL;
+}
+
+/* A name that ends with '_' stands for all that start so. */
+static bool is_among(bytes_t name, const char *const *names)
+{
+    for (; *names; names++)
+        if (((*names)[strlen(*names) - 1] == '_' ? has_prefix : word_is)(name, *names))
             return true;
     return false;
+}
+
+/* The commands that leave a card as it is */
+static const char *const without_effect[] = {
+    "read_",
+    "retrieve_",
+    "verify_",
+    "decode_",
+    "aram_get_",
+    "get_",
+    "set",
+    "echo",
+    "desc",
+    "dir",
+    "tree",
+    "status",
+    "cardinfo",
+    "export",
+    "fsdump",
+    "help",
+    "intro",
+    "version",
+    "ust_service_check",
+    "ist_service_check",
+    "query_card_key",
+    NULL,
+};
+
+/* The commands that are not followed, and that have no '_' to tell them from other text */
+static const char *const plain_words[] = {
+    "apdu", "update", "authenticate", "envelope", "load", "equip", "shell", "alias", "macro", NULL,
+};
+
+bool script_is_command(bytes_t word)
+{
+    static const char *const others[] = {"verify_adm", "create_ef",  "create_df", "delete_file",
+                                         "resize_ef",  "run_script", NULL};
+    return word_is(word, "apdu") ||
+           (memchr(word.data, '_', word.len) && (command_named(word) || is_among(word, others)));
+}
+
+void script_remark(struct script *script, enum remark remark, const char *subject)
+{
+    dump_remark_at(script->dump, remark, subject, script->dump->import->line);
 }
 
 static bool consists_of(bytes_t word, int (*is_allowed)(int), const char *others)
@@ -234,16 +215,12 @@ static bool consists_of(bytes_t word, int (*is_allowed)(int), const char *others
     return word.len > 0;
 }
 
-static int is_lower_or_digit(int c)
-{
-    return islower(c) || isdigit(c);
-}
-
 static bool check_not_misspelt(const char *name, struct vusim_error *error)
 {
     struct suggestion suggestion = {.typed = name};
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        suggestion_consider(&suggestion, commands[i].name);
+    for (size_t i = 0; i < COUNT_OF(families); i++)
+        for (const struct script_command *command = families[i]; command->name; command++)
+            suggestion_consider(&suggestion, command->name);
     return !suggestion.best || suggestion.distance > TYPO_DISTANCE_MAX ||
            strlen(name) <= strlen("reset") ||
            FAIL(error, "%s: no such command; did you mean %s?", name, suggestion.best);
@@ -252,44 +229,38 @@ static bool check_not_misspelt(const char *name, struct vusim_error *error)
 /* Only what looks like a command's name is repeated, as the rest may be secrets. */
 static bool pass_over(struct script *script, bytes_t word, struct vusim_error *error)
 {
-    if (is_without_effect(word) || (!script->has_begun && !script->dump->is_overlay))
+    if (is_among(word, without_effect) || (!script->has_begun && !script->dump->is_overlay))
         return true;
     char name[COMMAND_NAME_MAX + 1] = "";
-    if (word.len <= COMMAND_NAME_MAX && consists_of(word, is_lower_or_digit, "_-") &&
+    if (word.len <= COMMAND_NAME_MAX && consists_of(word, isalnum, "_-") &&
         !consists_of(word, isxdigit, "_-"))
-        memcpy(name, word.data, word.len);
+        for (size_t i = 0; i < word.len; i++)
+            name[i] = (char)tolower(word.data[i]);
     if (!check_not_misspelt(name, error))
         return false;
 
-    char text[sizeof name + sizeof " (line 18446744073709551615)"];
-    size_t line = script->dump->import->line;
-    if (strchr(name, '_') || strcmp(name, "apdu") == 0 || strcmp(name, "update") == 0)
-        snprintf(text, sizeof text, "%s (line %zu)", name, line);
-    else if (is_handwritten(script) && script->has_begun)
-        snprintf(text, sizeof text, "line %zu", line);
-    else
-        return true;
-    dump_remark(script->dump, REMARK_NOT_FOLLOWED, text);
+    bool runs_more = has_prefix(word, "@") || has_prefix(word, "!");
+    if (strchr(name, '_') || is_among(word, plain_words))
+        script_remark(script, REMARK_NOT_FOLLOWED, name);
+    else if (is_handwritten(script) && (script->has_begun || runs_more))
+        script_remark(script, REMARK_NOT_FOLLOWED, NULL);
     return true;
 }
 
 bool script_run(struct script *script, bytes_t line, struct vusim_error *error)
 {
     bytes_t name;
-    bytes_t arguments = line;
-    bool follows_write = script->follows_write;
-    script->follows_write = false;
+    bytes_t arguments = without_redirection(line);
+    bool follows_hex = script->follows_hex;
+    script->follows_hex = false;
     if (!take_word(&arguments, &name))
         return true;
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        if (!word_is(name, commands[i].name))
-            continue;
+    const struct script_command *command = script->command = command_named(name);
+    if (command) {
         script->has_begun = true;
-        script->follows_write = commands[i].run == update_binary ||
-                                commands[i].run == update_record || commands[i].run == set_data;
-        return commands[i].run(script, arguments, error) || FAIL_IN(error, "%s", commands[i].name);
+        return command->run(script, arguments, error) || FAIL_IN(error, "%s", command->name);
     }
-    if (follows_write && consists_of(line, isxdigit, " "))
+    if (follows_hex && consists_of(line, isxdigit, " "))
         return FAIL(error,
                     "expected a command; if this hex belongs to the line before, join the two");
     return pass_over(script, name, error);
