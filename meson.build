@@ -59,6 +59,7 @@ card_sources = files(
   'sim/auth/suci.c',
   'sim/auth/tuak.c',
   'sim/auth/xor.c',
+  'sim/card_path.c',
   'sim/vusim.c',
 )
 subdir('fs')

@@ -4,6 +4,7 @@
 
 #include "apdu/error.h"
 #include "applets/builtin.h"
+#include "card_path.h"
 #include "fs/store.h"
 #include "maker.h"
 #include "perso/prebuilt.h"
@@ -67,7 +68,8 @@ static vusim_card *load(const char *path, bool as_copy, bool sync_full, struct v
     vusim_card *card = calloc(1, sizeof *card);
     if (!card)
         error_set(error, "out of memory");
-    else if ((as_copy ? store_read(&card->fs, path, error)
+    else if (card_path_check(path, false, error) &&
+             (as_copy ? store_read(&card->fs, path, error)
                       : store_open(&card->fs, path, sync_full, error)) &&
              (card_start(card, builtin_applets, error) || store_fail_damaged(error)))
         return card;
@@ -93,6 +95,7 @@ bool vusim_save(const vusim_card *card, const char *path, unsigned flags, struct
 {
     error = OR_SCRATCH(error);
     return check_arguments(path, flags & ~(unsigned)VUSIM_SAVE_REPLACE, error) &&
-           (store_create(&card->fs, path, flags & VUSIM_SAVE_REPLACE, error) ||
+           ((card_path_check(path, true, error) &&
+             store_create(&card->fs, path, flags & VUSIM_SAVE_REPLACE, error)) ||
             FAIL_IN(error, "%s", path));
 }

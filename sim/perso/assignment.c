@@ -83,9 +83,13 @@ static void suggest_other_kind(const struct profile *profile, const char *key, c
 {
     struct vusim_error unused;
     const struct entry *file = profile_lookup(profile, key, &unused);
-    if (parse_bool(value, &(bool){false}, &unused) &&
-        service_parse(SERVICES_UST, key, &(unsigned){0}, &unused))
+    struct vusim_error elsewhere;
+    bool is_switch = parse_bool(value, &(bool){false}, &unused);
+    if (is_switch && service_parse(SERVICES_UST, key, &(unsigned){0}, &elsewhere))
         error_set(error, "unknown; did you mean " SERVICE_PREFIX "%s?", key);
+    else if (is_switch && (service_parse(SERVICES_IST, key, &(unsigned){0}, &unused) ||
+                           service_parse(SERVICES_SST, key, &(unsigned){0}, &unused)))
+        *error = elsewhere; /* which names that table */
     else if (file)
         error_set(error, "unknown; did you mean the file %s?", file->name);
 }

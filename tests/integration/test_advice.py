@@ -1,6 +1,7 @@
 """A refusal names the true cause, and its remedy works."""
 
 import json
+import shutil
 
 import pytest
 from steering import steered
@@ -31,6 +32,7 @@ def test_the_room_for_a_name_is_what_fits(key, text, room):
     [
         ("service.pcscf=on", "EF.IST", "pcscf"),
         ("service.HTTP-Digest=on", "EF.IST", "http_digest"),
+        ("pcscf=on", "EF.IST", "pcscf"),
         ("service.adn=on", "EF.SST", "adn"),
         ("EF.IST={services: [eps_mm]}", "EF.UST", "eps_mm"),
         ("EF.SST={services: [pcscf]}", "EF.IST", "pcscf"),
@@ -71,3 +73,38 @@ def test_a_long_path_does_not_push_out_the_cause(tmp_path, words):
     result = vusim(*words, path)
     assert_refused(result, str(tmp_path), "last: ")
     assert "no such" in result.stderr.lower()
+
+
+def path_of_length(folder, length):
+    """A path with a long name, in folders that exist"""
+    folder = folder.resolve()
+    while length - len(str(folder)) > 200:
+        folder /= "d" * 100
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder / ("c" * (length - len(str(folder)) - 1))
+
+
+@pytest.mark.parametrize("length", [498, 800, 3000])
+@pytest.mark.parametrize("is_relative", [False, True])
+def test_a_path_that_is_too_long_for_a_new_card(tmp_path, length, is_relative):
+    path = path_of_length(tmp_path, length)
+    result = vusim("create", path.name if is_relative else path, cwd=path.parent)
+    assert_refused(result, "too long", f"{length} bytes", "at most 497")
+    assert not list(path.parent.iterdir())
+    assert vusim("create", path_of_length(tmp_path, 497)).returncode == 0
+
+
+@pytest.mark.parametrize("length", [505, 800])
+@pytest.mark.parametrize("words", [["apdu"], ["set", "spn=Lab"]])
+def test_a_card_that_was_moved_to_too_long_a_path(tmp_path, length, words):
+    def use_at(path):
+        shutil.copy(tmp_path / "card", path)
+        return vusim(words[0], path, *words[1:])
+
+    assert vusim("create", tmp_path / "card").returncode == 0
+    assert_refused(use_at(path_of_length(tmp_path, length)), "too long", "at most 504")
+    assert use_at(path_of_length(tmp_path, 504)).returncode == 0
+
+
+def test_a_name_that_leaves_no_room_for_the_log(tmp_path):
+    assert_refused(vusim("create", "c" * 253, cwd=tmp_path), "the name is too long")
