@@ -124,6 +124,21 @@ def test_while_a_profile_comes_from_an_idle_pipe(state, subcommand, number, tmp_
     assert os.listdir(tmp_path) == ["profile"]
 
 
+@pytest.mark.parametrize("subcommand", ["serve", "run", "apdu"])
+def test_a_profile_that_the_signal_cuts_short_makes_no_card(subcommand, tmp_path):
+    """Ctrl-C ends the pipe's writer too, so vusim sees the signal and the end of input at once."""
+    with running(subcommand, tmp_path / "new.card", "--profile", "/dev/stdin") as process:
+        process.stdin.write("extends: usim\n")
+        wait_until_blocked(process, "pipe_read")
+        process.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, process.pid, os.WSTOPPED)
+        process.send_signal(signal.SIGINT)
+        process.stdin.close()
+        process.send_signal(signal.SIGCONT)
+        assert process.wait(TIMEOUT) == stopped_status(subcommand, signal.SIGINT)
+    assert os.listdir(tmp_path) == []
+
+
 @both_signals
 @pytest.mark.parametrize("subcommand", ["serve", "run"])
 @pytest.mark.parametrize("kind", ["card", "yaml"])

@@ -12,6 +12,7 @@
 #include "perso/fault.h"
 #include "plugin.h"
 #include "runtime/card.h"
+#include "stop.h"
 
 int report_failure(const struct vusim_error *error)
 {
@@ -143,7 +144,8 @@ bool create_card_file(const struct arguments *arguments, const char *path,
 {
     unsigned flags = arguments->given & OPTION_FORCE ? VUSIM_SAVE_REPLACE : 0;
     vusim_card *card = card_name_check(arguments, path, error) ? new_card(arguments, error) : NULL;
-    bool saved = card && save_undisturbed(card, path, flags, error);
+    /* A Ctrl-C also ends the program that pipes the profile, which is then only a part. */
+    bool saved = card && stop_check(error) && save_undisturbed(card, path, flags, error);
     vusim_close(card);
     return saved;
 }
