@@ -91,6 +91,7 @@ if meson.can_run_host_binaries()
   prebuild = executable(
     'prebuild',
     'tools/prebuild.c',
+    prebuilt,
     build_by_default: false,
     dependencies: libraries,
     include_directories: includes,

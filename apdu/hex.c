@@ -44,3 +44,10 @@ void hex_encode(bytes_t bytes, char *out)
     }
     *out = '\0';
 }
+
+const char *file_hex_name(const struct vusim_file_info *info, char name[HEX_NAME_SIZE])
+{
+    bytes_t id = BYTES((uint8_t)(info->id >> 8), (uint8_t)info->id);
+    hex_encode(info->aid.len > 0 ? bytes_slice(info->aid, 0, HEX_NAME_SIZE / 2) : id, name);
+    return name;
+}

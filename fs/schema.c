@@ -99,7 +99,8 @@ int row_writer_open(struct row_writer *writer, sqlite3 *db)
     int result =
         sqlite3_prepare_v2(db,
                            "INSERT INTO file (" FILE_COLUMNS ") VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-                           " ON CONFLICT (id) DO UPDATE SET fcp = excluded.fcp,"
+                           " ON CONFLICT (id) DO UPDATE SET secret = excluded.secret,"
+                           " fcp = excluded.fcp,"
                            " content = excluded.content, checksum = excluded.checksum",
                            -1, &writer->file, NULL);
     if (result == SQLITE_OK)

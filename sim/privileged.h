@@ -32,9 +32,27 @@ const char *vusim_file_name(const vusim_file *file);
 vusim_file *vusim_file_at(const vusim_channel *channel, size_t index);
 void vusim_file_fcp(const vusim_channel *channel, const vusim_file *file, struct vusim_buffer *out);
 
+/* What a card knows of a file beyond its FCP, and so what CREATE FILE cannot say */
+struct file_identity {
+    char name[49];
+    bool is_secret;
+    uint8_t advice; /* on changes over the air: an `enum advice` of applets/rfm/rfm.h */
+};
+
+/* If a standard defines the file that `info` describes in `df`, this overwrites `identity` with
+ * that file's. It fails if memory is short. */
+bool vusim_file_identify(const vusim_channel *channel, const vusim_file *df,
+                         const struct vusim_file_info *info, struct file_identity *identity);
+bool vusim_file_is_secret(const vusim_file *file);
+/* Gives a file that this command has created its name, and says whether its content is secret. */
+vusim_sw vusim_file_label(vusim_file *created, const char *name, bool is_secret);
+
 /* Adds the file that a TS 102 222 template describes to the current DF, if that DF's rule grants
- * it, and selects it. Its content is all FF. */
-vusim_sw vusim_file_create(vusim_channel *channel, struct vusim_bytes fcp_template);
+ * it. Its content is all FF, and its name is its AID or its id in hex. */
+vusim_sw vusim_file_create(vusim_channel *channel, struct vusim_bytes fcp_template,
+                           vusim_file **file);
+/* Selects a file that was just created. For an ADF, this commits the command's changes so far. */
+vusim_sw vusim_file_enter(vusim_channel *channel, vusim_file *file);
 /* These three check no rule. Deleting a file deletes its links. Resizing selects it, and new bytes
  * are FF. */
 vusim_sw vusim_file_delete(vusim_channel *channel, vusim_file *file);

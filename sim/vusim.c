@@ -3,10 +3,12 @@
 #include <vusim.h>
 
 #include "apdu/error.h"
+#include "apdu/hex.h"
 #include "applets/builtin.h"
 #include "card_path.h"
 #include "fs/store.h"
 #include "maker.h"
+#include "perso/catalogue.h"
 #include "perso/prebuilt.h"
 #include "runtime/registry.h"
 
@@ -18,13 +20,21 @@ static bool start_new(vusim_card *card, const struct vusim_applet *const *applet
            (recipe->profile && FAIL_IN(error, "%s: objects", recipe->profile));
 }
 
-vusim_card *card_make(const struct recipe *recipe, struct vusim_error *error)
+static vusim_card *allocate(struct vusim_error *error)
 {
     vusim_card *card = calloc(1, sizeof *card);
-    if (!card)
-        error_set(error, "out of memory");
-    else if (personalise_quickly(&card->fs, recipe, error) &&
-             start_new(card, builtin_applets, recipe, error))
+    if (card)
+        card->identify = catalogue_identify;
+    else
+        error_set(error, NO_MEMORY);
+    return card;
+}
+
+vusim_card *card_make(const struct recipe *recipe, struct vusim_error *error)
+{
+    vusim_card *card = allocate(error);
+    if (card && personalise_quickly(&card->fs, recipe, error) &&
+        start_new(card, builtin_applets, recipe, error))
         return card;
     vusim_close(card);
     return NULL;
@@ -63,15 +73,28 @@ static bool check_arguments(const char *path, unsigned unknown_flags, struct vus
                 path, unknown_flags);
 }
 
+/* CREATE FILE of vusim 0.1 left a standard file with its id for a name, and without its secrecy. */
+static bool mask_created_files(struct fs *fs, struct vusim_error *error)
+{
+    for (size_t i = 1; i < fs->files.count; i++) {
+        vusim_file *file = fs->files.items[i];
+        struct file_identity identity = {0};
+        if (strcmp(file->name, file_hex_name(&file->fcp.info, identity.name)) == 0 &&
+            !catalogue_identify(file->parent, &file->fcp.info, &identity))
+            return FAIL_NO_MEMORY(error);
+        file->secret |= identity.is_secret;
+    }
+    return true;
+}
+
 static vusim_card *load(const char *path, bool as_copy, bool sync_full, struct vusim_error *error)
 {
-    vusim_card *card = calloc(1, sizeof *card);
-    if (!card)
-        error_set(error, "out of memory");
-    else if (card_path_check(path, false, error) &&
-             (as_copy ? store_read(&card->fs, path, error)
-                      : store_open(&card->fs, path, sync_full, error)) &&
-             (card_start(card, builtin_applets, error) || store_fail_damaged(error)))
+    vusim_card *card = allocate(error);
+    if (card && card_path_check(path, false, error) &&
+        (as_copy ? store_read(&card->fs, path, error)
+                 : store_open(&card->fs, path, sync_full, error)) &&
+        mask_created_files(&card->fs, error) &&
+        (card_start(card, builtin_applets, error) || store_fail_damaged(error)))
         return card;
     error_prefix(error, "%s", path);
     vusim_close(card);

@@ -1,5 +1,6 @@
 card_sources += files(
   'admin/admin.c',
+  'admin/recreation.c',
   'aka/application.c',
   'aka/authenticate.c',
   'aka/gba.c',

@@ -4,14 +4,22 @@
 
 #include "perso/codec/layout.h"
 #include "perso/entry.h"
+#include "privileged.h"
 
-/* The catalogue's MF. It lives as long as the profile. */
+/* The catalogue's MF, which lives at least as long as the profile. This can fail only in a cross
+ * build, where each profile reads the catalogue for itself. */
 const struct entry *profile_catalogue(struct profile *profile, struct vusim_error *error);
+/* The whole catalogue, once profile_catalogue has succeeded. */
+const struct profile *catalogue_of(const struct profile *profile);
 
 /* The file of a catalogue's DF with this name, or else with this AID or id. `df` and `name` may be
  * NULL. */
 const struct entry *catalogue_child(const struct entry *df, const char *name, uint16_t id,
                                     bytes_t aid);
+
+/* The file_identifier of every card (runtime/card.h) */
+bool catalogue_identify(const vusim_file *df, const struct vusim_file_info *info,
+                        struct file_identity *identity);
 
 /* Sets the `standard` of an entry whose id and structure are known. */
 bool entry_recognise(struct profile *profile, struct entry *entry, struct vusim_error *error);

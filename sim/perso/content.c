@@ -166,9 +166,9 @@ static bool fail_in_edit(const struct entry *entry, const struct edit *edit,
                          struct vusim_error *error)
 {
     error_prefix(error, "content");
-    if (edit->length != definition_length(&entry->definition) ||
+    if (!edit->content.document || edit->length != definition_length(&entry->definition) ||
         edit->records != definition_records(&entry->definition))
-        return entry_fail(entry, error); /* where it was resized */
+        return entry_fail(entry, error); /* where it was resized, as a rule */
     error_prefix(error, "%s", entry->name);
     return document_fail(edit->content.document, error);
 }

@@ -292,15 +292,18 @@ static bool read_service(const struct reading *reading, struct node value,
                          struct vusim_error *error)
 {
     bool is_list = json_is_array(value.json);
-    for (size_t i = 0; i < (is_list ? json_array_size(value.json) : 1); i++) {
+    size_t count = is_list ? json_array_size(value.json) : 1;
+    uint16_t *numbers = profile_alloc(reading->profile, (count + 1) * sizeof *numbers, error);
+    for (size_t i = 0; numbers && i < count; i++) {
         const char *text;
         size_t number;
         if (!node_text(is_list ? list_item(value, i) : value, &text, error) ||
             !read_count(text, SERVICE_MAX, &number, error))
             return false;
+        numbers[i] = (uint16_t)number;
     }
-    reading->definition->services = value.json;
-    return true;
+    reading->definition->services = numbers;
+    return numbers != NULL;
 }
 
 static const struct key {

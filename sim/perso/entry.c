@@ -11,25 +11,39 @@ bool is_valid_name(const char *name)
     return len > 0 && len <= NAME_LENGTH_MAX && name[len] == '\0';
 }
 
-/* FNV-1a of the name in lower case, started from the DF */
-static size_t bucket_of(const struct entry *df, const char *name)
+/* FNV-1a of the path in lower case. No address goes into it, as the catalogue is hashed during the
+ * build. */
+static uint32_t hash_of(const struct entry *df, const char *name)
 {
-    uint32_t hash = (uint32_t)((uintptr_t)df / sizeof(max_align_t));
+    uint32_t hash = df ? df->path_hash : 0;
     for (; *name; name++)
         hash = (hash ^ (uint32_t)tolower((unsigned char)*name)) * 16777619U;
-    return hash % NAME_BUCKET_COUNT;
+    return hash;
 }
 
 struct entry *entry_child(const struct profile *profile, const struct entry *df, const char *name)
 {
-    struct entry *entry = profile->by_name[bucket_of(df, name)];
+    struct entry *entry = profile->by_name[hash_of(df, name) % NAME_BUCKET_COUNT];
     while (entry && (entry->parent != df || entry->removed || strcasecmp(entry->name, name) != 0))
         entry = entry->next_in_bucket;
     return entry;
 }
 
+/* A profile may give a standard file another name, and so did CREATE FILE in vusim 0.1. */
+static struct entry *standard_child(const struct profile *profile, const struct entry *df,
+                                    const char *name)
+{
+    struct entry *named = entry_child(profile, df, name);
+    for (struct entry *child = df->first_child; !named && child; child = child->next_sibling)
+        if (child->standard && strcasecmp(child->standard->name, name) == 0)
+            return child;
+    return named;
+}
+
+typedef struct entry *child_finder(const struct profile *, const struct entry *, const char *);
+
 /* The last entry along the path that exists. `path` is left at the first name that does not. */
-static struct entry *descend(const struct profile *profile, const char **path)
+static struct entry *descend(const struct profile *profile, const char **path, child_finder *child)
 {
     struct entry *entry = profile->mf;
     for (bool first = true; entry && **path; first = false) {
@@ -38,7 +52,7 @@ static struct entry *descend(const struct profile *profile, const char **path)
         if (len < sizeof name)
             memcpy(name, *path, len);
         struct entry *next =
-            first && strcasecmp(name, MF_NAME) == 0 ? entry : entry_child(profile, entry, name);
+            first && strcasecmp(name, MF_NAME) == 0 ? entry : child(profile, entry, name);
         if (!next)
             break;
         entry = next;
@@ -49,7 +63,13 @@ static struct entry *descend(const struct profile *profile, const char **path)
 
 struct entry *profile_find(const struct profile *profile, const char *path)
 {
-    struct entry *entry = *path ? descend(profile, &path) : NULL;
+    struct entry *entry = *path ? descend(profile, &path, standard_child) : NULL;
+    return *path ? NULL : entry;
+}
+
+struct entry *profile_find_named(const struct profile *profile, const char *path)
+{
+    struct entry *entry = *path ? descend(profile, &path, entry_child) : NULL;
     return *path ? NULL : entry;
 }
 
@@ -77,8 +97,10 @@ struct entry *profile_add(struct profile *profile, struct entry *parent, const c
         check_room(profile, parent, error) ? profile_alloc(profile, sizeof *entry, error) : NULL;
     if (!entry)
         return NULL;
-    struct entry **bucket = &profile->by_name[bucket_of(parent, name)];
-    *entry = (struct entry){.name = name, .parent = parent, .next_in_bucket = *bucket};
+    uint32_t hash = hash_of(parent, name);
+    struct entry **bucket = &profile->by_name[hash % NAME_BUCKET_COUNT];
+    *entry = (struct entry){
+        .name = name, .path_hash = hash, .parent = parent, .next_in_bucket = *bucket};
     *bucket = entry;
     if (parent) {
         entry->next_sibling = parent->first_child;
@@ -95,7 +117,7 @@ struct entry *profile_find_or_add(struct profile *profile, const char *path,
 {
     if (!profile->mf && strcasecmp(path, MF_NAME) == 0)
         return profile_add(profile, NULL, MF_NAME, error);
-    struct entry *entry = descend(profile, &path);
+    struct entry *entry = descend(profile, &path, entry_child);
     if (!entry)
         error_set(error, "the first file of an empty card is the " MF_NAME);
     else if (*path == '\0')

@@ -9,8 +9,11 @@
 
 bool is_valid_name(const char *name);
 
-/* A path is names from below the MF, in any letter case, with '/' between them. */
+/* A path is names from below the MF, in any letter case, with '/' between them. profile_find also
+ * finds a standard file by its name in the catalogue, whatever the card calls it. The other two
+ * functions go only by the card's own names. */
 struct entry *profile_find(const struct profile *profile, const char *path);
+struct entry *profile_find_named(const struct profile *profile, const char *path);
 struct entry *profile_find_or_add(struct profile *profile, const char *path,
                                   struct vusim_error *error);
 struct entry *entry_child(const struct profile *profile, const struct entry *df, const char *name);

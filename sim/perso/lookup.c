@@ -158,7 +158,7 @@ static void suggest(const struct profile *profile, const struct query *query,
 struct entry *profile_lookup(const struct profile *profile, const char *text,
                              struct vusim_error *error)
 {
-    struct entry *entry = profile_find(profile, text);
+    struct entry *entry = profile_find_named(profile, text);
     if (entry)
         return entry;
 

@@ -1,7 +1,7 @@
 #include "perso/mould.h"
 
 #include "apdu/error.h"
-#include "perso/catalogue.h"
+#include "perso/entry.h"
 #include "perso/load.h"
 
 struct document *profile_share_document(struct profile *profile, const struct document *original,
@@ -97,42 +97,20 @@ static bool copy_layers(struct profile *copy, const struct profile *model,
            copy_services(copy, model, error) && copy_objects(copy, model, error);
 }
 
-static void drop_model(struct mould *mould)
-{
-    mould_take_back_catalogue(mould, &mould->model);
-    profile_free(&mould->model);
-    mould->name = NULL;
-}
-
 bool mould_cast(struct mould *mould, struct profile *copy, const char *name,
                 struct vusim_error *error)
 {
     if (!mould->name || strcmp(mould->name, name) != 0) {
-        drop_model(mould);
-        if (!mould_lend_catalogue(mould, &mould->model, error) ||
-            !profile_load(&mould->model, name, NULL, error) ||
+        mould_free(mould);
+        if (!profile_load(&mould->model, name, NULL, error) ||
             !(mould->name = profile_keep(&mould->model, name, error)))
             return false;
     }
     return copy_layers(copy, &mould->model, error);
 }
 
-bool mould_lend_catalogue(struct mould *mould, struct profile *borrower, struct vusim_error *error)
-{
-    if (!profile_catalogue(&mould->library, error))
-        return false;
-    borrower->catalogue = mould->library.catalogue;
-    return true;
-}
-
-void mould_take_back_catalogue(const struct mould *mould, struct profile *borrower)
-{
-    if (borrower->catalogue == mould->library.catalogue)
-        borrower->catalogue = NULL;
-}
-
 void mould_free(struct mould *mould)
 {
-    drop_model(mould);
-    profile_free(&mould->library);
+    profile_free(&mould->model);
+    mould->name = NULL;
 }

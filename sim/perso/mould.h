@@ -8,7 +8,6 @@
 struct mould {
     const char *name; /* of `model`; NULL while there is none */
     struct profile model;
-    struct profile library; /* has only the catalogue, which the copies borrow */
 };
 
 /* Gives a profile without layers those of the built-in profile or file `name`. The mould keeps the
@@ -19,10 +18,6 @@ bool mould_cast(struct mould *mould, struct profile *copy, const char *name,
 /* Adds a document that shares the original's tree. */
 struct document *profile_share_document(struct profile *profile, const struct document *original,
                                         struct vusim_error *error);
-
-/* A borrower gives it back before it is freed. */
-bool mould_lend_catalogue(struct mould *mould, struct profile *borrower, struct vusim_error *error);
-void mould_take_back_catalogue(const struct mould *mould, struct profile *borrower);
 
 void mould_free(struct mould *mould);
 

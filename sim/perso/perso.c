@@ -24,8 +24,6 @@ static bool finish(struct profile *profile, const struct recipe *recipe, struct 
 static bool load_with_mould(struct profile *profile, const char *name, const struct recipe *recipe,
                             struct vusim_error *error)
 {
-    if (!mould_lend_catalogue(recipe->mould, profile, error))
-        return false;
     if (!recipe->row)
         return profile_load_with_mould(profile, name, recipe->assignments, recipe->mould, error);
     struct document *row = profile_share_document(profile, recipe->row, error);
@@ -40,8 +38,6 @@ bool personalise(struct fs *fs, const struct recipe *recipe, struct vusim_error 
     bool done = (recipe->mould ? load_with_mould(&profile, name, recipe, error)
                                : profile_load(&profile, name, recipe->assignments, error)) &&
                 finish(&profile, recipe, fs, error);
-    if (recipe->mould)
-        mould_take_back_catalogue(recipe->mould, &profile);
     profile_free(&profile);
     return done;
 }

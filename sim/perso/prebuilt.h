@@ -1,9 +1,12 @@
-/* The default card as `personalise` makes it, which tools/prebuild.c writes as C during the build.
- * Reading its profile would take most of the program's start. */
+/* The catalogue and the default card, which tools/prebuild.c writes as C during the build.
+ * Reading their YAML would take most of the program's start. */
 #ifndef PERSO_PREBUILT_H
 #define PERSO_PREBUILT_H
 
 #include "perso/perso.h"
+
+/* What profile_load_known_files gives, without the edits of content. NULL in a cross build. */
+extern const struct profile *const prebuilt_catalogue;
 
 struct prebuilt_file {
     const char *name;

@@ -50,11 +50,12 @@ struct definition {
     unsigned content_layer;     /* the latest that replaced all of it */
 
     const char *layout, *description;
-    const json_t *services; /* a number, or a list of them */
+    const uint16_t *services; /* the numbers of those that call for the file, and a 0; or NULL */
 };
 
 struct entry {
     const char *name;
+    uint32_t path_hash; /* picks its bucket of the profile's `by_name` */
     struct entry *parent, *first_child, *next_sibling, *next_in_bucket;
     struct entry
         *next; /* of all entries: a parent before its files, an original before its links */
@@ -104,7 +105,7 @@ struct profile {
     struct raw_object *objects;
 
     struct fs base;            /* a card file that the profile extends */
-    struct profile *catalogue; /* loaded on demand */
+    struct profile *catalogue; /* only in a build that has no prebuilt catalogue */
     json_t *notes;             /* for the user; NULL while there are none */
 };
 

@@ -59,10 +59,8 @@ static vusim_sw add_file(struct fs *fs, vusim_file *parent, const struct fcp *fc
     struct vusim_buffer encoded = BUFFER_OF(fcp_bytes);
     fcp_encode(fcp, &encoded);
 
-    char name[2 * AID_SIZE_MAX + 1];
-    uint8_t id[ID_SIZE];
-    number_to_bytes(fcp->info.id, id, sizeof id);
-    hex_encode(fcp->info.aid.len > 0 ? fcp->info.aid : BYTES_OF(id), name);
+    char name[HEX_NAME_SIZE];
+    file_hex_name(&fcp->info, name);
 
     struct blob content;
     if (!padded_copy(NO_BYTES, fcp->info.structure & (VUSIM_DF | VUSIM_BER_TLV) ? 0 : fcp->size,
@@ -75,7 +73,7 @@ static vusim_sw add_file(struct fs *fs, vusim_file *parent, const struct fcp *fc
     return *file ? SW_OK : SW_NOT_ENOUGH_MEMORY;
 }
 
-vusim_sw vusim_file_create(vusim_channel *channel, bytes_t fcp_template)
+vusim_sw vusim_file_create(vusim_channel *channel, bytes_t fcp_template, vusim_file **file)
 {
     struct fs *fs = &channel->card->fs;
     struct fcp fcp;
@@ -87,13 +85,33 @@ vusim_sw vusim_file_create(vusim_channel *channel, bytes_t fcp_template)
     if (fcp.pin_status.len == 0)
         fcp.pin_status = parent->fcp.pin_status;
 
-    vusim_file *file;
     vusim_sw sw = check_new_file(channel, parent, &fcp);
-    if (sw == SW_OK)
-        sw = add_file(fs, parent, &fcp, &file);
-    if (sw != SW_OK || !file_is_adf(file))
-        return sw == SW_OK ? vusim_select_file(channel, file) : sw;
-    sw = vusim_commit(channel); /* first, as the end of an application cannot be undone */
+    return sw == SW_OK ? add_file(fs, parent, &fcp, file) : sw;
+}
+
+bool vusim_file_identify(const vusim_channel *channel, const vusim_file *df,
+                         const struct vusim_file_info *info, struct file_identity *identity)
+{
+    return !channel->card->identify || channel->card->identify(df, info, identity);
+}
+
+/* The journal needs no entry for this: it stores, or takes back, a new file as a whole. */
+vusim_sw vusim_file_label(vusim_file *created, const char *name, bool is_secret)
+{
+    char *copy = strdup(name);
+    if (!copy)
+        return SW_MEMORY_PROBLEM;
+    free(created->name);
+    created->name = copy;
+    created->secret = is_secret;
+    return SW_OK;
+}
+
+vusim_sw vusim_file_enter(vusim_channel *channel, vusim_file *file)
+{
+    if (!file_is_adf(file))
+        return vusim_select_file(channel, file);
+    vusim_sw sw = vusim_commit(channel); /* first, as the end of an application cannot be undone */
     return sw == SW_OK ? application_enter(channel, file) : sw;
 }
 

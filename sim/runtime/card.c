@@ -54,8 +54,8 @@ bool card_become(vusim_card *card, const struct fs *model, struct vusim_error *e
     return true;
 }
 
-vusim_card *card_clone(const struct fs *model, const struct vusim_applet *const *applets,
-                       struct vusim_error *error)
+static vusim_card *start_copy(const struct fs *model, const struct vusim_applet *const *applets,
+                              struct vusim_error *error)
 {
     vusim_card *card = calloc(1, sizeof *card);
     if ((card || FAIL_NO_MEMORY(error)) && fs_copy(&card->fs, model, error) &&
@@ -65,10 +65,19 @@ vusim_card *card_clone(const struct fs *model, const struct vusim_applet *const 
     return NULL;
 }
 
+vusim_card *card_clone(const vusim_card *model, const struct vusim_applet *const *applets,
+                       struct vusim_error *error)
+{
+    vusim_card *card = start_copy(&model->fs, applets, error);
+    if (card)
+        card->identify = model->identify;
+    return card;
+}
+
 bool card_install(vusim_card *card, const struct fs *model,
                   const struct vusim_applet *const *applets, struct vusim_error *error)
 {
-    vusim_card *trial = card_clone(model, applets, error);
+    vusim_card *trial = start_copy(model, applets, error);
     bool done = trial && card_become(card, &trial->fs, error);
     vusim_close(trial);
     return done;

@@ -93,8 +93,13 @@ struct remote_session {
     size_t first_change, kept;
 };
 
+/* Does the work of vusim_file_identify. The catalogue supplies it, from above the runtime. */
+typedef bool file_identifier(const vusim_file *df, const struct vusim_file_info *info,
+                             struct file_identity *identity);
+
 struct vusim_card {
     struct fs fs;
+    file_identifier *identify; /* NULL in a card that knows no standard files */
     struct installed_applet applets[APPLET_COUNT_MAX];
     size_t applet_count, builtin_count; /* the built-in ones come first */
     struct route routes[CLASS_COUNT][UINT8_MAX + 1];
@@ -136,7 +141,7 @@ bool card_start(vusim_card *card, const struct vusim_applet *const *applets,
                 struct vusim_error *error);
 
 /* A new card in memory, started on a copy of `model` */
-vusim_card *card_clone(const struct fs *model, const struct vusim_applet *const *applets,
+vusim_card *card_clone(const vusim_card *model, const struct vusim_applet *const *applets,
                        struct vusim_error *error);
 
 /* Between commands, gives the card the memory of one that has started, whole or not at all. The

@@ -158,6 +158,11 @@ const char *vusim_file_name(const vusim_file *file)
     return file->name;
 }
 
+bool vusim_file_is_secret(const vusim_file *file)
+{
+    return file->secret;
+}
+
 vusim_file *vusim_file_at(const vusim_channel *channel, size_t index)
 {
     const struct file_list *files = &channel->card->fs.files;

@@ -29,7 +29,7 @@ static vusim_card *new_card(void *context, struct vusim_error *error)
     if (!model)
         model = vusim_new(folder_write("model", bytes_of_text(profile)).text, NULL, error);
     EXPECT_OR_SAY(model, error->message);
-    return replay->player_count <= CARD_COUNT_MAX ? card_clone(&model->fs, builtin_applets, error)
+    return replay->player_count <= CARD_COUNT_MAX ? card_clone(model, builtin_applets, error)
                                                   : NULL;
 }
 

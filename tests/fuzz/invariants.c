@@ -90,13 +90,7 @@ void use_card(vusim_card *card)
 static bool open_view(struct view *view, const vusim_card *card, struct vusim_error *error)
 {
     *view = (struct view){.shows_secrets = true};
-    return mould_lend_catalogue(&mould, &view->profile, error) && view_open(view, card, error);
-}
-
-static void close_view(struct view *view)
-{
-    mould_take_back_catalogue(&mould, &view->profile);
-    view_close(view);
+    return view_open(view, card, error);
 }
 
 static void write_tree(json_t *tree, FILE *out)
@@ -125,7 +119,7 @@ void inspect_card(const vusim_card *card)
     } else {
         expect_message(&error);
     }
-    close_view(&view);
+    view_close(&view);
 }
 
 /* Closes the copy. */
@@ -136,7 +130,7 @@ static void expect_same(const struct view *view, vusim_card *copy, struct vusim_
     json_t *differences = view_diff(view, &other);
     EXPECT_OR_SAY(differences && json_array_size(differences) == 0, json_dumps(differences, 0));
     json_decref(differences);
-    close_view(&other);
+    view_close(&other);
     vusim_close(copy);
 }
 
@@ -160,7 +154,7 @@ void expect_card_to_last(const vusim_card *card)
     expect_same(&view,
                 card_make(&(struct recipe){.profile = exported.text, .mould = &mould}, &error),
                 &error);
-    close_view(&view);
+    view_close(&view);
     EXPECT(unlink(saved.text) == 0 && unlink(exported.text) == 0);
 }
 

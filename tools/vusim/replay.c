@@ -45,7 +45,7 @@ static vusim_card *open_model(const struct session *session, struct vusim_error 
 static vusim_card *next_card(void *context, struct vusim_error *error)
 {
     const struct session *session = context;
-    vusim_card *card = card_clone(&session->model->fs, builtin_applets, error);
+    vusim_card *card = card_clone(session->model, builtin_applets, error);
     if (!card || plugins_add(card, session->arguments->applets, error))
         return card;
     vusim_close(card);

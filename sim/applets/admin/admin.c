@@ -71,8 +71,13 @@ static vusim_sw create_file(vusim_channel *channel, const struct vusim_command *
     bytes_t objects;
     struct pattern pattern;
     vusim_sw sw = read_template(cmd, &objects, &pattern);
+    vusim_file *file;
     if (sw == SW_OK)
-        sw = vusim_file_create(channel, cmd->data);
+        sw = vusim_file_create(channel, cmd->data, &file);
+    if (sw == SW_OK)
+        sw = recreation_restore(channel, file);
+    if (sw == SW_OK)
+        sw = vusim_file_enter(channel, file);
     vusim_file *ef = vusim_selection(channel)->ef;
     if (sw != SW_OK || !ef)
         return sw;
@@ -102,8 +107,8 @@ static vusim_sw delete_file(vusim_channel *channel, const struct vusim_command *
         parent && vusim_file_check(channel, parent, VUSIM_ACCESS_DELETE_CHILD) == SW_OK;
     sw = vusim_file_check(channel, file, VUSIM_ACCESS_DELETE);
     if (sw == SW_OK || (sw == SW_SECURITY_NOT_SATISFIED && by_parent))
-        return vusim_file_delete(channel, file);
-    return sw;
+        sw = recreation_remember(channel, file);
+    return sw == SW_OK ? vusim_file_delete(channel, file) : sw;
 }
 
 /* §6.10. A DF takes its memory from the card's, so only EFs have a size to change. */

@@ -18,6 +18,15 @@ void rfm_put_path(struct vusim_buffer *out, const vusim_file *file)
     buffer_put_number(out, rfm_id(file), RFM_ID_SIZE);
 }
 
+bytes_t rfm_place(const vusim_file *file, uint8_t storage[RFM_PATH_SIZE_MAX])
+{
+    struct vusim_buffer place = {.capacity = RFM_PATH_SIZE_MAX};
+    place.data = storage;
+    buffer_put(&place, vusim_file_info(rfm_top(file))->aid);
+    rfm_put_path(&place, file);
+    return buffer_bytes(&place);
+}
+
 const vusim_file *rfm_top(const vusim_file *file)
 {
     while (vusim_file_parent(file) && vusim_file_parent(vusim_file_parent(file)))

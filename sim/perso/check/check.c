@@ -119,7 +119,7 @@ json_t *view_check(const struct view *view)
 {
     struct checker checker = {
         .view = view,
-        .catalogue = view->profile.catalogue,
+        .catalogue = catalogue_of(&view->profile),
         .subjects = calloc(view->fs->files.count, sizeof *checker.subjects),
         .findings = json_array(),
         .seen = json_object(),

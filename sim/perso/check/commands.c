@@ -52,7 +52,7 @@ static const struct promise {
 /* The copy has the application selected and every PIN verified. NULL if memory is short. */
 static vusim_card *start_copy(const struct checker *checker, const struct entry *adf)
 {
-    vusim_card *copy = card_clone(checker->view->fs, builtin_applets, &(struct vusim_error){0});
+    vusim_card *copy = card_clone(checker->view->card, builtin_applets, &(struct vusim_error){0});
     if (!copy)
         return NULL;
     uint8_t storage[SELECT_SIZE_MAX];

@@ -30,18 +30,9 @@ static struct service_list services_of(const struct role *role)
 {
     struct service_list list = {0};
     add_service(&list, role->clause->service);
-    const json_t *given = list.count ? NULL : role->standard->definition.services;
-    size_t count = json_is_array(given) ? json_array_size(given) : given != NULL;
-    for (size_t i = 0; i < count; i++) {
-        char storage[SCALAR_TEXT_SIZE];
-        struct vusim_error error;
-        const char *text;
-        unsigned number;
-        if (scalar_text(json_is_array(given) ? json_array_get(given, i) : given, storage, &text,
-                        &error) &&
-            service_parse(role->application->table, text, &number, &error))
-            add_service(&list, number);
-    }
+    const uint16_t *given = list.count ? NULL : role->standard->definition.services;
+    for (; given && *given; given++)
+        add_service(&list, *given);
     return list;
 }
 

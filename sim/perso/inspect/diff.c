@@ -173,7 +173,7 @@ static void compare_trees(struct comparison *comparison, const struct view *own,
     for (const struct entry *entry = own->profile.mf; entry; entry = entry->next) {
         char storage[PATH_SIZE];
         const char *path = entry_path(entry, storage);
-        const struct entry *twin = profile_find(&other->profile, path);
+        const struct entry *twin = profile_find_named(&other->profile, path);
         enter(comparison, path);
         if (!twin)
             report(comparison, is_a ? json_true() : NULL, is_a ? NULL : json_true());

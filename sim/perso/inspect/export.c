@@ -1,5 +1,6 @@
 #include <fnmatch.h>
 
+#include "applets/admin/admin.h"
 #include "perso/adopt.h"
 #include "perso/build.h"
 #include "perso/catalogue.h"
@@ -89,6 +90,7 @@ bool object_is_secret(const char *name)
         "?sim.sqn",
         "ara_m.*",
         "selected.*",
+        OBJECT_DELETED_FILES,
         OBJECT_FAULTS,
         OBJECT_TOOLKIT,
         OBJECT_TOOLKIT_SOURCE,
