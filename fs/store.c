@@ -2,6 +2,7 @@
 #include "fs/store.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -304,6 +305,19 @@ bool store_read(struct fs *fs, const char *path, struct vusim_error *error)
     return read;
 }
 
+/* For a file that SQLite cannot open, as its path is too long. No card is open there. */
+static bool starts_as_database(const char *real_path)
+{
+    char start[sizeof HEADER_MAGIC];
+    FILE *file = fopen(real_path, "rbe");
+    if (!file)
+        return false;
+    bool has_magic =
+        fread(start, sizeof start, 1, file) == 1 && memcmp(start, HEADER_MAGIC, sizeof start) == 0;
+    fclose(file);
+    return has_magic;
+}
+
 /* Through SQLite: closing a descriptor of our own would drop the locks of a card that is open. */
 bool store_is_database(const char *path)
 {
@@ -311,9 +325,12 @@ bool store_is_database(const char *path)
     uint8_t start[sizeof HEADER_MAGIC];
     sqlite3 *db = NULL;
     char *real_path = realpath(path, NULL);
-    bool is_database = real_path && stat(real_path, &status) == 0 && S_ISREG(status.st_mode) &&
-                       sqlite3_open_v2(real_path, &db, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK &&
-                       read_start(db, start, sizeof start);
+    bool is_file = real_path && stat(real_path, &status) == 0 && S_ISREG(status.st_mode);
+    int result =
+        is_file ? sqlite3_open_v2(real_path, &db, SQLITE_OPEN_READONLY, NULL) : SQLITE_ERROR;
+    bool is_database = result == SQLITE_OK
+                           ? read_start(db, start, sizeof start)
+                           : result == SQLITE_CANTOPEN && starts_as_database(real_path);
     sqlite3_close(db);
     free(real_path);
     return is_database;

@@ -13,7 +13,7 @@ enum {
 };
 
 /* TS 102 221 §8.5.1.2: SELECT takes the start of an AID. */
-static bool can_be_selected(const struct fs *fs, bytes_t aid)
+bool aid_can_be_selected(const struct fs *fs, bytes_t aid)
 {
     for (size_t i = 0; i < fs->adfs.count; i++)
         if (bytes_start_with(fs->adfs.items[i]->fcp.info.aid, aid))
@@ -28,7 +28,7 @@ void note_missing_applications(struct profile *profile, const struct fs *fs)
         bytes_t aid;
         if (!tlv_find_within(file_record(dir, record), TAG_APPLICATION_TEMPLATE, TAG_APPLICATION_ID,
                              &aid) ||
-            can_be_selected(fs, aid))
+            aid_can_be_selected(fs, aid))
             continue;
         char hex[2 * UINT8_MAX + 1];
         struct vusim_error note;

@@ -124,9 +124,14 @@ static struct document *read_file(const struct loader *loader, const char *path,
 
 static bool load_card_file(struct profile *profile, const char *path, struct vusim_error *error)
 {
-    return (store_read(&profile->base, path, error) &&
-            profile_adopt(profile, &profile->base, error)) ||
-           fail_at_line(path, 0, error);
+    if (!store_read(&profile->base, path, error) || !profile_adopt(profile, &profile->base, error))
+        return fail_at_line(path, 0, error);
+    if (profile->base.lacks_log) {
+        struct vusim_error note;
+        error_set(&note, "%s: " STORE_LACKS_LOG, path);
+        profile_note(profile, note.message);
+    }
+    return true;
 }
 
 static bool read_extends(void *context, const char *key, struct node value,

@@ -95,7 +95,7 @@ def test_a_path_that_is_too_long_for_a_new_card(tmp_path, length, is_relative):
 
 
 @pytest.mark.parametrize("length", [505, 800])
-@pytest.mark.parametrize("words", [["apdu"], ["set", "spn=Lab"]])
+@pytest.mark.parametrize("words", [["apdu"], ["set", "spn=Lab"], ["show"], ["check"]])
 def test_a_card_that_was_moved_to_too_long_a_path(tmp_path, length, words):
     def use_at(path):
         shutil.copy(tmp_path / "card", path)

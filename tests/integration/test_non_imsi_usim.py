@@ -146,3 +146,9 @@ def test_an_esim_profile_with_it_authenticates(card, tmp_path):
         .ok(SELECT, vector.command)
         .startswith(vector.keys)
     )
+
+
+def test_a_gap_in_its_suci_files_is_warned_of(profile, tmp_path):
+    empty = "  ADF.USIM/DF.5GS/EF.Routing_Indicator: {content: FFFFFFFF}"
+    result = vusim("create", tmp_path / "card", *profile(SOLE + empty))
+    assert "EF.Routing_Indicator is empty" in result.stderr

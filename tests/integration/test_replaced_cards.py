@@ -267,6 +267,12 @@ def test_a_killed_card_without_its_log_is_called_so(line, path, tmp_path):
     assert LACKS_LOG in result.stderr
 
 
+def test_so_is_one_that_a_new_card_extends(path, tmp_path):
+    kill_after_write(path)
+    copy = shutil.copy(path, tmp_path / "b.card")
+    assert LACKS_LOG in vusim("create", tmp_path / "c.card", "--profile", copy).stderr
+
+
 def test_no_warning_after_sqlite_has_taken_the_log_in(path):
     kill_after_write(path)
     rows(path)

@@ -35,6 +35,7 @@ static vusim_card *open_model(const struct session *session, struct vusim_error 
         return make_card(&(struct recipe){.profile = name, .assignments = arguments->settings},
                          error);
     vusim_card *card = card_copy(name, error);
+    report_missing_log(card, name);
     if (!card || arguments->setting_count == 0 ||
         change_card(card, &(struct recipe){.assignments = arguments->settings}, error))
         return card;

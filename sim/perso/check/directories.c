@@ -1,8 +1,8 @@
 /* References to EF.ARR, and between EF.DIR and the ADFs. Clauses are those of TS 102 221. */
 #include "apdu/hex.h"
 #include "apdu/tlv.h"
-#include "applets/ara_m/ara_m.h"
 #include "fs/access.h"
+#include "perso/build.h"
 #include "perso/check/checker.h"
 
 enum {
@@ -56,20 +56,12 @@ static bool selects(bytes_t listed, bytes_t aid)
     return listed.len > 0 && bytes_start_with(aid, listed);
 }
 
-static bool is_on_card(const struct fs *fs, bytes_t listed)
-{
-    for (size_t i = 0; i < fs->adfs.count; i++)
-        if (selects(listed, fs->adfs.items[i]->fcp.info.aid))
-            return true;
-    return selects(listed, ara_m_applet.aid);
-}
-
 void check_application_directory(struct checker *checker, const struct entry *dir)
 {
     static const struct fault dangling = {"pointer", "correct the record, or erase it", NULL, true};
     for (size_t record = 1; record <= dir->definition.records; record++) {
         bytes_t aid = aid_in(dir, record);
-        if (aid.len == 0 || is_on_card(checker->view->fs, aid))
+        if (aid.len == 0 || aid_can_be_selected(checker->view->fs, aid))
             continue;
         char hex[2 * AID_SIZE_MAX + 1];
         hex_encode(aid, hex);

@@ -1,8 +1,8 @@
 /* What a SUCI is computed from. Every new card is checked for it, so this reads the files
  * themselves, without the catalogue. Clauses are those of TS 31.102. */
+#include "apdu/aid.h"
 #include "apdu/tlv.h"
 #include "applets/usim/calc_info.h"
-#include "applets/usim/usim.h"
 #include "perso/check/check.h"
 #include "perso/check/checker.h"
 #include "perso/tree.h"
@@ -86,7 +86,7 @@ static const struct gap {
 
 static bool has_gap(const vusim_file *adf, const struct gap *gap)
 {
-    return bytes_start_with(adf->fcp.info.aid, usim_applet.aid) && offers(adf, SERVICE_PRIVACY) &&
+    return usim_kind_of(adf->fcp.info.aid) != NO_USIM && offers(adf, SERVICE_PRIVACY) &&
            gap->is_in(adf);
 }
 
