@@ -196,7 +196,7 @@ static bool add_path(struct lineup *lineup, const char *path, struct vusim_error
     if (exists && S_ISDIR(status.st_mode))
         return add_folder(lineup, path, error);
     if (exists && is_subscriber_file(path, &status))
-        return roster_read(&lineup->owner, path, add_row, lineup, error);
+        return roster_read(&lineup->owner, path, lineup->assignments, add_row, lineup, error);
     return add_file(lineup, MEMBER_CARD_FILE, path, error);
 }
 

@@ -22,8 +22,9 @@ struct member {
     const struct document *row;
 };
 
-/* Starts out zeroed. */
+/* Starts out zeroed, except for `assignments`. */
 struct lineup {
+    const char *const *assignments; /* that every row will get; may be NULL */
     struct member *members;
     size_t count;
     json_t *identities;   /* of the files and rows so far, each with where it came from */

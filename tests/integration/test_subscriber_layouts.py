@@ -2,6 +2,7 @@
 
 import pytest
 from network import milenage
+from steering import steered
 from subscriber_files import (
     ICCID,
     IMSI,
@@ -218,3 +219,9 @@ def test_a_profiles_value_that_is_replaced(card, profile, tmp_path):
     assert vusim("create", tmp_path / "a.card").returncode == 0
     assert vusim("set", tmp_path / "a.card", *base, f"k={KI}").returncode == 0
     assert_subscriber(card(tmp_path / "a.card"))
+
+
+def test_a_fleets_cells_that_are_replaced(load):
+    _, path = load(f"ICCID,IMSI,PIN1\n{LONG},{OTHER_IMSI},12\n{LONG},{IMSI},#N/A\n")
+    with steered(path, *settings(iccid=ICCID, pin1="0012")) as (_, control):
+        assert control.get("pin1", card=IMSI, show_secrets=True) == "0012"

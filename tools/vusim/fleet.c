@@ -50,6 +50,7 @@ static bool plan_lineup(struct fleet *fleet, const struct arguments *arguments,
     struct lineup *lineup = fleet->lineup = calloc(1, sizeof *lineup);
     if (!lineup)
         return FAIL_NO_MEMORY(error);
+    lineup->assignments = arguments->settings;
     if (!lineup_read(lineup, arguments->operands, error) ||
         !check_options(lineup, arguments, error) || !make_slots(fleet, lineup->count, error))
         return false;

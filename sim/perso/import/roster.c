@@ -8,10 +8,12 @@
 #include "perso/import/subscriber_row.h"
 #include "perso/import/ue/ue.h"
 #include "perso/input.h"
+#include "perso/load.h"
 
 struct roster {
     struct profile *owner;
     const char *path;
+    struct setting_flags replaced;
     roster_visitor *visit;
     void *context;
     struct subscribers table;
@@ -74,7 +76,10 @@ static bool begin(struct roster *roster, struct import *import, struct vusim_err
         .profile = &roster->noted,
         .document = profile_add_document(roster->owner, roster->path, error),
     };
-    return import->document && ((import->document->root = json_object()) || FAIL_NO_MEMORY(error));
+    if (!import->document)
+        return false;
+    import->document->replaced = roster->replaced;
+    return (import->document->root = json_object()) || FAIL_NO_MEMORY(error);
 }
 
 static bool finish(struct roster *roster, const struct import *import, size_t line,
@@ -135,10 +140,14 @@ static bool read_rows(struct roster *roster, bytes_t text, struct vusim_error *e
     return count > 0 || FAIL(error, "%s: " NO_SUBSCRIBERS, roster->path);
 }
 
-bool roster_read(struct profile *owner, const char *path, roster_visitor *visit, void *context,
-                 struct vusim_error *error)
+bool roster_read(struct profile *owner, const char *path, const char *const *assignments,
+                 roster_visitor *visit, void *context, struct vusim_error *error)
 {
-    struct roster roster = {.owner = owner, .path = path, .visit = visit, .context = context};
+    struct roster roster = {.owner = owner,
+                            .path = path,
+                            .replaced = settings_replaced_by(assignments),
+                            .visit = visit,
+                            .context = context};
     struct blob text = {0};
     size_t guessed_line = 0;
     bool read = read_text(path, &text, &guessed_line, error) || fail_at_line(path, 0, error);

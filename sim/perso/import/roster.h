@@ -17,8 +17,9 @@ typedef bool roster_visitor(void *context, const struct roster_row *row, struct 
 /* Whether a file is there that is a subscriber file or the configuration of a UE */
 bool roster_recognises(const char *path);
 
-/* `owner` keeps the rows' documents, and gets each note once. */
-bool roster_read(struct profile *owner, const char *path, roster_visitor *visit, void *context,
-                 struct vusim_error *error);
+/* `owner` keeps the rows' documents, and gets each note once. A cell need not be valid if one of
+ * the `assignments` replaces its setting. */
+bool roster_read(struct profile *owner, const char *path, const char *const *assignments,
+                 roster_visitor *visit, void *context, struct vusim_error *error);
 
 #endif
