@@ -10,7 +10,7 @@ import subprocess
 from machine import started
 from serving import Server
 from steering import connect, socket_path
-from support import TIMEOUT, VUSIM
+from support import ROOT, TIMEOUT, VUSIM
 
 FINAL = re.compile(rb"\r\n(OK|ERROR|NO CARRIER|\+CME ERROR: [^\r]+)\r\n")
 
@@ -113,3 +113,18 @@ def steered_modem(*args):
     ):
         terminal.control = control
         yield terminal.set_up()
+
+
+SIM = "--profile", ROOT / "examples" / "profiles" / "2g-only.yaml"
+
+
+def crsm(at, parameters, command="+CRSM"):
+    """The data and the status word in hex."""
+    (line,) = at(f"{command}={parameters}")
+    sw1, sw2, data = re.fullmatch(r'\+CR..: (\d+),(\d+)(?:,"([0-9A-F]+)")?', line).groups("")
+    return f"{data}{int(sw1):02X}{int(sw2):02X}"
+
+
+def only_service(table, number):
+    bits = 3 << 2 * (number - 1) if table.endswith("SST") else 1 << number - 1
+    return f"{table}={bits.to_bytes(15, 'little').hex()}"

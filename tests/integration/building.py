@@ -57,3 +57,9 @@ class Installation:
 
     def plugin(self, output, *arguments, link=False):
         return self.compile(output, "-shared", "-fPIC", *arguments, link=link)
+
+
+def altered(old, new):
+    source = WALLET.read_text(encoding="utf-8")
+    assert old in source
+    return source.replace(old, new)

@@ -60,3 +60,6 @@ def resynchronised_sqn(data, **subscriber):
     """The card's highest SQN, as the network reads it from a synchronisation failure."""
     assert data.startswith("DC0E"), data
     return int(auc_gen("--auts", data[4:], **subscriber)["SQN.MS"])
+
+
+ADM = "verify_adm 88888888"

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import resource
 import shutil
 import subprocess
 import tempfile
@@ -136,3 +137,12 @@ def in_pysim(script):
         return json.loads(result.stdout)
 
     return run
+
+
+@contextlib.contextmanager
+def full_disk(process, size=0):
+    """The process can write no file beyond `size` bytes."""
+    limits = resource.prlimit(process.pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (size, limits[1]))
+    yield
+    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, limits)

@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import threading
+from typing import NamedTuple
 
 from machine import started
 from support import TIMEOUT, VUSIM, Answer, Card
@@ -143,3 +144,49 @@ def serve(*args, direction="--listen", prefix=()):
         yield server
         if process.returncode is None:
             assert server.stop() == 0, server.log
+
+
+@contextlib.contextmanager
+def reserved_ports(count):
+    """The first of a run, each held as serving.reserved_port holds one."""
+    for first in range(20000, 32000, count):
+        with contextlib.ExitStack() as held:
+            holders = [held.enter_context(socket.socket()) for _ in range(count)]
+            try:
+                for port, holder in enumerate(holders, first):
+                    holder.bind((LOOPBACK, port))
+            except OSError:
+                continue
+            for holder in holders:
+                holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            yield first
+            return
+    raise AssertionError("no run of ports is free")
+
+
+class Fleet(NamedTuple):
+    names: list
+    cards: list
+    log: list
+
+
+@contextlib.contextmanager
+def fleet(count, *args):
+    """So many cards, all connected at once."""
+    with contextlib.ExitStack() as stack:
+        port = stack.enter_context(reserved_ports(count))
+        command = VUSIM, "serve", *args, "--listen", port
+        process = stack.enter_context(started(*command, stderr=subprocess.PIPE))
+        server = Server(process, port, True, stack)
+        server.wait_for("listening for vpcd")
+        lines = [line.removeprefix("vusim: ").rpartition(": ") for line in server.log]
+        names = {address: name for name, _, address in lines}
+        ports = range(port, port + count)
+        peers = [Peer(socket.create_connection((LOOPBACK, each), TIMEOUT)) for each in ports]
+        assert f"{LOOPBACK}:{port + count}" not in names
+        yield Fleet(
+            [names.get(f"{LOOPBACK}:{each}") for each in ports],
+            [stack.enter_context(contextlib.closing(peer)) for peer in peers],
+            server.log,
+        )
+        assert server.stop() == 0, server.log

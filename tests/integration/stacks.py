@@ -11,9 +11,9 @@ from pathlib import Path
 
 import pytest
 from machine import execute, missing, ordinary_user, require, require_pcscd, started
+from manual import blocks
 from steering import steered
 from support import ROOT, VUSIM, settings
-from test_manual import blocks
 
 EXAMPLE = ROOT / "examples" / "stacks"
 SIM_2G = "--profile", ROOT / "examples" / "profiles" / "2g-only.yaml"

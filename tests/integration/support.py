@@ -124,3 +124,11 @@ class Card:
         if self.process.returncode is None:
             self.process.communicate(timeout=TIMEOUT)
             assert self.process.returncode == 0
+
+
+def read(c, path):
+    return c.ok(USIM, "00A4080C" + lv(path), "00B0000000")
+
+
+def record(c, path, number=1):
+    return c.ok(USIM, "00A4080C" + lv(path), f"00B2{number:02X}0400")

@@ -3,31 +3,12 @@
 import re
 
 import pytest
+from algorithms import TUAK_SET, XDOUT, xor_challenge
 from clients import acceptance, auc_gen, authenticate
 from machine import execute, require
 from network import RAND, milenage, umts, xor
 from support import USIM, K, assert_refused, lv, settings, vusim
 
-# TS 35.232, test set 1
-TUAK_SET = {
-    "iterations": 1,
-    "mac_bits": 64,
-    "res_bits": 32,
-    "ck_bits": 128,
-    "ik_bits": 128,
-    "k": "AB" * 16,
-    "rand": "42" * 16,
-    "sqn": "11" * 6,
-    "amf": "FFFF",
-    "top": "55" * 32,
-    "topc": "BD04D9530E87513C5D837AC2AD954623A8E2330C115305A73EB45D1F40CCCBFF",
-    "f1": "F9A54E6AEAA8618D",
-    "f2": "657ACD64",
-    "f3": "D71A1E5C6CAFFE986A26F783E5C78BE1",
-    "f4": "BE849FA2564F869AECEE6F62D4337E72",
-    "f5": "719F1E9B9054",
-    "f5star": "E7AF6B3D0E38",
-}
 TUAK = {"algorithm": "tuak", "topc": TUAK_SET["topc"]}
 
 
@@ -87,14 +68,6 @@ def test_xor_vectors(card, vectors):
         autn = xor(row["sqn"], row["ak"]) + row["amf"] + row["mac"]
         keys = c.ok(USIM, umts(row["rand"], autn))
         assert keys[:-18] == "DB" + lv(row["res"]) + lv(row["ck"]) + lv(row["ik"])
-
-
-# TS 34.108 §8.1.2
-XDOUT = xor(K, RAND)
-
-
-def xor_challenge(sqn, amf="8000"):
-    return umts(RAND, xor(sqn, XDOUT[6:18]) + amf + xor(XDOUT[:16], sqn + amf))
 
 
 def xor_auts(sqn):

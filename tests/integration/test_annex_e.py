@@ -1,7 +1,6 @@
 """Walks every file of the blank card over APDUs and holds it against annex_e.tsv."""
 
 import csv
-import operator
 import os
 import re
 from collections import Counter
@@ -9,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pytest
+from file_tables import PBR_TAGS, STRUCTURES, TYPE_1, TYPE_2, size_fits
 from support import USIM, pin, tlvs
 
 OK = "9000"
@@ -17,27 +17,6 @@ NOT_FOUND = "6A82"
 
 KEYS = {"PIN": ("01", "1234"), "PIN2": ("81", "5678"), "ADM": ("0A", "88888888")}
 PHONE_BOOKS = ("3F00/7F10/5F3A", "USIM/5F3A")
-
-# TS 102 221 table 11.5, without the "shareable" bit.
-STRUCTURES = {0x01: "transparent", 0x02: "linear", 0x06: "cyclic", 0x39: "ber-tlv"}
-
-# TS 31.102 tables 4.1 to 4.3: a file's tag in EF.PBR, and the types of link that it may have.
-TYPE_1, TYPE_2, TYPE_3 = 0xA8, 0xA9, 0xAA
-PBR_TAGS = {
-    "EF.ADN": (0xC0, {TYPE_1}),
-    "EF.IAP": (0xC1, {TYPE_1}),
-    "EF.EXT1": (0xC2, {TYPE_3}),
-    "EF.SNE": (0xC3, {TYPE_1, TYPE_2}),
-    "EF.ANR": (0xC4, {TYPE_1, TYPE_2}),
-    "EF.PBC": (0xC5, {TYPE_1}),
-    "EF.GRP": (0xC6, {TYPE_1}),
-    "EF.AAS": (0xC7, {TYPE_3}),
-    "EF.GAS": (0xC8, {TYPE_3}),
-    "EF.UID": (0xC9, {TYPE_1}),
-    "EF.EMAIL": (0xCA, {TYPE_1, TYPE_2}),
-    "EF.CCP1": (0xCB, {TYPE_3}),
-    "EF.PURI": (0xCC, {TYPE_1, TYPE_2}),
-}
 
 
 @dataclass(frozen=True)
@@ -71,17 +50,6 @@ TABLE = [Row(**line) for line in read_tsv(Path(__file__).with_name("annex_e.tsv"
 ROWS = TABLE + [
     replace(row, path=row.path.replace(*PHONE_BOOKS)) for row in TABLE if row.df == PHONE_BOOKS[0]
 ]
-
-
-def size_fits(size, constraint):
-    def holds(term):
-        if multiple := re.fullmatch(r"(\d+)n(?:\+(\d+))?", term):
-            step, extra = int(multiple[1]), int(multiple[2] or 0)
-            return size > extra and (size - extra) % step == 0
-        relation, bound = re.fullmatch(r"([<>]?=)(\d+)", term).groups()
-        return {"=": operator.eq, ">=": operator.ge, "<=": operator.le}[relation](size, int(bound))
-
-    return any(all(map(holds, option.split(","))) for option in constraint.split("|"))
 
 
 def content_pattern(content, home_plmn):

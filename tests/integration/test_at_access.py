@@ -1,26 +1,12 @@
 """The AT commands that read and write files, and those that pass APDUs on."""
 
-import re
-
 import pytest
+from at_client import SIM, crsm, only_service
 from clients import acceptance, auc_gen, authenticate
-from support import IMSI, ROOT, USIM, VERIFY_ADM, lv, settings, tlvs
+from support import IMSI, USIM, VERIFY_ADM, lv, settings, tlvs
 
-SIM = "--profile", ROOT / "examples" / "profiles" / "2g-only.yaml"
 CODED_IMSI = "080910101032547608"
 ISIM = "A0000000871004"
-
-
-def crsm(at, parameters, command="+CRSM"):
-    """The data and the status word in hex."""
-    (line,) = at(f"{command}={parameters}")
-    sw1, sw2, data = re.fullmatch(r'\+CR..: (\d+),(\d+)(?:,"([0-9A-F]+)")?', line).groups("")
-    return f"{data}{int(sw1):02X}{int(sw2):02X}"
-
-
-def only_service(table, number):
-    bits = 3 << 2 * (number - 1) if table.endswith("SST") else 1 << number - 1
-    return f"{table}={bits.to_bytes(15, 'little').hex()}"
 
 
 def fcp(answer):

@@ -1,7 +1,7 @@
 """The phone book commands (TS 27.007 §8.11 to §8.14), by the records of TS 31.102 §4.4.2."""
 
 import pytest
-from test_at_access import SIM, crsm, only_service
+from at_client import SIM, crsm, only_service
 
 ADN, IAP, SNE, PBC, UID, EMAIL, EXT1 = 0x4F3A, 0x4F32, 0x4F19, 0x4F09, 0x4F21, 0x4F50, 0x4F4A
 PSC, CC, PUID = 0x4F22, 0x4F23, 0x4F24

@@ -1,8 +1,8 @@
 """PINs and locks on the AT port: TS 27.007 §7.4, §7.5, §8.2, §8.3 and §8.65."""
 
 import pytest
+from at_client import SIM, crsm, only_service
 from support import IMSI, VERIFY_PIN, pin, settings
-from test_at_access import SIM, crsm, only_service
 
 READY, PIN, PUK = ["+CPIN: READY"], ["+CPIN: SIM PIN"], ["+CPIN: SIM PUK"]
 RESTART = "+CFUN=1,1"

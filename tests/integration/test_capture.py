@@ -14,11 +14,8 @@ from captures import APDU, ATR, bodies, payloads, record, replay, tshark
 from clients import RAND, acceptance, auc_gen, authenticate
 from machine import execute, require, require_pysim
 from serving import LOOPBACK, POWER_OFF, POWER_ON, RESET, serve
+from sessions import FAULTS, GSM_CONTEXT, IMSI_BYTES, READ_IMSI, T1, faulty_session, secret_session
 from support import TIMEOUT, USIM, VERIFY_ADM, VERIFY_PIN2, assert_refused, lv, pin, vusim
-from test_traces import FAULTS, IMSI_BYTES, READ_IMSI, faulty_session
-
-T1 = "--set", "protocol=t1"
-GSM_CONTEXT = "00880080" + lv(lv(RAND))
 
 
 @pytest.fixture
@@ -117,12 +114,6 @@ def test_a_restored_card_starts_a_session(path, tmp_path):
         assert peer.send(READ_IMSI).sw == "6A82"
     assert [payload[12] for payload in payloads(path)] == [ATR, APDU, APDU, ATR, APDU]
     assert not replay(path)[0]["differences"]
-
-
-def secret_session(vector):
-    new_pin = "0024008110" + pin("5678") + pin("4711")
-    keys = "00D6880021" + "01" + vector["CK"] + vector["IK"]
-    return VERIFY_ADM, new_pin, USIM, authenticate(vector) + "00", GSM_CONTEXT, keys, "00B0880021"
 
 
 @pytest.mark.parametrize("card_args", [(), T1])

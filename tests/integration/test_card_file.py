@@ -4,7 +4,6 @@ import contextlib
 import os
 import random
 import re
-import resource
 import shutil
 import signal
 import sqlite3
@@ -12,7 +11,7 @@ import sys
 
 import pytest
 from clients import acceptance, auc_gen, authenticate
-from machine import execute, ordinary_user, require_pcscd, snapshot, strace
+from machine import execute, full_disk, ordinary_user, require_pcscd, snapshot, strace
 from serving import reserved_port, serve
 from support import USIM, VERIFY_PIN, VUSIM, assert_refused, pin, settings, vusim
 
@@ -342,15 +341,6 @@ def test_a_stopped_card_is_safe_to_copy_while_a_reader_has_it_open(path, card):
             assert reader.execute(FPLMN_QUERY).fetchall() == [("62F210",)]
         copy = shutil.copy(path, path.with_name("copy.card"))
     assert card(copy).ok(USIM, SELECT_FPLMN, READ) == "62F210"
-
-
-@contextlib.contextmanager
-def full_disk(process, size=0):
-    """The process can write no file beyond `size` bytes."""
-    limits = resource.prlimit(process.pid, resource.RLIMIT_FSIZE)
-    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (size, limits[1]))
-    yield
-    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, limits)
 
 
 @pytest.mark.parametrize("room", [0, 100, WAL_FRAME_SIZE - 1])

@@ -3,9 +3,8 @@
 import json
 
 import pytest
+from file_tables import ISIM, PBR_TAGS, TYPE_1, TYPE_2, TYPE_3, Uicc, read
 from support import ROOT, USIM, VERIFY_ADM, VERIFY_PIN2, lv, settings, tlv_list, tlvs, vusim
-from test_annex_e import PBR_TAGS, TYPE_1, TYPE_2, TYPE_3
-from test_services import ISIM, Uicc, read
 
 
 def start(card, application=USIM):

@@ -25,8 +25,8 @@ from dumps import (
     transparent,
 )
 from gsm import go_to
+from odd_dumps import ODD_FILES, ODD_TREES, SIM_FILES, formats
 from support import USIM, VERIFY_PIN2, assert_refused, tlvs, vusim
-from test_cloning import ODD_FILES, ODD_TREES, SIM_FILES, formats
 
 DIR = ef(MF, "EF.DIR", "2F00", linear("2F00", 16, 1), [tlv("61", tlv("4F", USIM_AID))])
 ADN = ef(TELECOM, "EF.ADN", "6F3A", linear("6F3A", 3, 2), ["010203", "040506"])

@@ -1,10 +1,10 @@
 """Clones and an installed pySim-shell."""
 
 import pytest
+from clients import ADM
 from dumps import assert_cloned, parse_export, parse_fsdump
 from machine import require_pcscd, require_pysim
 from support import vusim
-from test_pysim import ADM
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from clients import RAND, auc_gen
 from machine import execute, namespace, ordinary_user, require, require_pcscd, started
+from manual import blocks
 from support import IMSI, OPC, ROOT, TIMEOUT, VUSIM, K, assert_refused, settings, vusim
-from test_manual import blocks
 
 EXAMPLE = ROOT / "examples" / "eap"
 TYPES = {"sim": 18, "aka": 23, "aka-prime": 50}  # RFC 4186, 4187 and 9048

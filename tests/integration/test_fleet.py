@@ -2,65 +2,27 @@
 
 import contextlib
 import os
-import socket
 import sqlite3
-import subprocess
-from typing import NamedTuple
 
 import pytest
 from clients import acceptance, auc_gen, authenticate, pyscard_command
-from machine import snapshot, started
-from serving import LOOPBACK, Peer, Server
-from support import TIMEOUT, USIM, VUSIM, assert_refused, pin, settings, vusim
-from test_csv import FORMS, HEADER, ICCID, IMSI, OTHER, ROW, USER_DB, assert_row, changed, table
+from machine import snapshot
+from serving import fleet, reserved_ports
+from subscriber_tables import (
+    FORMS,
+    HEADER,
+    ICCID,
+    IMSI,
+    OTHER,
+    ROW,
+    USER_DB,
+    assert_row,
+    changed,
+    table,
+)
+from support import USIM, assert_refused, pin, settings, vusim
 
 CARDS_MAX = 10000
-
-
-@contextlib.contextmanager
-def reserved_ports(count):
-    """The first of a run, each held as serving.reserved_port holds one."""
-    for first in range(20000, 32000, count):
-        with contextlib.ExitStack() as held:
-            holders = [held.enter_context(socket.socket()) for _ in range(count)]
-            try:
-                for port, holder in enumerate(holders, first):
-                    holder.bind((LOOPBACK, port))
-            except OSError:
-                continue
-            for holder in holders:
-                holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            yield first
-            return
-    raise AssertionError("no run of ports is free")
-
-
-class Fleet(NamedTuple):
-    names: list
-    cards: list
-    log: list
-
-
-@contextlib.contextmanager
-def fleet(count, *args):
-    """So many cards, all connected at once."""
-    with contextlib.ExitStack() as stack:
-        port = stack.enter_context(reserved_ports(count))
-        command = VUSIM, "serve", *args, "--listen", port
-        process = stack.enter_context(started(*command, stderr=subprocess.PIPE))
-        server = Server(process, port, True, stack)
-        server.wait_for("listening for vpcd")
-        lines = [line.removeprefix("vusim: ").rpartition(": ") for line in server.log]
-        names = {address: name for name, _, address in lines}
-        ports = range(port, port + count)
-        peers = [Peer(socket.create_connection((LOOPBACK, each), TIMEOUT)) for each in ports]
-        assert f"{LOOPBACK}:{port + count}" not in names
-        yield Fleet(
-            [names.get(f"{LOOPBACK}:{each}") for each in ports],
-            [stack.enter_context(contextlib.closing(peer)) for peer in peers],
-            server.log,
-        )
-        assert server.stop() == 0, server.log
 
 
 def refusal(*args):

@@ -4,9 +4,9 @@ import json
 
 from captures import replay, tshark
 from machine import execute, require
+from serving import fleet
+from sessions import READ_IMSI
 from support import USIM, settings, vusim
-from test_fleet import fleet
-from test_traces import READ_IMSI
 
 
 def test_the_cards_stay_apart(tmp_path):

@@ -5,10 +5,9 @@ import itertools
 
 import pytest
 from gsm import STATUS, VERIFY_ADM1, VERIFY_CHV1, VERIFY_CHV2, go_to, header, select
-from machine import require_pcscd, require_pysim
+from machine import full_disk, require_pcscd, require_pysim
 from serving import serve
 from support import IMSI, USIM, VERIFY_ADM, lv, pin, settings, vusim
-from test_card_file import full_disk
 
 ISIM = "00A4040C07A0000000871004"
 LOCKED = settings(pin1_enabled="true")

@@ -9,9 +9,9 @@ import re
 from pathlib import Path
 
 import pytest
+from file_tables import size_fits
 from gsm import STATUS, VERIFY_ADM1, VERIFY_CHV1, VERIFY_CHV2, go_to, header, select
 from support import Card
-from test_annex_e import size_fits
 
 with open(Path(__file__).with_name("gsm_files.tsv"), newline="") as table:
     CLAUSE_10 = {row["path"]: row for row in csv.DictReader(table, delimiter="\t")}

@@ -18,12 +18,13 @@ from support import (
     assert_refused,
     lv,
     pin,
+    read,
+    record,
     rows,
     settings,
     tlvs,
     vusim,
 )
-from test_profiles import read, record
 
 PROFILES = sorted([*ROOT.glob("profiles/*.yaml"), *ROOT.glob("examples/profiles/*.yaml")])
 WRONG_PIN2 = "0020008108" + pin("0000")

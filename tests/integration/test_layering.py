@@ -3,8 +3,19 @@
 import codecs
 
 import pytest
-from support import USIM, VERIFY_ADM, VERIFY_PIN, assert_refused, lv, pin, rows, tlvs, vusim
-from test_profiles import read, record
+from support import (
+    USIM,
+    VERIFY_ADM,
+    VERIFY_PIN,
+    assert_refused,
+    lv,
+    pin,
+    read,
+    record,
+    rows,
+    tlvs,
+    vusim,
+)
 
 FOREIGN = "621E8202412183026F05A506D00120D2010F8A01058B036F0602800200058800"  # a physical card's
 

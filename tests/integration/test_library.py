@@ -6,8 +6,8 @@ import shutil
 import pytest
 from building import STRICT, Installation, succeed
 from machine import require
+from manual import blocks
 from support import ROOT, vusim
-from test_manual import blocks
 
 DEFINED_BY_PLUGINS = {"vusim_plugin_init"}
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 from clients import acceptance, auc_gen, authenticate
+from manual import blocks
 from network import deconceal
-from support import ROOT, TIMEOUT, USIM, VERIFY_ADM, VUSIM, K, pin, tlvs, vusim
-from test_identity import PRIVATE
-from test_profiles import read, record
+from suci import PRIVATE
+from support import ROOT, TIMEOUT, USIM, VERIFY_ADM, VUSIM, K, pin, read, record, tlvs, vusim
 
 PAGES = [
     "at.md",
@@ -23,13 +23,6 @@ PAGES = [
     "subscribers.md",
     "toolkit.md",
 ]
-
-
-def blocks(page, language):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    found = re.findall(rf"(?ms)^```{language}\n(.*?)^```", text)
-    assert found
-    return found
 
 
 def example(name):

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from clients import client, pyscard_command
 from machine import execute, namespace, require, require_pcscd, require_pysim, started
+from manual import blocks
 from serving import serve
 from support import IMSI, TIMEOUT, USIM, VUSIM, vusim
-from test_manual import blocks
 
 READ_IMSI = "00B0870009"
 

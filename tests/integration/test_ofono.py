@@ -1,13 +1,12 @@
 """oFono's phonesim plugin on the AT port, by way of examples/stacks and its recipe."""
 
-import contextlib
 import re
 from pathlib import Path
 
 import pytest
 from clients import RAND, auc_gen
 from machine import execute, require
-from serving import reserved_port
+from ofono import expect_sim, present, reinsert
 from stacks import (
     EXAMPLE,
     PIN,
@@ -34,42 +33,9 @@ NO_ISIM = "--profile", EXAMPLE / "no-isim.yaml"
 either_removable_card = pytest.mark.parametrize("kind", [NO_ISIM, SIM_2G], ids=["usim", "2g"])
 
 
-@pytest.fixture
-def port():
-    require("ofonod", "ofono")
-    with reserved_port() as number:
-        yield number
-
-
-@pytest.fixture
-def start(port):
-    """Gives oFono and the control socket of its card, given that card's options and settings."""
-    with contextlib.ExitStack() as cleanup:
-
-        def run(*args, **values):
-            control, bus = cleanup.enter_context(card_and_bus(f"tcp:{port}", *args, **values))
-            return launcher("ofono").start(bus, port), control
-
-        yield run
-
-
-def expect_sim(ofono, **properties):
-    expect(ofono.bus, ofono.sim, **properties)
-
-
 def expect_ready(ofono, imsi=IMSI, **properties):
     ofono.bus.until(lambda: ofono.has("Phonebook"))
     expect_sim(ofono, PinRequired="none", SubscriberIdentity=imsi, **properties)
-
-
-def present(ofono, method, *words):
-    ofono.call(f"SimManager.{method}", "s" * len(words), *words)
-
-
-def reinsert(ofono, control):
-    control("remove")
-    expect_sim(ofono, Present=False)
-    control("insert")
 
 
 @either_card

@@ -3,12 +3,12 @@
 import importlib
 
 import pytest
+from ofono import expect_sim, port, present, reinsert, start  # noqa: F401
 from ota import KEYS
 from remote import Terminal, select, update
 from stacks import EXAMPLE, PIN, SIM_2G, expect
 from steering import connect
 from support import ROOT
-from test_ofono import expect_sim, port, present, reinsert, start  # noqa: F401
 
 MENU = (ROOT / "examples" / "profiles" / "menu.yaml").read_text()
 AGENT = "/agent"

@@ -4,10 +4,10 @@ import re
 
 import pytest
 from cat import DISPLAY_TEXT, bits, objects
+from manual import blocks
 from ota import KEYS, SIM_TAR, UICC_TAR, USIM_TAR, apdu, envelope, tlv
 from remote import NEW_IMSI, Terminal, create, rename, select, update
 from support import USIM, VERIFY_ADM, VERIFY_PIN, VERIFY_PIN2, lv, pin, rows, vusim
-from test_manual import blocks
 
 IMSI = "080910101032547608"
 READ = "00B0000000"

@@ -10,8 +10,8 @@ import pytest
 from building import Installation, succeed
 from helptext import SUBCOMMANDS, help_of, profiles
 from machine import execute, namespace, require, started
+from manual import blocks
 from support import ROOT, TIMEOUT, vusim
-from test_manual import blocks
 
 
 @pytest.fixture(scope="module")

@@ -6,11 +6,11 @@ import shutil
 import sqlite3
 
 import pytest
-from building import WALLET, Installation
+from building import WALLET, Installation, altered
 from clients import pyscard
 from machine import execute
+from manual import blocks
 from support import USIM, VUSIM, assert_refused, vusim
-from test_manual import blocks
 
 SELECT = "00A4040C07F077616C6C6574"
 RIGHT_PIN, WRONG_PIN = "802000000432343638", "802000000430303030"
@@ -40,12 +40,6 @@ def plugin(installed, tmp_path):
 def path(tmp_path):
     assert vusim("create", tmp_path / "card").returncode == 0
     return tmp_path / "card"
-
-
-def altered(old, new):
-    source = WALLET.read_text(encoding="utf-8")
-    assert old in source
-    return source.replace(old, new)
 
 
 def test_balance_and_tries_outlast_a_restart_and_a_change(card, path, wallet):

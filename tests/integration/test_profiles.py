@@ -1,15 +1,17 @@
 """Settings and profile files. Expected bytes are worked out from the clauses of TS 31.102."""
 
 import pytest
-from support import USIM, VERIFY_PIN, assert_refused, lv, pin, rows, settings, tlvs, vusim
-
-
-def read(c, path):
-    return c.ok(USIM, "00A4080C" + lv(path), "00B0000000")
-
-
-def record(c, path, number=1):
-    return c.ok(USIM, "00A4080C" + lv(path), f"00B2{number:02X}0400")
+from support import (
+    VERIFY_PIN,
+    assert_refused,
+    pin,
+    read,
+    record,
+    rows,
+    settings,
+    tlvs,
+    vusim,
+)
 
 
 @pytest.mark.parametrize(

@@ -8,14 +8,14 @@ import sqlite3
 import subprocess
 
 import pytest
+from clients import ADM
 from machine import require_pcscd, require_pysim
+from milenage_set import AK_RESYNC, AUTN, KC, RAND, SQN, SUBSCRIBER
 from network import deconceal
+from suci import CLEAR, HEADER, MSIN, PRIVATE, PROFILE
 from support import IMSI, USIM, VERIFY_ADM, settings, tlvs, vusim
-from test_authenticate import AK_RESYNC, AUTN, KC, RAND, SQN, SUBSCRIBER
-from test_identity import CLEAR, HEADER, MSIN, PRIVATE, PROFILE
 
 NOT_FOUND = "Expected 9000 and got 6a82"
-ADM = "verify_adm 88888888"
 ARA_M = "00A4040C09A00000015141434C00"
 
 # What `export --json` cannot do with any card. It has no JSON for BER-TLV files and the ARA-M. It

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 from machine import execute, require_pcscd, require_pysim
+from manual import blocks
 from support import VUSIM
-from test_manual import blocks
 
 
 @pytest.mark.parametrize("script", blocks("recipes/pysim.md", "sh"), ids=["pcsc", "modem"])

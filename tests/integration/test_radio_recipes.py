@@ -3,8 +3,8 @@
 import shlex
 
 from clients import acceptance, auc_gen, authenticate, client, pyscard_command
+from manual import blocks
 from support import ROOT, USIM, VUSIM, vusim
-from test_manual import blocks
 
 READ_IMSI = "00B0870009"
 EF_IMSI = "089999070000000010"  # 999700000000001

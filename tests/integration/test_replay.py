@@ -5,7 +5,7 @@ import random
 import struct
 
 import pytest
-from building import WALLET, Installation
+from building import WALLET, Installation, altered
 from captures import (
     ATR,
     block,
@@ -25,10 +25,8 @@ from captures import (
 )
 from clients import acceptance, auc_gen, authenticate
 from machine import execute, require, snapshot
+from sessions import FAULTS, IMSI_BYTES, READ_IMSI, T1, faulty_session, secret_session
 from support import USIM, VERIFY_ADM, VERIFY_PIN, assert_refused, lv, pin, settings, vusim
-from test_capture import T1, secret_session
-from test_plugins import altered
-from test_traces import FAULTS, IMSI_BYTES, READ_IMSI, faulty_session
 
 SELECTED = USIM + "9000"
 SAME = READ_IMSI + IMSI_BYTES + "9000"

@@ -7,6 +7,7 @@ import sqlite3
 import textwrap
 
 import pytest
+from algorithms import TUAK_SET, XDOUT, xor_challenge
 from network import milenage, umts, xor
 from saip import (
     ADM,
@@ -48,7 +49,6 @@ from saip import (
     write,
 )
 from support import USIM, K, assert_refused, lv, pin, settings, tlvs, vusim
-from test_algorithms import TUAK_SET, XDOUT, xor_challenge
 
 ISIM = "00A4040C" + lv(ISIM_AID)
 DF = "7821"

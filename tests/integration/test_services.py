@@ -10,11 +10,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import pytest
-from support import USIM, VERIFY_ADM, VERIFY_PIN, VERIFY_PIN2, lv, pin, settings, tlvs
-from test_annex_e import STRUCTURES, size_fits
-
-ISIM = "00A4040C07A0000000871004"
-VERIFY = {"PIN": VERIFY_PIN, "PIN2": VERIFY_PIN2, "ADM": VERIFY_ADM}
+from file_tables import ISIM, VERIFY, Uicc, read, size_fits
+from support import USIM, lv, pin, settings, tlvs
 
 # Test set 1 of TS 35.208 and of TS 55.205
 SUBSCRIBER = {"k": "465B5CE8B199B49FAA5F0A2EE238A6BC", "op": "CDC202D5123E20F62B6D676AC72CB318"}
@@ -24,36 +21,6 @@ CK, IK = "B40BA9A3C58B2A05BBF0D987B21BF8CB", "F769BCD751044604127672711C6D3441"
 SRES, KC = "46F8416A", "EAE4BE823AF9A08B"
 
 IMPI = b"001010123456780@ims.mnc001.mcc001.3gppnetwork.org"
-
-
-class Uicc:
-    """A terminal that has started an application. Paths are from the MF."""
-
-    cla = "00"
-
-    def __init__(self, card, application):
-        self.card = card
-        self.application = application
-
-    def start(self):
-        self.card.reset()
-        self.send(self.application[2:])
-        self.verify("PIN")
-
-    def verify(self, key):
-        self.send(VERIFY[key][2:])
-
-    def select(self, path):
-        """The file's structure, and its size or record length."""
-        fcp = tlvs(tlvs(self.card.ok("00A40804" + lv(path.replace("/", ""))))[0x62])
-        structure = STRUCTURES[int(fcp[0x82][:2], 16) & ~0x40]
-        return structure, int(fcp[0x82][4:8] or fcp[0x80], 16)
-
-    def send(self, command):
-        return self.card.ok(self.cla + command)
-
-    def increase(self, value):
-        return self.card.ok("80320000" + lv(value))
 
 
 class Sim(Uicc):
@@ -82,14 +49,6 @@ class Sim(Uicc):
 
     def increase(self, value):
         return self.send("320000" + lv(value))
-
-
-def read(terminal, path):
-    """The first record, or the first 255 bytes."""
-    structure, size = terminal.select(path)
-    return terminal.send(
-        f"B00000{min(size, 255):02X}" if structure == "transparent" else f"B20104{size:02X}"
-    )
 
 
 class EF(NamedTuple):

@@ -8,16 +8,9 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 from machine import snapshot
-from serving import RESET, reserved_port, serve
+from serving import reserved_port, serve
+from sessions import FAULTS, IMSI_BYTES, READ_IMSI, faulty_session
 from support import USIM, VERIFY_ADM, assert_refused, pin, vusim
-
-IMSI_BYTES = "080910101032547608"
-READ_IMSI = "00B0870009"
-FAULTS = """
-faults:
-  - {command: STATUS, status: 6F00, delay_ms: 3}
-  - {command: GET CHALLENGE, action: mute}
-"""
 
 
 def run(commands, *args):
@@ -74,15 +67,6 @@ def test_each_form_gives_a_command_the_same_name():
     for name in commands.values():
         assert f"> {name}: " in said
         assert f"    1 {name}: " in said
-
-
-def faulty_session(*args):
-    with serve(*args) as server:
-        peer = server.peer()
-        assert peer.exchange("80F2000C00") == "6F00"
-        peer.write("0084000008", RESET)
-        peer.ok(USIM)
-    return server.log
 
 
 def test_faults_in_each_form(profile):
