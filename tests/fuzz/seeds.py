@@ -1,6 +1,6 @@
 """seeds.py FOLDER TARGET...: writes FOLDER/TARGET/* and FOLDER/TARGET.dict from the other tests.
 
-It needs tests/integration in PYTHONPATH, and the program in VUSIM.
+It needs tests/ in PYTHONPATH, and the program in VUSIM.
 """
 
 import ast
@@ -14,14 +14,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-import captures
-import cat
-import dumps
-import network
-import ota
-import saip
-import subscriber_files
-from support import OPC, ROOT, USIM, VERIFY_ADM, K, lv, vusim
+from helpers import captures, cat, dumps, network, ota, saip, subscriber_files
+from helpers.support import OPC, ROOT, USIM, VERIFY_ADM, K, lv, vusim
 
 SEPARATOR = b"\xfe\xed"
 RESET = "reset"
@@ -49,9 +43,9 @@ def run(*args):
     return result.stdout
 
 
-def literals(pattern, modules="test_*"):
+def literals(pattern, modules=("integration/*/*", "helpers/*")):
     """For each test, those of its strings that match"""
-    for path in sorted(ROOT.glob(f"tests/integration/{modules}.py")):
+    for path in sorted(path for name in modules for path in ROOT.glob(f"tests/{name}.py")):
         for statement in ast.parse(read(path)).body:
             nodes = [node for node in ast.walk(statement) if isinstance(node, ast.Constant)]
             nodes.sort(key=lambda node: (node.lineno, node.col_offset))
@@ -126,7 +120,7 @@ def script_seeds():
 
 
 def at_seeds():
-    for lines in literals(r"(?i)(AT|A/|[+&*]\w\w).*", "test_at_*"):
+    for lines in literals(r"(?i)(AT|A/|[+&*]\w\w).*", ["integration/modem/*"]):
         typed = "".join("AT" * (line[0] not in "Aa") + line + "\r" for line in lines).encode()
         for card in PLAIN, LOCKED, MENU, SIM, FDN:
             yield bytes([card]) + typed
@@ -283,7 +277,9 @@ def control_seeds():
         [("toolkit", {"add": {"command": cat.GET_INPUT}})],
     ):
         yield "".join(json.dumps({"verb": verb, **members}) + "\n" for verb, members in requests)
-    for found in literals(r"[a-z_]+(, \w+: [^,\[\]']+)+", "test_toolkit_commands"):
+    for found in literals(
+        r"[a-z_]+(, \w+: [^,\[\]']+)+", ["integration/card/test_toolkit_commands"]
+    ):
         for text in found:
             pairs = (pair.split(": ") for pair in f"command: {text}".split(", "))
             yield json.dumps({"verb": "toolkit", "add": dict(pairs)})

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("at_client", "ota", "remote", "cat", "support")
+pytest.register_assert_rewrite("helpers")
 
-from at_client import steered_modem  # noqa: E402
-from clients import client, pyscard_command  # noqa: E402
-from machine import namespace, require_pcscd, started  # noqa: E402
-from ota import KEYS  # noqa: E402
-from remote import Terminal  # noqa: E402
-from support import Card, settings, vusim  # noqa: E402
+from helpers.at_client import steered_modem  # noqa: E402
+from helpers.clients import client, pyscard_command  # noqa: E402
+from helpers.machine import namespace, require_pcscd, started  # noqa: E402
+from helpers.ota import KEYS  # noqa: E402
+from helpers.remote import Terminal  # noqa: E402
+from helpers.support import Card, settings, vusim  # noqa: E402
 
 
 @pytest.fixture

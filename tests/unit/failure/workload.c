@@ -129,7 +129,7 @@ static bool add_applet(struct run *run)
     "00880081 22 10 23553CBE9637A89D218AE64DAE47BF35 10 55F328B43577B9B94A9FFAC354DFAFB3 00"
 #define KEYS                                                                                       \
     "DB08A54211D5E3BA50BF10B40BA9A3C58B2A05BBF0D987B21BF8CB10F769BCD751044604127672711C6D3441"
-/* From tests/integration/ota.py, signed and ciphered, with counter 1: one packet that selects
+/* From tests/helpers/ota.py, signed and ciphered, with counter 1: one packet that selects
  * EF.Long and updates it, and one with no commands */
 #define OTA_UPDATE                                                                                 \
     "80C20000 51 D14F 82028381 0607915155550591F9 8B40 440B915155550501F07FF662214221000000 2D"    \

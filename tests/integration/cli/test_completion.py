@@ -1,0 +1,86 @@
+"""The completion, in an interactive bash."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from helpers.helptext import SUBCOMMANDS, options_of, profiles, verbs
+from helpers.machine import execute, missing
+from helpers.support import ROOT, VUSIM
+
+FRAMEWORK = Path("/usr/share/bash-completion/bash_completion")
+FILES = {"my.card", "my other.card", "use.yaml"}
+
+
+@pytest.fixture
+def complete(tmp_path):
+    """Types a line, has readline insert every completion, and gives the words that it put in."""
+    if not FRAMEWORK.exists():
+        missing("bash-completion")
+    for name in FILES:
+        (tmp_path / name).touch()
+
+    def type_line(line, **variables):
+        keys = (
+            f". {FRAMEWORK}; . '{ROOT}/packaging/completion.bash'\n{line}\x1b*\x01printf '%s\\n' \n"
+        )
+        environment = {
+            "PATH": f"{Path(VUSIM).parent}:{os.environ['PATH']}",
+            "HOME": str(tmp_path),
+            "HISTFILE": "",
+            "INPUTRC": os.devnull,
+        }
+        options = {"cwd": tmp_path, "env": environment | variables, "start_new_session": True}
+        result = execute("bash", "--norc", "-i", input=keys, **options)
+        assert result.returncode == 0
+        assert "vusim:" not in result.stderr
+        return set(result.stdout.splitlines()[line.count(" ") :])
+
+    return type_line
+
+
+def test_subcommands(complete):
+    assert complete("vusim ") == {*SUBCOMMANDS, "--help", "--version"}
+
+
+@pytest.mark.parametrize("name", SUBCOMMANDS)
+def test_options(complete, name):
+    assert complete(f"vusim {name} --") == set(options_of(name))
+
+
+def test_verbs(complete):
+    assert {"status", "insert", "watch"} <= set(verbs())
+    assert complete("vusim ctl card.sock ") == set(verbs())
+    assert complete("vusim ctl --card 1 ", VUSIM_CONTROL="card.sock") == {*verbs(), *FILES}
+
+
+def test_profiles(complete):
+    assert complete("vusim profiles ") == set(profiles())
+    assert complete("vusim create a --profile ") == {*profiles(), *FILES}
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("vusim se", {"serve", "set"}),
+        ("vusim nonsense ", set()),
+        ("vusim serve ", FILES),
+        ("vusim serve --trace ", FILES),
+        ("vusim serve --pcap my", {"my.card", "my other.card"}),
+        ("vusim serve --sync ", {"full", "normal"}),
+        ("vusim serve --trace=j", {"--trace=json"}),
+        ("vusim serve --vpcd ", set()),
+        ("vusim serve --vpcd 127.0.0.1:1 --set k=0 --sy", {"--sync"}),
+        ("vusim create a --profile=bl", {"--profile=blank"}),
+        ("vusim show us", {"usim", "use.yaml"}),
+        ("vusim apdu us", {"use.yaml"}),
+        ("vusim ctl ", FILES),
+        ("vusim ctl card.sock re", {"remove", "reset", "restore"}),
+        ("vusim ctl card.sock restore ", set()),
+        ("vusim run -- vusi", {"vusim"}),
+        ("vusim run --set k=0 -- vusim ctl a wa", {"watch"}),
+    ],
+)
+def test_line(complete, line, words):
+    assert complete(line) == words

@@ -1,0 +1,97 @@
+"""pySim's own tests for physical cards, from the user's checkout, on clones of those cards.
+
+The checkout has a dump of each card. Of the suite, only config.yaml is changed, in a copy.
+"""
+
+import csv
+import re
+import shutil
+
+import pytest
+import yaml
+
+from helpers.machine import require_pcscd, require_pysim
+from helpers.support import TIMEOUT, lv, vusim
+
+SUITE = "tests/pySim-shell_test"
+SJA5 = "sysmoISIM-SJA5-S17"
+
+# These need an eUICC, or GlobalPlatform's secure channels.
+OUT_OF_REACH = re.compile(r"^(euicc|gp)\.|_scp0\d")
+# These block the PIN, and export files that the physical card refuses too.
+LOGS_WITH_ERRORS = re.compile(r"chv/.*unblock|export/.*_0\.log")
+
+# A clone has no security domain. cardinfo, export and fsdump only select it, so an empty ADF stands
+# in, which answers with the card's FCI.
+ISD = re.compile(r"# directory: MF/ADF\.ISD \(3f00/(\w+)\)\n(?:#.*\n)*?# RAW FCP Template: (\w+)")
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    original = require_pysim().resolve().parent
+    if not (original / SUITE).is_dir():
+        pytest.skip(f"pySim is not a checkout: {original} has no {SUITE}")
+    require_pcscd()
+    return shutil.copytree(original, tmp_path / "pysim", ignore=shutil.ignore_patterns(".*"))
+
+
+def cases(suite):
+    return [
+        f"{module.parent.name}.test.test_case.{name}"
+        for module in sorted(suite.glob("*/test.py"))
+        for name in sorted(set(re.findall(r"def (test\w*)\(", module.read_text())))
+    ]
+
+
+def keys_of(card, suite):
+    """The PINs of card_data.csv, where 0 is none.
+
+    The case `authenticate` writes K and OP to a vendor's file, which a clone does not heed.
+    """
+    with open(suite / "card_data.csv", newline="") as file:
+        (row,) = (row for row in csv.DictReader(file) if row["iccid"] == card["iccid"])
+    keys = {name: row[name] for name in ("adm1", "pin1", "puk1") if row[name] != "0"}
+    if card["name"] == SJA5:
+        script = (suite / "authenticate" / "test.script").read_text()
+        written = re.search(r"AUTH_KEY\nupdate_binary 04(?P<k>\w{32})(?P<op>\w{32})", script)
+        keys |= written.groupdict()
+    return keys
+
+
+def profile_of(card, checkout):
+    name = f"card_backup_{card['atr'].lower()}_{card['iccid']}.script"
+    backup = checkout / "tests" / "card_sanitizer" / name
+    # The SJA5's backup lacks a file that pySim has learnt of since.
+    dump = checkout / SUITE / "fsdump" / "fsdump.json.ok" if card["name"] == SJA5 else backup
+    settings = {"atr": card["atr"], **keys_of(card, checkout / SUITE)}
+    profile = {"extends": str(dump), "settings": settings}
+    if isd := ISD.search(backup.read_text()):
+        aid, fci = isd.groups()
+        profile["files"] = {"ADF.ISD": {"fcp": "62" + lv(f"8202782184{lv(aid)}8A01058C0100")}}
+        profile["faults"] = [{"command": "SELECT", "file": "ADF.ISD", "data": fci}]
+    return profile
+
+
+def test_the_cases_for_physical_cards(checkout, tmp_path):
+    suite, fleet = checkout / SUITE, tmp_path / "cards"
+    config = yaml.safe_load((suite / "config.yaml").read_text())
+    cards = [card for card in config["cards"] if "eid" not in card]
+    config = {"cards": cards, "regenerate": False, "keepfiles": True, "print_content": False}
+    (suite / "config.yaml").write_text(yaml.safe_dump(config))
+    fleet.mkdir()
+    for card in cards:
+        (fleet / f"{card['name']}.yaml").write_text(yaml.safe_dump(profile_of(card, checkout)))
+
+    chosen = [case for case in cases(suite) if not OUT_OF_REACH.search(case)]
+    assert len(chosen) >= 27
+    # python3 is the one that pySim's programs run with.
+    unittest = "python3", "-m", "unittest", "discover", "--verbose", "--buffer", SUITE
+    selection = [f"-k*{case}" for case in chosen]
+    result = vusim("run", fleet, "--", *unittest, *selection, cwd=checkout, timeout=20 * TIMEOUT)
+    assert f"Ran {len(chosen)} tests" in result.stderr, result.stderr
+    assert result.returncode == 0, result.stderr
+
+    # The suite looks for errors by a word that cmd2 3 does not print.
+    failed = [str(log) for log in suite.glob("*/*.log") if "Traceback" in log.read_text()]
+    assert failed
+    assert [log for log in failed if not LOGS_WITH_ERRORS.search(log)] == []

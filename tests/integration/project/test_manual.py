@@ -1,0 +1,195 @@
+"""The manual's examples that need only vusim, its links, and examples/profiles."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from helpers.clients import acceptance, auc_gen, authenticate
+from helpers.manual import blocks
+from helpers.network import deconceal
+from helpers.suci import PRIVATE
+from helpers.support import (
+    ROOT,
+    TIMEOUT,
+    USIM,
+    VERIFY_ADM,
+    VUSIM,
+    K,
+    pin,
+    read,
+    record,
+    tlvs,
+    vusim,
+)
+
+PAGES = [
+    "at.md",
+    "authentication.md",
+    "control.md",
+    "faults.md",
+    "inspecting.md",
+    "ota.md",
+    "profiles.md",
+    "subscribers.md",
+    "toolkit.md",
+]
+
+
+def example(name):
+    return "--profile", ROOT / "examples" / "profiles" / f"{name}.yaml"
+
+
+@pytest.fixture
+def shell(tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    environment = os.environ | {"PATH": f"{Path(VUSIM).parent}:{os.environ['PATH']}"}
+    options = {"capture_output": True, "text": True, "timeout": TIMEOUT, "check": False}
+    return lambda script: subprocess.run(
+        ["sh", "-ec", script], cwd=tmp_path, env=environment, **options
+    )
+
+
+@pytest.mark.parametrize("script", [each for page in PAGES for each in blocks(page, "sh")])
+def test_commands(shell, script):
+    result = shell(script)
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("page", ["inspecting.md", "check.md", "replay.md"])
+def test_transcript(shell, page):
+    (transcript,) = blocks(page, "console")
+    for step in transcript.split("$ ")[1:]:
+        command, _, printed = step.partition("\n")
+        result = shell(command)
+        assert (result.stdout, result.stderr) == (printed, "")
+
+
+@pytest.mark.parametrize(("page", "options"), [("command-line.md", []), ("gsm.md", ["--raw"])])
+def test_apdu_script(page, options):
+    (script,) = blocks(page, "apdu")
+    result = vusim("apdu", *options, input=script)
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_the_table_of_changes(shell):
+    section = (ROOT / "docs" / "inspecting.md").read_text().partition("| Change |")[2]
+    changes = re.findall(r"`([^`]+=[^`]+)`", section.partition("\n\n")[0])
+    assert len(changes) == 10
+    assert shell("vusim create card; vusim set card " + " ".join(changes)).returncode == 0
+
+
+def test_the_first_profile(card, profile):
+    c = card(*profile(blocks("profiles.md", "yaml")[0]))
+    c.ok("0020000108" + pin("0815"))
+    assert read(c, "7FFF6F07") == "089999070000000010"
+    services = bytes.fromhex(read(c, "7FFF6F38"))
+    assert (services[3] & 0x04, services[5] & 0x10) == (0, 0x10)
+    assert read(c, "7FFF6F7B") == "62F210130014FFFFFFFFFFFF"
+    assert c.send("00D6000001FF").sw == "6982"
+    assert record(c, "7FFF6FC5").startswith("430B83CCB018E42ED3EF6FF91AFF")
+    assert read(c, "7FFF6F3E").startswith("BA5EFF")
+    assert record(c, "7FFF6F3C", 50).startswith("00FF")
+    assert [record(c, "7FFF6F1A", n) for n in (1, 2, 3)] == ["01020304", "05FFFFFF", "FFFFFFFF"]
+    assert c.send("00A4040C07A0000000871004").sw == "6A82"
+
+
+def test_the_second_profile(card, profile):
+    (_, text) = blocks("profiles.md", "yaml")
+    c = card(*profile(text))
+    assert read(c, "7FFF6F46") == "01810B08" + "9BB0B1BEC0B0C2BEC0B8CF" + "FFFF"
+    name = b"Reception".hex().upper().ljust(52, "F")
+    assert record(c, "7FFF6F3B", 2) == name + "06919403214365".ljust(28, "F")
+    assert read(c, "7FFF6F60").startswith("00F1104000FFFFFF0000")
+
+
+def test_the_faults(card, profile):
+    c = card(*profile(blocks("faults.md", "yaml")[0]))
+    c.ok(USIM)
+    assert [c.send("00B0870009").sw for _ in range(3)] == ["6F00", "6F00", "9000"]
+    assert c.send("00A4000C026F46").sw == "6A82"
+    assert [c.send("00D68B000100").sw for _ in range(3)] == ["9000", "9000", "-"]
+
+
+def test_a_conformance_card_with_an_exception(card, profile):
+    c = card(*profile(blocks("conformance.md", "yaml")[0]))
+    assert read(c, "7FFF6F07").startswith("062164803175F9")  # TS 31.121 §4.1.1.1
+    assert bytes.fromhex(read(c, "7FFF6F38"))[5] & 0x02  # service 42
+
+
+def test_open5gs(card):
+    vector = auc_gen(
+        "-s",
+        "64",
+        k="465B5CE8B199B49FAA5F0A2EE238A6BC",
+        operator=("--op", "5F1D289C5D354D0A140C2548F5F3E3BA"),
+    )
+    assert card(*example("open5gs")).ok(USIM, authenticate(vector)) == acceptance(vector)
+
+
+def test_srsran(card):
+    c = card(*example("srsran"))
+    assert read(c, "7FFF6F07") == "080910101032547698"
+    # TS 34.108 §8.1.2.1: with a RAND of zeros, XDOUT is K.
+    autn = K[6:18] + "0000" + K[:16]
+    assert K[:16] in c.ok(authenticate({"RAND": "00" * 16, "AUTN": autn}))
+
+
+def test_5g_suci(card):
+    suci = tlvs(card(*example("5g-suci")).ok(USIM, "8078000100"))[0xA1]
+    assert suci[:16] == "01" + "99F907" + "0071" + "01" + "01"
+    assert deconceal(1, PRIVATE[1], suci[16:]).hex() == "0000000010"
+
+
+def test_locked(card):
+    c = card(*example("locked"))
+    c.ok(USIM)
+    assert [c.send(command).sw for command in ("00B0870009", "00200001")] == ["6982", "63C1"]
+    c.ok("0020000108" + pin("0815"), "00B0870009")
+
+
+def test_2g_only(card):
+    c = card("--raw", *example("2g-only"))
+    assert [c.send(command).sw for command in (USIM, "80F2000C", VERIFY_ADM)] == ["6E00"] * 3
+    assert [c.send(f"A0A4000002{fid}").sw[:2] for fid in ("7F20", "6F07")] == ["9F", "9F"]
+    assert c.ok("A0B0000009") == "080910101032547608"
+    vector = auc_gen()
+    assert c.send("A088000010" + vector["RAND"]).sw == "9F0C"
+    assert c.ok("A0C000000C") == vector["SRES"] + vector["Kc"]
+
+
+def test_the_architecture_page_quotes_the_source():
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    stops = re.findall(r"^\| `(\S+\.c)`: `(\w+)`", page, re.MULTILINE)
+    assert len(stops) > 10
+    for path, function in stops:
+        assert re.search(rf"^\w.* \*?{function}\(", (ROOT / path).read_text(), re.MULTILINE)
+    sources = [*ROOT.glob("sim/applets/**/*.c"), *ROOT.glob("profiles/catalogue/*.yaml")]
+    source = "".join(path.read_text() for path in sources)
+    for quotation in blocks("architecture.md", "c") + blocks("architecture.md", "yaml"):
+        assert quotation in source
+
+
+def test_the_readme(shell):
+    (transcript,) = blocks("../README.md", "console")
+    for step in transcript.split("$ ")[1:]:
+        command, _, printed = step.partition("\n")
+        result = shell(command + " 2>&1")
+        assert (result.returncode, result.stdout) == (0, printed)
+
+
+def test_every_link_leads_somewhere():
+    def anchors(page):
+        titles = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+    reached = set()
+    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = (page.parent / name).resolve() if name else page
+            assert target.exists(), (page, name)
+            assert not anchor or anchor in anchors(target), (page, name, anchor)
+            reached |= {target} if page.name == "README.md" else set()
+    assert set(ROOT.glob("docs/**/*.md")) <= reached
