@@ -28,42 +28,12 @@ installs = get_option('install').disable_auto_if(meson.is_subproject()).allowed(
 
 embed = files('tools/embed.py')
 subdir('profiles')
-subdir('sim/perso')
-subdir('sim/runtime')
-subdir('sim/server')
-subdir('tools/vusim')
-
-card_sources = files(
-  'apdu/atr.c',
-  'apdu/bytes.c',
-  'apdu/cat.c',
-  'apdu/cat_facilities.c',
-  'apdu/coding.c',
-  'apdu/command.c',
-  'apdu/error.c',
-  'apdu/hex.c',
-  'apdu/sms.c',
-  'apdu/status.c',
-  'apdu/text.c',
-  'apdu/tlv.c',
-  'apdu/utf8.c',
-  'sim/auth/aka.c',
-  'sim/auth/algorithm.c',
-  'sim/auth/ecies.c',
-  'sim/auth/gba.c',
-  'sim/auth/keccak.c',
-  'sim/auth/milenage.c',
-  'sim/auth/ota_algorithm.c',
-  'sim/auth/ota_packet.c',
-  'sim/auth/sqn.c',
-  'sim/auth/suci.c',
-  'sim/auth/tuak.c',
-  'sim/auth/xor.c',
-  'sim/card_path.c',
-  'sim/vusim.c',
-)
+library_sources = []
+server_sources = []
+subdir('apdu')
 subdir('fs')
-subdir('sim/applets')
+subdir('sim')
+subdir('tools/vusim')
 
 includes = include_directories('.', 'sim', 'sim/include')
 sqlite = dependency('sqlite3', version: '>= 3.31')
@@ -84,7 +54,7 @@ internal = {
   'include_directories': includes,
   'pic': true,
 }
-written = static_library('written', card_sources, perso_sources, runtime_sources, builtins, kwargs: internal)
+written = static_library('written', library_sources, builtins, kwargs: internal)
 
 prebuilt = files('sim/perso/not_prebuilt.c')
 if meson.can_run_host_binaries()
@@ -125,10 +95,8 @@ uv = dependency('libuv', required: installs or not meson.is_subproject(), disabl
 # so that no second copy is loaded for a file that was linked with -lvusim.
 vusim = executable(
   'vusim',
-  at_sources,
   command_sources,
   server_sources,
-  trace_sources,
   build_by_default: not meson.is_subproject(),
   dependencies: [libraries, uv, cc.find_library('dl', required: false)],
   export_dynamic: true,

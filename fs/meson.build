@@ -1,4 +1,4 @@
-card_sources += files(
+library_sources += files(
   'access.c',
   'fcp.c',
   'fcp_write.c',
@@ -13,4 +13,5 @@ card_sources += files(
   'store_commit.c',
   'store_create.c',
   'store_mark.c',
+  'store_path.c',
 )

@@ -5,11 +5,11 @@
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "applets/builtin.h"
-#include "card_path.h"
 #include "fs/store.h"
-#include "maker.h"
-#include "perso/catalogue.h"
+#include "fs/store_path.h"
+#include "internal.h"
 #include "perso/prebuilt.h"
+#include "perso/profile/catalogue.h"
 #include "runtime/registry.h"
 
 /* Only objects that a profile gives as bytes can keep a new card from starting. */

@@ -1,6 +1,6 @@
 """Turn files into C source.
 
-embed.py profiles OUTPUT ROOT FILE...   the table that sim/perso/builtin.h declares
+embed.py profiles OUTPUT ROOT FILE...   the table that sim/perso/profile/builtin.h declares
 embed.py bytes OUTPUT NAME FILE         a `struct vusim_bytes NAME`
 """
 
@@ -20,7 +20,7 @@ def profiles_source(root: str, files: list[Path]) -> list[str]:
         arrays.append(c_array(f"yaml{index}", file))
         rows.append(f'    {{"{name}", {{yaml{index}, sizeof yaml{index}}}}},')
     table = ["const struct builtin builtins[] = {", *rows, "    {0},", "};"]
-    return ['#include "perso/builtin.h"', *arrays, *table]
+    return ['#include "perso/profile/builtin.h"', *arrays, *table]
 
 
 def bytes_source(name: str, files: list[Path]) -> list[str]:

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "perso/load.h"
-#include "perso/perso.h"
+#include "perso/personalise.h"
 
 static void print_bytes(bytes_t bytes)
 {
@@ -126,7 +126,7 @@ int main(void)
     bool built = profile_load_known_files(&catalogue, &error) &&
                  personalise(&fs, &(struct recipe){0}, &error);
     if (built) {
-        puts("#include \"perso/prebuilt.h\"\n#include \"perso/profile.h\"");
+        puts("#include \"perso/prebuilt.h\"\n#include \"perso/profile/profile.h\"");
         print_catalogue(&catalogue);
         print_tables(&fs);
     } else {

@@ -1,4 +1,4 @@
-card_sources += files(
+library_sources += files(
   'admin/admin.c',
   'admin/recreation.c',
   'aka/application.c',
@@ -24,7 +24,7 @@ card_sources += files(
   'rfm/compact.c',
   'rfm/expanded.c',
   'rfm/paths.c',
-  'rfm/receipt.c',
+  'rfm/por.c',
   'rfm/refresh.c',
   'rfm/rfm.c',
   'rfm/security.c',

@@ -6,14 +6,14 @@
 #include <stdio.h>
 
 #include "apdu/error.h"
+#include "document/input.h"
+#include "document/yaml_text.h"
 #include "fs/store.h"
-#include "perso/adopt.h"
-#include "perso/builtin.h"
+#include "perso/base_cache.h"
+#include "perso/build/from_card.h"
 #include "perso/import/import.h"
 #include "perso/import/own_format.h"
-#include "perso/input.h"
-#include "perso/mould.h"
-#include "perso/yaml_text.h"
+#include "perso/profile/builtin.h"
 
 /* The built-in card whose files are in no standard */
 #define DRAFT_PROFILE "ice-draft"

@@ -2,7 +2,7 @@
 #ifndef PERSO_LOAD_H
 #define PERSO_LOAD_H
 
-#include "perso/profile.h"
+#include "perso/profile/profile.h"
 
 #define DEFAULT_PROFILE "usim"
 #define EMPTY_PROFILE "empty"

@@ -3,7 +3,7 @@
 #ifndef PERSO_PREBUILT_H
 #define PERSO_PREBUILT_H
 
-#include "perso/perso.h"
+#include "perso/personalise.h"
 
 /* What profile_load_known_files gives, without the edits of content. NULL in a cross build. */
 extern const struct profile *const prebuilt_catalogue;

@@ -8,7 +8,7 @@
 #include "fs/journal.h"
 #include "fs/select.h"
 #include "runtime/remote.h"
-#include "runtime/session.h"
+#include "runtime/saved_session.h"
 
 enum {
     TAR_SIZE = 3,

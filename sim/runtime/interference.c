@@ -2,7 +2,7 @@
 
 #include "fs/journal.h"
 #include "runtime/response.h"
-#include "runtime/session.h"
+#include "runtime/saved_session.h"
 #include "runtime/suspend.h"
 
 bytes_t card_transmit_torn(vusim_card *card, bytes_t apdu, unsigned commits)

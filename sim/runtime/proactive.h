@@ -47,7 +47,7 @@ bool proactive_steer(vusim_card *card, bytes_t command, struct vusim_error *erro
 bool proactive_check_offer(const vusim_card *card, bytes_t command, struct vusim_error *error);
 void proactive_drop_steered(vusim_card *card);
 
-/* For runtime/session.h. The first writes less than the size of the structure. */
+/* For runtime/saved_session.h. The first writes less than the size of the structure. */
 void proactive_save(const struct toolkit_session *session, struct vusim_buffer *out);
 bool proactive_restore(vusim_card *card, bytes_t *rest);
 

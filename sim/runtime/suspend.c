@@ -3,7 +3,7 @@
 #include <openssl/crypto.h>
 
 #include "fs/journal.h"
-#include "runtime/session.h"
+#include "runtime/saved_session.h"
 
 /* §11.1.22.3.2 */
 static bool may_precede_resumption(const struct vusim_command *cmd)

@@ -7,7 +7,7 @@
 
 #include "server/acceptor.h"
 #include "server/local_socket.h"
-#include "server/trace/event.h"
+#include "trace/event.h"
 
 enum {
     REQUEST_SIZE_MAX = 256 << 10,

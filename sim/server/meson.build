@@ -1,17 +1,16 @@
-subdir('at')
-subdir('trace')
-
-server_sources = files(
+server_sources += files(
   'acceptor.c',
   'address.c',
+  'at_port.c',
   'control.c',
   'dialer.c',
+  'endpoint.c',
+  'gsmtap_tap.c',
   'link.c',
   'listener.c',
   'local_socket.c',
+  'pty.c',
   'reader.c',
   'slot.c',
-  'station.c',
-  'terminal.c',
   'vpcd.c',
 )

@@ -3,7 +3,7 @@
 #define SERVER_READER_H
 
 #include "server/reader_protocol.h"
-#include "server/station.h"
+#include "server/slot.h"
 
 #define READER_NAME "Virtual PCD"
 

@@ -4,7 +4,7 @@
 
 #include "server/dialer.h"
 #include "server/listener.h"
-#include "server/station.h"
+#include "server/slot.h"
 
 #define VPCD_DEFAULT_ADDRESS "127.0.0.1:35963"
 

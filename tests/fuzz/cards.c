@@ -1,11 +1,11 @@
 /* The cards that inputs are played to. */
 #include "fuzz.h"
 
-#include "maker.h"
-#include "perso/mould.h"
+#include "internal.h"
+#include "perso/base_cache.h"
 #include "runtime/second_session.h"
-#include "server/trace/gsmtap.h"
-#include "server/trace/text.h"
+#include "trace/gsmtap.h"
+#include "trace/text.h"
 
 #define SCRIPTS SOURCE_ROOT "/tests/scripts/"
 #define EXAMPLES SOURCE_ROOT "/examples/profiles/"

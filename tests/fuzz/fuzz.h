@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "perso/perso.h"
-#include "server/slot.h"
+#include "harness/harness.h"
+#include "perso/personalise.h"
 
 /* Each target defines this. */
 void fuzz(bytes_t input);

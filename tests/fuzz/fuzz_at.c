@@ -1,7 +1,7 @@
 /* A byte that picks the card, and then what a client types. */
 #include "fuzz.h"
 
-#include "server/at/modem.h"
+#include "terminal/modem/modem.h"
 
 static void run_line(struct modem *modem, const struct line *line)
 {

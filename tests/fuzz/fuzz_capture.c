@@ -5,8 +5,8 @@
 
 #include "applets/builtin.h"
 #include "perso/load.h"
-#include "server/trace/replay/replay.h"
-#include "server/trace/shown.h"
+#include "terminal/replay/replay.h"
+#include "trace/shown.h"
 
 enum {
     CARD_COUNT_MAX = 3,

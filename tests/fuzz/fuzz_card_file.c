@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "fs/schema.h"
-#include "maker.h"
+#include "internal.h"
 
 #define FILE_NAME "card"
 

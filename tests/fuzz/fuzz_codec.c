@@ -8,8 +8,8 @@
 #include "apdu/coding.h"
 #include "apdu/hex.h"
 #include "apdu/text.h"
+#include "codec/layout.h"
 #include "fs/access.h"
-#include "perso/codec/layout.h"
 
 enum {
     ROOM = 4096,

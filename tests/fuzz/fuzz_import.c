@@ -1,7 +1,7 @@
 /* A pySim script or fsdump, a SAIP package, a subscriber file, or a UE's configuration. */
 #include "fuzz.h"
 
-#include "perso/lineup.h"
+#include "perso/card_list.h"
 
 enum {
     ROWS_BUILT_MAX = 2,

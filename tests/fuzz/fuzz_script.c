@@ -2,7 +2,7 @@
 #include "fuzz.h"
 
 #include "apdu/hex.h"
-#include "server/terminal.h"
+#include "terminal/t0.h"
 #include "tools/vusim/script.h"
 
 enum {

@@ -5,11 +5,11 @@
 #include <unistd.h>
 
 #include "apdu/hex.h"
-#include "maker.h"
-#include "perso/check/check.h"
-#include "perso/fault.h"
-#include "perso/mould.h"
-#include "perso/yaml_text.h"
+#include "document/yaml_text.h"
+#include "inspect/check/check.h"
+#include "internal.h"
+#include "perso/base_cache.h"
+#include "perso/profile/faults_section.h"
 
 #define RAND "10 23553CBE9637A89D218AE64DAE47BF35"
 

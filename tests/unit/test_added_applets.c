@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "maker.h"
+#include "internal.h"
 #include "runtime/card.h"
 
 #define AID 0xF0, 0x00, 0x00, 0x00, 0x01

@@ -1,8 +1,8 @@
 /* What holds for every layout, tried on seeded random bytes and values. */
 #include <stdlib.h>
 
-#include "perso/codec/layout.h"
-#include "perso/codec/types.h"
+#include "codec/layout.h"
+#include "codec/types.h"
 #undef HEX /* the tests have one of their own */
 
 #include "support.h"

@@ -1,9 +1,9 @@
 /* Files as fields: what bytes mean, what people may type, and what is refused. */
 #include "support.h"
 
+#include "codec/layout.h"
+#include "codec/services.h"
 #include "layout_examples.h"
-#include "perso/codec/layout.h"
-#include "perso/codec/services.h"
 
 #define NO_NUMBER "FFFFFFFFFFFFFFFFFFFFFFFF"
 

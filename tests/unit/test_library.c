@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "maker.h"
+#include "internal.h"
 #include "privileged.h"
 
 #define VERIFY_ADM "0020000A 08 3838383838383838"

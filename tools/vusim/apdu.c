@@ -11,8 +11,8 @@
 #include "apdu/status.h"
 #include "output.h"
 #include "script.h"
-#include "server/terminal.h"
 #include "stop.h"
+#include "terminal/t0.h"
 #include "tracing.h"
 
 enum {

@@ -7,9 +7,9 @@
 
 #include "apdu/error.h"
 #include "fs/store.h"
-#include "perso/builtin.h"
 #include "perso/load.h"
-#include "perso/settings.h"
+#include "perso/profile/builtin.h"
+#include "perso/profile/settings.h"
 
 #define AS_PROFILE "give it with --profile"
 

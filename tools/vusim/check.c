@@ -1,4 +1,4 @@
-#include "perso/check/check.h"
+#include "inspect/check/check.h"
 #include "look.h"
 #include "output.h"
 

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "perso/perso.h"
-#include "server/slot.h"
+#include "harness/harness.h"
+#include "perso/personalise.h"
 
 enum exit_status {
     STATUS_OK = 0,

@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
+#include "document/terminal_text.h"
+#include "document/tree.h"
+#include "document/yaml_text.h"
 #include "output.h"
-#include "perso/terminal_text.h"
-#include "perso/tree.h"
-#include "perso/yaml_text.h"
 #include "verbs.h"
 
 /* With `first_key`, the first word may be that key's value alone. */

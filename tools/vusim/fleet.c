@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
-#include "maker.h"
-#include "perso/lineup.h"
+#include "internal.h"
+#include "perso/base_cache.h"
+#include "perso/card_list.h"
 #include "perso/load.h"
-#include "perso/mould.h"
 #include "stop.h"
 
 _Static_assert((int)MEMBER_NAME_SIZE <= (int)SLOT_NAME_SIZE, "a slot holds any member's name");

@@ -4,7 +4,7 @@
 
 #include "apdu/error.h"
 #include "descriptors.h"
-#include "perso/tree.h"
+#include "document/tree.h"
 #include "verbs.h"
 
 enum {

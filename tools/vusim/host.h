@@ -7,9 +7,9 @@
 
 #include "fleet.h"
 #include "loop.h"
-#include "server/at/port.h"
+#include "server/at_port.h"
 #include "server/control.h"
-#include "server/station.h"
+#include "server/slot.h"
 #include "stop.h"
 #include "tracing.h"
 

@@ -2,8 +2,8 @@
 
 #include "apdu/error.h"
 #include "fs/store.h"
-#include "maker.h"
-#include "perso/lookup.h"
+#include "internal.h"
+#include "perso/profile/lookup.h"
 
 bool sight_open(struct sight *sight, const struct arguments *arguments, const char *name,
                 struct vusim_error *error)

@@ -3,7 +3,7 @@
 #define VUSIM_LOOK_H
 
 #include "cli.h"
-#include "perso/inspect/view.h"
+#include "inspect/view.h"
 
 #define OPTIONS_LOOK (OPTIONS_NEW_CARD | OPTION_JSON)
 #define CARD_OR_PROFILE "CARD is a card file, which may be in use, or else any profile."

@@ -1,6 +1,6 @@
+#include "document/tree.h"
 #include "look.h"
 #include "output.h"
-#include "perso/tree.h"
 
 enum {
     SIZE_TEXT_SIZE = 16,

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
-#include "perso/terminal_text.h"
-#include "perso/yaml_text.h"
+#include "document/terminal_text.h"
+#include "document/yaml_text.h"
 
 bool flush_output(struct vusim_error *error)
 {

@@ -9,8 +9,8 @@
 
 #include "apdu/bytes.h"
 #include "apdu/error.h"
-#include "perso/import/foreign.h"
-#include "perso/input.h"
+#include "document/foreign.h"
+#include "document/input.h"
 
 #define ENTRY "vusim_plugin_init"
 

@@ -1,6 +1,6 @@
+#include "document/tree.h"
 #include "output.h"
-#include "perso/builtin.h"
-#include "perso/tree.h"
+#include "perso/profile/builtin.h"
 
 #define COMMENT "# "
 

@@ -1,4 +1,4 @@
-#include "server/trace/replay/replay.h"
+#include "terminal/replay/replay.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -9,7 +9,7 @@
 #include "applets/builtin.h"
 #include "cli.h"
 #include "fs/store.h"
-#include "maker.h"
+#include "internal.h"
 #include "output.h"
 #include "plugin.h"
 

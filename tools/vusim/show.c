@@ -1,6 +1,6 @@
+#include "document/tree.h"
 #include "look.h"
 #include "output.h"
-#include "perso/tree.h"
 
 static void put_content(json_t **map, const struct arguments *arguments, const struct view *view,
                         const struct entry *file)

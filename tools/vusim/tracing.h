@@ -3,9 +3,9 @@
 #define VUSIM_TRACING_H
 
 #include "cli.h"
-#include "server/trace/report.h"
-#include "server/trace/tap.h"
-#include "server/trace/text.h"
+#include "server/gsmtap_tap.h"
+#include "trace/report.h"
+#include "trace/text.h"
 
 struct tracing {
     struct audience audience; /* for the slots; others may join it */

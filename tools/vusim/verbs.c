@@ -3,12 +3,12 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
+#include "document/tree.h"
 #include "host.h"
-#include "maker.h"
-#include "perso/fault.h"
-#include "perso/inspect/view.h"
-#include "perso/proactive.h"
-#include "perso/tree.h"
+#include "inspect/view.h"
+#include "internal.h"
+#include "perso/profile/faults_section.h"
+#include "perso/profile/proactive_command.h"
 #include "runtime/second_session.h"
 
 struct request {

@@ -5,7 +5,7 @@
 #include "apdu/cat.h"
 #include "apdu/command.h"
 #include "applets/rfm/changes.h"
-#include "applets/rfm/receipt.h"
+#include "applets/rfm/por.h"
 
 enum {
     ACTION_COUNT_MAX = 4,

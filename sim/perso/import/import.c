@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "apdu/error.h"
-#include "perso/catalogue.h"
+#include "perso/profile/catalogue.h"
 
 /* In the order in which they are asked */
 static const struct importer *const importers[] = {

@@ -2,8 +2,8 @@
 #ifndef PERSO_IMPORT_H
 #define PERSO_IMPORT_H
 
-#include "perso/document.h"
-#include "perso/profile.h"
+#include "document/document.h"
+#include "perso/profile/profile.h"
 
 /* The settings that later layers give, as typed; NULL where they give none. */
 struct subscriber_pick {

@@ -3,11 +3,11 @@
 #include <strings.h>
 
 #include "apdu/error.h"
-#include "perso/import/foreign.h"
+#include "document/foreign.h"
+#include "document/yaml_text.h"
 #include "perso/import/key_lines.h"
 #include "perso/import/subscriber_table.h"
 #include "perso/load.h"
-#include "perso/yaml_text.h"
 
 /* Other formats use these names too: Compose has a map for each of its services, and npm a list of
  * files. */

@@ -2,7 +2,7 @@
 #ifndef PERSO_OWN_FORMAT_H
 #define PERSO_OWN_FORMAT_H
 
-#include "perso/document.h"
+#include "document/document.h"
 
 /* Fills the root of an empty document. A text that is meant as a profile gets YAML's own error,
  * and any other is refused for what it is. */

@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "apdu/error.h"
-#include "perso/value.h"
+#include "document/value.h"
 
 #define REMEDY "take it from the original file, with the column formatted as text"
 

@@ -4,9 +4,9 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "document/input.h"
+#include "document/value.h"
 #include "perso/import/key_lines.h"
-#include "perso/input.h"
-#include "perso/value.h"
 
 #define VENDOR_HEADER "var_Out"
 #define SRSRAN_KEYS "IMSI,Key,OP_Type,OP/OPc,AMF,"

@@ -5,11 +5,11 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "document/value.h"
 #include "perso/import/spreadsheet.h"
 #include "perso/import/subscriber.h"
 #include "perso/import/subscriber_value.h"
-#include "perso/settings.h"
-#include "perso/value.h"
+#include "perso/profile/settings.h"
 
 enum {
     ACC_SIZE = 2,

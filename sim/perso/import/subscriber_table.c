@@ -4,10 +4,10 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "document/value.h"
 #include "perso/import/key_lines.h"
 #include "perso/import/spreadsheet.h"
 #include "perso/import/subscriber_layouts.h"
-#include "perso/value.h"
 
 #define SEPARATORS ",;\t| "
 

@@ -3,7 +3,7 @@
 #define PERSO_SUBSCRIBER_TABLE_H
 
 #include "perso/import/csv_rows.h"
-#include "perso/settings.h"
+#include "perso/profile/settings.h"
 
 enum column {
     COLUMN_ICCID,

@@ -5,8 +5,8 @@
 #include <strings.h>
 
 #include "apdu/coding.h"
+#include "document/value.h"
 #include "perso/import/spreadsheet.h"
-#include "perso/value.h"
 
 enum {
     IMSI_DIGITS = 15,

@@ -10,7 +10,7 @@
 
 #include "../support.h"
 #include "heap.h"
-#include "maker.h"
+#include "internal.h"
 #include "state.h"
 
 enum {

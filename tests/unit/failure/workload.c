@@ -13,7 +13,7 @@
 #include "apdu/hex.h"
 #include "apdu/status.h"
 #include "history.h"
-#include "maker.h"
+#include "internal.h"
 #include "wrap.h"
 
 enum {

@@ -3,7 +3,7 @@
 #define PERSO_IMPORT_CONSOLE_H
 
 #include "apdu/bytes.h"
-#include "perso/value.h"
+#include "document/value.h"
 
 /* Each of these takes its item from the front of `rest`, and is false if there is none. */
 

@@ -4,11 +4,11 @@
 
 #include "apdu/error.h"
 #include "apdu/tlv.h"
-#include "perso/catalogue.h"
+#include "codec/pattern.h"
+#include "document/input.h"
 #include "perso/import/pysim/decoded.h"
 #include "perso/import/pysim/dump.h"
-#include "perso/input.h"
-#include "perso/pattern.h"
+#include "perso/profile/catalogue.h"
 
 enum {
     TEMPLATE_OVERHEAD = 4,

@@ -5,8 +5,8 @@
 
 #include "apdu/error.h"
 #include "apdu/tlv.h"
-#include "perso/codec/field.h"
-#include "perso/codec/layout.h"
+#include "codec/field.h"
+#include "codec/layout.h"
 #include "perso/import/pysim/console.h"
 
 enum {

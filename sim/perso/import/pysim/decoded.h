@@ -3,7 +3,7 @@
 #ifndef PERSO_IMPORT_DECODED_H
 #define PERSO_IMPORT_DECODED_H
 
-#include "perso/entry.h"
+#include "perso/profile/entry.h"
 
 enum {
     DECODED_SIZE_MAX = 4096,

@@ -5,7 +5,7 @@
 #include "apdu/coding.h"
 #include "apdu/error.h"
 #include "apdu/tlv.h"
-#include "perso/codec/members.h"
+#include "codec/members.h"
 #include "perso/import/pysim/decoded.h"
 
 enum {

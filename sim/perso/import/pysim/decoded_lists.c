@@ -3,8 +3,8 @@
 
 #include "apdu/coding.h"
 #include "apdu/error.h"
-#include "perso/codec/field.h"
-#include "perso/codec/services.h"
+#include "codec/field.h"
+#include "codec/services.h"
 #include "perso/import/pysim/decoded.h"
 
 enum {

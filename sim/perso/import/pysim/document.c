@@ -1,10 +1,10 @@
 /* The document for a dump. */
 #include "apdu/atr.h"
 #include "apdu/error.h"
+#include "document/tree.h"
 #include "perso/import/pysim/dump.h"
 #include "perso/load.h"
-#include "perso/perso.h"
-#include "perso/tree.h"
+#include "perso/personalise.h"
 
 enum {
     T0_OR_T1 = 0x03,

@@ -7,8 +7,8 @@
 
 #include "apdu/error.h"
 #include "apdu/hex.h"
-#include "perso/catalogue.h"
 #include "perso/import/pysim/console.h"
+#include "perso/profile/catalogue.h"
 
 enum {
     PLACE_SIZE = NAME_LENGTH_MAX + 32,

@@ -4,8 +4,8 @@
 #define PERSO_IMPORT_DUMP_H
 
 #include "fs/keys.h"
-#include "perso/entry.h"
 #include "perso/import/import.h"
+#include "perso/profile/entry.h"
 
 /* What to do about content that pySim has decoded */
 #define DECODED_ADVICE                                                                             \

@@ -5,8 +5,8 @@
 #include "apdu/hex.h"
 #include "apdu/tlv.h"
 #include "applets/ara_m/ara_m.h"
-#include "perso/catalogue.h"
 #include "perso/import/pysim/dump.h"
+#include "perso/profile/catalogue.h"
 
 enum {
     TAG_FCI = 0x6F,

@@ -1,8 +1,8 @@
 /* The JSON that pySim-shell's `fsdump` prints. */
 #include "apdu/error.h"
+#include "document/input.h"
 #include "perso/import/pysim/console.h"
 #include "perso/import/pysim/dump.h"
-#include "perso/input.h"
 
 /* Jansson keeps no lines, so each file's key is looked up in the text, after the one before. */
 struct cursor {

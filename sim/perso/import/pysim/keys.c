@@ -3,11 +3,11 @@
 
 #include "apdu/error.h"
 #include "apdu/gsm_header.h"
-#include "perso/builtin.h"
+#include "document/tree.h"
+#include "document/yaml_text.h"
 #include "perso/import/pysim/dump.h"
 #include "perso/load.h"
-#include "perso/tree.h"
-#include "perso/yaml_text.h"
+#include "perso/profile/builtin.h"
 #include "runtime/pin.h"
 
 enum {

@@ -1,4 +1,4 @@
-perso_sources += files(
+library_sources += files(
   'console.c',
   'content.c',
   'decoded.c',

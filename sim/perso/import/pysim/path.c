@@ -2,9 +2,9 @@
 #include <strings.h>
 
 #include "apdu/hex.h"
-#include "perso/catalogue.h"
 #include "perso/import/pysim/console.h"
 #include "perso/import/pysim/dump.h"
+#include "perso/profile/catalogue.h"
 
 enum {
     AID_SIZE_MIN = 5,

@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "apdu/error.h"
-#include "perso/codec/field.h"
+#include "codec/field.h"
 #include "perso/import/pysim/script.h"
 
 enum {

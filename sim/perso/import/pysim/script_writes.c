@@ -3,7 +3,7 @@
 
 #include "apdu/coding.h"
 #include "apdu/error.h"
-#include "perso/codec/services.h"
+#include "codec/services.h"
 #include "perso/import/pysim/decoded.h"
 #include "perso/import/pysim/script.h"
 

@@ -1,7 +1,7 @@
 #include "perso/import/saip/hierarchy.h"
 
 #include "apdu/error.h"
-#include "perso/catalogue.h"
+#include "perso/profile/catalogue.h"
 
 /* Fibonacci hashing */
 static size_t bucket_of(const struct saip_file *df, uint16_t id)

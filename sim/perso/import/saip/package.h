@@ -3,10 +3,10 @@
 #ifndef PERSO_SAIP_PACKAGE_H
 #define PERSO_SAIP_PACKAGE_H
 
+#include "apdu/der.h"
+#include "document/tree.h"
 #include "perso/import/import.h"
-#include "perso/import/saip/der.h"
 #include "perso/import/saip/templates.h"
-#include "perso/tree.h"
 
 enum {
     KEYS_LISTED_MAX = 8, /* in a PIN status template */

@@ -1,9 +1,9 @@
 /* The elements that create files from a template (§8.3.4). */
 #include "apdu/error.h"
 #include "apdu/hex.h"
-#include "perso/catalogue.h"
 #include "perso/import/saip/description.h"
 #include "perso/import/saip/hierarchy.h"
+#include "perso/profile/catalogue.h"
 
 enum {
     FIRST_FILE_FIELD = 2, /* after the header and the templateID */

@@ -3,7 +3,7 @@
 #ifndef PERSO_CONFIG_TEXT_H
 #define PERSO_CONFIG_TEXT_H
 
-#include "perso/document.h"
+#include "document/document.h"
 
 /* Reads one section of an INI file, as Boost's program_options does: the root gets a map under
  * that name. The other sections may hold anything. */

@@ -2,9 +2,9 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "document/input.h"
 #include "perso/import/key_lines.h"
 #include "perso/import/ue/config_text.h"
-#include "perso/input.h"
 
 enum {
     KEY_COUNT_MAX = 256,

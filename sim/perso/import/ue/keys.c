@@ -2,9 +2,9 @@
 #include <stdio.h>
 
 #include "apdu/error.h"
+#include "document/tree.h"
 #include "perso/import/ue/format.h"
-#include "perso/lookup.h"
-#include "perso/tree.h"
+#include "perso/profile/lookup.h"
 
 #define SUCI_FILE "EF.SUCI_Calc_Info"
 #define ROUTING_FILE "EF.Routing_Indicator"

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "apdu/error.h"
+#include "document/input.h"
 #include "perso/import/ue/config_text.h"
-#include "perso/input.h"
 
 #define WORD "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-*.+"
 

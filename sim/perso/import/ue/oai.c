@@ -4,11 +4,11 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "document/yaml_text.h"
 #include "perso/import/key_lines.h"
 #include "perso/import/ue/config_text.h"
 #include "perso/import/ue/format.h"
-#include "perso/mnc.h"
-#include "perso/yaml_text.h"
+#include "perso/profile/mnc.h"
 
 /* What the NR UE takes for a key that its group lacks */
 #define DEFAULT_IMSI "2089900007487"

@@ -1,7 +1,7 @@
 #include "perso/import/ue/ue.h"
 
 #include "apdu/error.h"
-#include "perso/import/foreign.h"
+#include "document/foreign.h"
 #include "perso/import/key_lines.h"
 #include "perso/import/ue/config_text.h"
 #include "perso/import/ue/format.h"

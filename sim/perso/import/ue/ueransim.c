@@ -2,10 +2,10 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "document/tree.h"
+#include "document/yaml_text.h"
 #include "perso/import/key_lines.h"
 #include "perso/import/ue/format.h"
-#include "perso/tree.h"
-#include "perso/yaml_text.h"
 
 #define IMSI_PREFIX "imsi-"
 

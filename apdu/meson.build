@@ -1,0 +1,16 @@
+library_sources += files(
+  'atr.c',
+  'bytes.c',
+  'cat.c',
+  'cat_facilities.c',
+  'coding.c',
+  'command.c',
+  'der.c',
+  'error.c',
+  'hex.c',
+  'sms.c',
+  'status.c',
+  'text.c',
+  'tlv.c',
+  'utf8.c',
+)

@@ -1,0 +1,115 @@
+/* The words in which layouts are written. Each takes the field's name, then its other members. */
+#ifndef CODEC_TYPES_H
+#define CODEC_TYPES_H
+
+#include "codec/field.h"
+
+/* clang-format off */
+#define FIELD(of_type, ...) {.type = &(of_type), .name = __VA_ARGS__}
+#define KEY(key) {.name = (key)} /* of a type that reads and writes its keys itself */
+#define END {0}
+#define FIELDS(...) .fields = (const struct field[]){__VA_ARGS__, END}
+#define WORDS(...) .words = (const struct word[]){__VA_ARGS__, END}
+#define UNNAMED NULL
+/* clang-format on */
+
+enum variant {
+    OR_NUMBER = 1, /* WORD: a value without a word is a number, not an error */
+    INVERTED,      /* FLAG: true is 0 */
+    WILD,          /* PLMN: D matches any digit */
+    ANY_DIGITS,    /* PLMN: A to F too */
+    ONLY_UCS2,     /* ALPHA */
+    COUNTS_DIGITS, /* PHONE_NUMBER: its length counts digits, not bytes */
+};
+
+/* scalars.c */
+extern const struct type number_type, word_type, flag_type, set_type, hex_type, utf8_type,
+    constant_type;
+#define NUMBER(...) FIELD(number_type, __VA_ARGS__)
+#define WORD(...) FIELD(word_type, __VA_ARGS__)
+#define FLAG(...) FIELD(flag_type, __VA_ARGS__)
+#define SET(...) FIELD(set_type, __VA_ARGS__) /* the bits that are 1: words, or numbers from 0 */
+#define HEX(...) FIELD(hex_type, __VA_ARGS__)
+#define UTF8(...) FIELD(utf8_type, __VA_ARGS__)
+#define CONSTANT(byte) FIELD(constant_type, UNNAMED, .size = 1, .variant = (byte), .required = true)
+#define RFU_BITS(key, bits, value) NUMBER(key, .mask = (bits), .otherwise = #value, .quiet = true)
+#define EXTRA_BYTES HEX("extra")
+
+/* groups.c */
+extern const struct type sequence_type, bits_type, either_type, list_type, counted_type;
+#define SEQUENCE(...) FIELD(sequence_type, __VA_ARGS__) /* one field after the other */
+#define BITS(...) FIELD(bits_type, __VA_ARGS__)         /* the fields share up to four bytes */
+#define EITHER(...) FIELD(either_type, __VA_ARGS__)     /* the first unnamed group that suits */
+#define LIST(...) FIELD(list_type, __VA_ARGS__)         /* entries of one size */
+#define COUNTED(...) FIELD(counted_type, __VA_ARGS__)   /* a byte that counts the list after it */
+
+/* objects.c and tree.c */
+extern const struct type objects_type, object_runs_type, object_list_type, tree_type;
+#define OBJECTS(...) FIELD(objects_type, __VA_ARGS__) /* BER-TLV, found by the fields' tags */
+/* A list whose entries are OBJECTS, each starting with the tag of its first field */
+#define OBJECT_RUNS(...) FIELD(object_runs_type, __VA_ARGS__)
+/* A list of objects whose tag and value are a SEQUENCE of the fields */
+#define OBJECT_LIST(...) FIELD(object_list_type, __VA_ARGS__)
+/* Any objects. The words name their tags: 0xA080 is 80 within A0, and 0x80 is 80 elsewhere. */
+#define TREE(...) FIELD(tree_type, __VA_ARGS__, .repeated = true)
+#define OTHER_OBJECTS TREE("other")
+bool is_padding(bytes_t bytes);
+
+/* digits.c */
+extern const struct type digits_type, imsi_type, plmn_type, dialled_type, phone_number_type;
+#define BCD(...) FIELD(digits_type, __VA_ARGS__)
+#define PLMN(...) FIELD(plmn_type, __VA_ARGS__, .size = 3)
+#define PHONE_NUMBER(key, ton_npi_key, ...)                                                        \
+    FIELD(phone_number_type, UNNAMED, FIELDS(KEY(key), KEY(ton_npi_key)), __VA_ARGS__)
+
+/* strings.c */
+extern const struct type alpha_type, text_string_type, network_name_type, language_type;
+#define TEXT_KEYS(key) KEY(key), KEY(key "_coding")
+#define ALPHA(key, ...)                                                                            \
+    FIELD(alpha_type, UNNAMED, FIELDS(TEXT_KEYS(key), KEY(key "_base")), __VA_ARGS__)
+#define TEXT_STRING(key, ...) FIELD(text_string_type, UNNAMED, FIELDS(TEXT_KEYS(key)), __VA_ARGS__)
+#define NETWORK_NAME(key, ...)                                                                     \
+    FIELD(network_name_type, UNNAMED, FIELDS(TEXT_KEYS(key), KEY(key "_add_country")),             \
+          .length = LENGTH_BYTE, __VA_ARGS__)
+
+/* addresses.c */
+extern const struct type apn_type, address_type, address_range_type;
+
+/* access_rule.c */
+extern const struct type access_rule_type;
+extern const struct field access_operations[];
+
+/* sms_parameters.c */
+extern const struct type sms_parameters_type, validity_type;
+
+/* service_table.c; the variant is the enum service_table */
+extern const struct type service_table_type;
+
+/* display_layouts.c */
+extern const struct field icon_by_uri[], icon_by_record[];
+#define ICONS                                                                                      \
+    SEQUENCE("icons", .tag = 0x80, .repeated = true, .fields = icon_by_uri),                       \
+        SEQUENCE("icons", .tag = 0x81, .repeated = true, .fields = icon_by_record)
+
+enum unused {
+    UNUSED_IS_FF,
+    UNUSED_IS_00_FF,     /* FF..FF is read as unused too */
+    UNUSED_IS_FF_PADDED, /* FF, and then 00 or FF as after objects */
+    NEVER_UNUSED,
+};
+
+/* A table of these ends with one that has no name. */
+struct layout {
+    const char *name;
+    struct field root; /* a group */
+    enum unused unused;
+};
+
+#define LAYOUT(...) SEQUENCE(UNNAMED, __VA_ARGS__), UNUSED_IS_FF
+#define LAYOUT_OF_OBJECTS(...) OBJECTS(UNNAMED, __VA_ARGS__), UNUSED_IS_FF
+
+extern const struct layout card_layouts[], network_layouts[], location_layouts[], phone_layouts[],
+    display_layouts[], tree_layouts[];
+extern const struct layout *const layout_families[]; /* ends with NULL */
+
+#endif

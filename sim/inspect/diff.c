@@ -1,0 +1,200 @@
+/* Whether two files differ is told by their bytes; their descriptions only say how. */
+#include <fnmatch.h>
+
+#include "document/tree.h"
+#include "inspect/view.h"
+#include "perso/build/from_card.h"
+#include "perso/profile/toolkit_section.h"
+
+struct comparison {
+    json_t *differences;
+    json_t *where; /* the keys that lead to what is being compared */
+    bool shows_secrets, masks;
+};
+
+static void put_side(const struct comparison *comparison, json_t **difference, const char *side,
+                     json_t *value)
+{
+    if (value)
+        tree_put(difference, side, comparison->masks ? json_string(MASK) : json_incref(value));
+}
+
+static void report(struct comparison *comparison, json_t *a, json_t *b)
+{
+    json_t *difference = json_object();
+    tree_put(&difference, "where", json_copy(comparison->where));
+    put_side(comparison, &difference, "a", a);
+    put_side(comparison, &difference, "b", b);
+    tree_append(&comparison->differences, difference);
+}
+
+static void enter(struct comparison *comparison, const char *key)
+{
+    tree_append(&comparison->where, json_string(key));
+}
+
+static void leave(struct comparison *comparison)
+{
+    json_array_remove(comparison->where, json_array_size(comparison->where) - 1);
+}
+
+typedef bool secrecy(const char *key);
+
+/* NOLINTBEGIN(misc-no-recursion): as deep as the trees, which are our own */
+static void compare_maps(struct comparison *comparison, json_t *a, json_t *b, secrecy *is_secret);
+
+static void compare_key(struct comparison *comparison, const char *key, json_t *a, json_t *b,
+                        secrecy *is_secret)
+{
+    json_t *in_a = json_object_get(a, key);
+    json_t *in_b = json_object_get(b, key);
+    bool masked = comparison->masks;
+    comparison->masks |= !comparison->shows_secrets && is_secret && is_secret(key);
+    enter(comparison, key);
+    if (json_is_object(in_a) && json_is_object(in_b))
+        compare_maps(comparison, in_a, in_b, NULL);
+    else if (!json_equal(in_a, in_b))
+        report(comparison, in_a, in_b);
+    leave(comparison);
+    comparison->masks = masked;
+}
+
+static void compare_maps(struct comparison *comparison, json_t *a, json_t *b, secrecy *is_secret)
+{
+    for (void *pair = json_object_iter(a); pair; pair = json_object_iter_next(a, pair))
+        compare_key(comparison, json_object_iter_key(pair), a, b, is_secret);
+    for (void *pair = json_object_iter(b); pair; pair = json_object_iter_next(b, pair))
+        if (!json_object_get(a, json_object_iter_key(pair)))
+            compare_key(comparison, json_object_iter_key(pair), a, b, is_secret);
+}
+/* NOLINTEND(misc-no-recursion) */
+
+/* Takes both maps, and says whether they differ. */
+static bool compare_parts(struct comparison *comparison, json_t *a, json_t *b, secrecy *is_secret)
+{
+    size_t before = json_array_size(comparison->differences);
+    if (a && b)
+        compare_maps(comparison, a, b, is_secret);
+    else
+        tree_append(&comparison->differences, NULL);
+    json_decref(a);
+    json_decref(b);
+    return json_array_size(comparison->differences) > before;
+}
+
+static json_t *map_of(const char *key, json_t *value)
+{
+    json_t *map = json_object();
+    tree_put(&map, key, value);
+    return map;
+}
+
+/* The histories are compared slot by slot, and which application was last is a terminal's doing. */
+static json_t *other_objects(const struct view *view, json_t *settings)
+{
+    json_t *objects = settings ? export_objects(view, settings) : NULL;
+    for (void *pair = json_object_iter(objects); pair;) {
+        const char *name = json_object_iter_key(pair);
+        pair = json_object_iter_next(objects, pair);
+        if (fnmatch("selected.*", name, 0) == 0 || fnmatch("?sim.sqn", name, 0) == 0)
+            json_object_del(objects, name);
+    }
+    return objects;
+}
+
+static void compare_sqns(struct comparison *comparison, const struct view *a, const struct view *b)
+{
+    enter(comparison, "sqn");
+    if (!compare_parts(comparison, summary_of_sqns(a, false), summary_of_sqns(b, false), NULL))
+        compare_parts(comparison, summary_of_sqns(a, true), summary_of_sqns(b, true), NULL);
+    leave(comparison);
+}
+
+static void compare_cards(struct comparison *comparison, const struct view *a, const struct view *b)
+{
+    json_t *settings[] = {settings_of_card(a->fs), settings_of_card(b->fs)};
+    json_t *objects[] = {other_objects(a, settings[0]), other_objects(b, settings[1])};
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        json_object_del(settings[i], setting_key(SETTING_SQN));
+    enter(comparison, "settings");
+    compare_parts(comparison, settings[0], settings[1], setting_is_secret);
+    leave(comparison);
+    compare_sqns(comparison, a, b);
+    enter(comparison, "objects");
+    compare_parts(comparison, objects[0], objects[1], object_is_secret);
+    leave(comparison);
+    compare_parts(comparison, map_of("faults", export_faults(a)),
+                  map_of("faults", export_faults(b)), NULL);
+    compare_parts(comparison, map_of("toolkit", toolkit_of_card(a->fs, &a->profile)),
+                  map_of("toolkit", toolkit_of_card(b->fs, &b->profile)), NULL);
+}
+
+static json_t *definition_of(const struct entry *entry)
+{
+    json_t *map = describe_file(entry);
+    json_object_del(map, "path");
+    json_object_del(map, "description");
+    return map;
+}
+
+static json_t *fcp_of(const struct entry *entry)
+{
+    return map_of("fcp", tree_hex(blob_bytes(entry->adopted->encoded_fcp)));
+}
+
+static json_t *content_of(const struct entry *entry, enum content_form form)
+{
+    return entry->definition.structure == VUSIM_DF
+               ? json_object()
+               : map_of("content", describe_content(entry, form));
+}
+
+static void compare_files(struct comparison *comparison, const struct entry *a,
+                          const struct entry *b, bool is_secret)
+{
+    bool redefined = compare_parts(comparison, definition_of(a), definition_of(b), NULL);
+    if (!redefined)
+        compare_parts(comparison, fcp_of(a), fcp_of(b), NULL);
+    if ((a->definition.original && b->definition.original) ||
+        bytes_equal(file_content(a->adopted), file_content(b->adopted)))
+        return;
+    comparison->masks = is_secret;
+    if (!compare_parts(comparison, content_of(a, CONTENT_EXACT_FIELDS),
+                       content_of(b, CONTENT_EXACT_FIELDS), NULL) &&
+        !redefined)
+        compare_parts(comparison, content_of(a, CONTENT_HEX), content_of(b, CONTENT_HEX), NULL);
+    comparison->masks = false;
+}
+
+/* The files of `own`; of those that `other` has too, only if `own` is card A. */
+static void compare_trees(struct comparison *comparison, const struct view *own,
+                          const struct view *other, bool is_a)
+{
+    for (const struct entry *entry = own->profile.mf; entry; entry = entry->next) {
+        char storage[PATH_SIZE];
+        const char *path = entry_path(entry, storage);
+        const struct entry *twin = profile_find_named(&other->profile, path);
+        enter(comparison, path);
+        if (!twin)
+            report(comparison, is_a ? json_true() : NULL, is_a ? NULL : json_true());
+        else if (is_a)
+            compare_files(comparison, entry, twin,
+                          view_masks(own, entry) || view_masks(other, twin));
+        leave(comparison);
+    }
+}
+
+json_t *view_diff(const struct view *a, const struct view *b)
+{
+    struct comparison comparison = {
+        .differences = json_array(),
+        .where = json_array(),
+        .shows_secrets = a->shows_secrets && b->shows_secrets,
+    };
+    compare_cards(&comparison, a, b);
+    enter(&comparison, "files");
+    compare_trees(&comparison, a, b, true);
+    compare_trees(&comparison, b, a, false);
+    json_decref(comparison.where);
+    return comparison.differences;
+}

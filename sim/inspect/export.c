@@ -1,0 +1,193 @@
+#include <fnmatch.h>
+
+#include "applets/admin/admin.h"
+#include "document/tree.h"
+#include "inspect/view.h"
+#include "perso/build/build.h"
+#include "perso/build/from_card.h"
+#include "perso/build/ota.h"
+#include "perso/build/platform.h"
+#include "perso/load.h"
+#include "perso/profile/catalogue.h"
+#include "perso/profile/faults_section.h"
+#include "perso/profile/toolkit_section.h"
+#include "runtime/chain.h"
+
+static bool has_equal_records(const struct entry *entry)
+{
+    bytes_t content = file_content(entry->adopted);
+    return bytes_start_with(content, bytes_from(content, entry->definition.record_length));
+}
+
+static json_t *export_content(const struct entry *entry)
+{
+    json_t *first = describe_record(entry, 1, CONTENT_EXACT_FIELDS);
+    if (!(entry->definition.structure & WITH_RECORDS) ||
+        (json_is_string(first) && has_equal_records(entry)))
+        return first;
+    size_t count = entry->definition.records;
+    while (bytes_are_erased(view_record(entry, count)))
+        count--;
+    json_t *records = json_array();
+    tree_append(&records, first);
+    for (size_t number = 2; number <= count; number++)
+        tree_append(&records, describe_record(entry, number, CONTENT_EXACT_FIELDS));
+    return records;
+}
+
+static void put_definition(json_t **map, const struct entry *entry)
+{
+    static const char *const of_original[] = {"structure", "size", "record_length", "records"};
+    const struct definition *definition = &entry->definition;
+    struct rule rule = definition->rule;
+    describe_shape(map, entry);
+    for (size_t i = 0; definition->original && i < COUNT_OF(of_original); i++)
+        json_object_del(*map, of_original[i]);
+    if (!definition->original && definition->structure != VUSIM_DF)
+        rule.given[OPERATION_READ] = rule.given[OPERATION_UPDATE] = true;
+    tree_put_any(map, "access", describe_rule(&rule));
+}
+
+static json_t *export_file(const struct view *view, const struct entry *entry)
+{
+    const struct definition *definition = &entry->definition;
+    char path[PATH_SIZE];
+    json_t *map = json_object();
+    if (definition->original)
+        tree_put(&map, "link", json_string(entry_path(definition->original, path)));
+    if (definition->fcp.len > 0)
+        tree_put(&map, "fcp", tree_hex(definition->fcp));
+    else
+        put_definition(&map, entry);
+    if (definition->structure != VUSIM_DF && (definition->secret || standard_is_secret(entry)))
+        tree_put(&map, "secret", json_boolean(definition->secret));
+    if (unusual_advice(entry))
+        tree_put(&map, "ota", json_string(unusual_advice(entry)));
+    if (!view_masks(view, entry) && !bytes_are_erased(blob_bytes(entry->adopted->content)))
+        tree_put(&map, "content", export_content(entry));
+    return map;
+}
+
+static json_t *export_files(const struct view *view)
+{
+    char path[PATH_SIZE];
+    json_t *files = json_object();
+    for (const struct entry *entry = view->profile.mf; entry; entry = entry->next)
+        tree_put(&files, entry_path(entry, path), export_file(view, entry));
+    return files;
+}
+
+bool object_is_secret(const char *name)
+{
+    static const char *const open[] = {
+        OBJECT_ATR,
+        OBJECT_PROTOCOL,
+        OBJECT_MEMORY,
+        OBJECT_QUIRKS,
+        OBJECT_GSM_ONLY,
+        "aka.algorithm",
+        "aka.sqn_policy",
+        "?sim.sqn",
+        "ara_m.*",
+        "selected.*",
+        OBJECT_DELETED_FILES,
+        OBJECT_FAULTS,
+        OBJECT_TOOLKIT,
+        OBJECT_TOOLKIT_SOURCE,
+        "ota.counter*",
+        OBJECT_OTA_LEVEL,
+        OBJECT_OTA_NO_REFRESH,
+        (OBJECT_CHAIN "*"),
+    };
+    for (size_t i = 0; i < COUNT_OF(open); i++)
+        if (fnmatch(open[i], name, 0) == 0)
+            return false;
+    return true;
+}
+
+/* Where this fails, `model` merely has fewer objects. */
+static void build_model(json_t *settings, struct fs *model)
+{
+    struct profile profile = {0};
+    struct vusim_error unused;
+    struct document *document = profile_add_document(&profile, NULL, &unused);
+    if (document)
+        document->root = json_pack("{sO}", "settings", settings);
+    if (document && profile_load(&profile, EMPTY_PROFILE, NULL, &unused) &&
+        layer_load(&profile, document, true, &unused)) {
+        build_platform(&profile, model, &unused);
+        build_subscription(&profile, model, &unused);
+    }
+    profile_free(&profile);
+}
+
+json_t *export_faults(const struct view *view)
+{
+    struct faults faults = {0};
+    if (!faults_of_card(view->fs, &view->profile, &faults, &(struct vusim_error){0}))
+        faults_clear(&faults);
+    json_t *list = faults_describe(&faults, false);
+    faults_clear(&faults);
+    return list;
+}
+
+json_t *export_objects(const struct view *view, json_t *settings)
+{
+    struct fs model = {0};
+    build_model(settings, &model);
+    json_t *objects = json_object();
+    bool has_memory = json_object_get(settings, setting_key(SETTING_MEMORY));
+    for (const struct raw_object *own = view->profile.objects; own; own = own->next)
+        if (!bytes_equal(own->value, fs_object_value(&model, own->name)) &&
+            is_valid_name(own->name) && !(has_memory && strcmp(own->name, OBJECT_MEMORY) == 0))
+            tree_put(&objects, own->name, tree_hex(own->value));
+    for (const struct object *implied = model.objects; implied; implied = implied->next)
+        if (implied->value.len > 0 && !profile_object(&view->profile, implied->name))
+            tree_put(&objects, implied->name, tree_hex(NO_BYTES));
+    fs_clear(&model);
+    json_t *faults = export_faults(view);
+    if (json_array_size(faults) > 0)
+        json_object_del(objects, OBJECT_FAULTS);
+    json_decref(faults);
+    json_t *toolkit = toolkit_of_card(view->fs, &view->profile);
+    if (json_object_size(toolkit) > 0) {
+        json_object_del(objects, OBJECT_TOOLKIT);
+        json_object_del(objects, OBJECT_TOOLKIT_SOURCE);
+    }
+    json_decref(toolkit);
+    return objects;
+}
+
+/* The state of a PIN that `empty` lacks means nothing without its value. */
+static bool is_secret_setting(const char *key)
+{
+    return setting_is_secret(key) || fnmatch("up[iu][nk]_*", key, 0) == 0;
+}
+
+static void drop_secrets(json_t *map, bool (*is_secret)(const char *key))
+{
+    for (void *pair = json_object_iter(map); pair;) {
+        const char *key = json_object_iter_key(pair);
+        const char *text = json_string_value(json_object_iter_value(pair));
+        pair = json_object_iter_next(map, pair);
+        if (is_secret(key) && !(text && !*text))
+            json_object_del(map, key);
+    }
+}
+
+json_t *view_export(const struct view *view)
+{
+    json_t *settings = settings_of_card(view->fs);
+    json_t *objects = settings ? export_objects(view, settings) : NULL;
+    if (!view->shows_secrets) {
+        drop_secrets(settings, is_secret_setting);
+        drop_secrets(objects, object_is_secret);
+    }
+    json_t *root = json_pack("{ss}", "extends", EMPTY_PROFILE);
+    tree_put(&root, "settings", settings);
+    tree_put_any(&root, "objects", objects);
+    tree_put(&root, "files", export_files(view));
+    tree_put_any(&root, "faults", export_faults(view));
+    tree_put_any(&root, "toolkit", toolkit_of_card(view->fs, &view->profile));
+    return root;
+}

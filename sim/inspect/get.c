@@ -1,0 +1,107 @@
+/* One value of a card, by the key that `set` would take for it. */
+#include <stdio.h>
+#include <strings.h>
+
+#include "apdu/error.h"
+#include "codec/services.h"
+#include "document/tree.h"
+#include "inspect/view.h"
+#include "perso/build/from_card.h"
+#include "perso/profile/assignment.h"
+#include "perso/profile/lookup.h"
+
+static json_t *member_of(json_t *map, const char *key)
+{
+    return map_value((struct node){.json = map}, key).json;
+}
+
+/* The identity is in the files, which the summary reads, and the rest in objects. */
+static json_t *get_setting(const struct view *view, const char *key)
+{
+    json_t *settings = settings_of_card(view->fs);
+    json_t *summary = view_summary(view);
+    json_t *value = member_of(summary, key) ? member_of(summary, key) : member_of(settings, key);
+    const char *network = json_string_value(json_object_get(summary, "home_network"));
+    if (strcasecmp(key, setting_key(SETTING_SQN)) == 0)
+        value = json_object_get(value, "usim");
+
+    if (!settings || !summary)
+        value = NULL;
+    else if (network && strcasecmp(key, setting_key(SETTING_MNC_LENGTH)) == 0)
+        value = json_integer((json_int_t)(strlen(network) - strlen("001-")));
+    else if (!value || json_is_null(value))
+        value = json_null();
+    else
+        value =
+            setting_is_secret(key) && !view->shows_secrets ? json_string(MASK) : json_incref(value);
+    json_decref(settings);
+    json_decref(summary);
+    return value;
+}
+
+static bool get_service(const struct view *view, const char *name, json_t **result,
+                        struct vusim_error *error)
+{
+    const struct entry *table = profile_find_standard(&view->profile, "ADF.USIM/EF.UST");
+    unsigned number;
+    if (!service_parse(SERVICES_UST, name, &number, error))
+        return false;
+    bool is_on = table && service_is_on(SERVICES_UST, file_content(table->adopted), number);
+    tree_put(result, "value", json_boolean(is_on));
+    return true;
+}
+
+/* `path` is NULL, or the names of fields with colons between them. */
+static bool get_field(json_t *content, char *path, json_t **result, struct vusim_error *error)
+{
+    json_t *value = content;
+    while (value && path)
+        value = member_of(value, strsep(&path, ":"));
+    bool found = value || !content || FAIL(error, "the content has no such field");
+    tree_put(result, "value", json_incref(value));
+    json_decref(content);
+    return found;
+}
+
+static bool get_content(const struct view *view, char *key, json_t **result,
+                        struct vusim_error *error)
+{
+    const struct entry *file = profile_lookup(&view->profile, strsep(&key, ":"), error);
+    uint64_t record = 0;
+    if (!file)
+        return false;
+    if (file->definition.structure == VUSIM_DF)
+        return FAIL(error, "a DF has no content");
+    if (key && (file->definition.structure & WITH_RECORDS) &&
+        !parse_number(strsep(&key, ":"), 1, file->definition.records, &record, error))
+        return FAIL_IN(error, "the record");
+    if (view_masks(view, file)) {
+        tree_put(result, "value", json_string(MASK));
+        return true;
+    }
+    if (!get_field(record ? describe_record(file, record, CONTENT_FIELDS)
+                          : describe_content(file, CONTENT_FIELDS),
+                   key, result, error))
+        return false;
+    if (!key)
+        tree_put(result, "hex",
+                 record ? describe_record(file, record, CONTENT_HEX)
+                        : describe_content(file, CONTENT_HEX));
+    return true;
+}
+
+bool view_get(const struct view *view, const char *key, json_t **result, struct vusim_error *error)
+{
+    char words[PATH_SIZE];
+    snprintf(words, sizeof words, "%s", key);
+    if (setting_exists(key)) {
+        tree_put(result, "value", get_setting(view, key));
+        return true;
+    }
+    if (key_is_bare(key))
+        return key_fail_unknown(&view->profile, key, error);
+    return (strncasecmp(key, SERVICE_PREFIX, strlen(SERVICE_PREFIX)) == 0
+                ? get_service(view, key + strlen(SERVICE_PREFIX), result, error)
+                : get_content(view, words, result, error)) ||
+           FAIL_IN(error, "%.100s", key);
+}

@@ -1,0 +1,9 @@
+library_sources += files(
+  'describe.c',
+  'diff.c',
+  'export.c',
+  'get.c',
+  'summary.c',
+  'view.c',
+)
+subdir('check')

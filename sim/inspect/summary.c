@@ -1,0 +1,193 @@
+/* A card on one screen. */
+#include <stdio.h>
+
+#include "applets/isim/isim.h"
+#include "applets/usim/usim.h"
+#include "document/tree.h"
+#include "inspect/view.h"
+#include "perso/build/from_card.h"
+#include "perso/build/identity.h"
+#include "perso/build/platform.h"
+#include "perso/profile/lookup.h"
+
+static const struct {
+    const char *name, *adf;
+    const struct aka_application *application;
+} applications[] = {
+    {"usim", "ADF.USIM", &usim_application},
+    {"isim", "ADF.ISIM", &isim_application},
+};
+
+/* One field of the first of two files that the card has */
+static void put_field(json_t **map, const struct view *view, const char *key, const char *field,
+                      const char *path, const char *other_path)
+{
+    const struct entry *entry = profile_find_standard(&view->profile, path);
+    entry = entry ? entry : profile_find_standard(&view->profile, other_path);
+    json_t *fields = entry && !view_masks(view, entry) ? view_fields(entry, 1) : NULL;
+    if (json_object_get(fields, field))
+        tree_put(map, key, json_incref(json_object_get(fields, field)));
+    json_decref(fields);
+}
+
+static void put_identity(json_t **map, const struct view *view)
+{
+    put_field(map, view, "iccid", "iccid", "EF.ICCID", "");
+    put_field(map, view, "imsi", "imsi", "ADF.USIM/EF.IMSI", "DF.GSM/EF.IMSI");
+    struct identity identity = identity_of_files(&view->profile);
+    if (identity.imsi[0] && json_object_get(*map, "imsi"))
+        tree_put(
+            map, "home_network",
+            json_sprintf("%.3s-%.*s", identity.imsi, (int)identity.mnc_length, identity.imsi + 3));
+    put_field(map, view, "msisdn", "number", "ADF.USIM/EF.MSISDN", "DF.TELECOM/EF.MSISDN");
+    put_field(map, view, "spn", "name", "ADF.USIM/EF.SPN", "DF.GSM/EF.SPN");
+}
+
+static json_t *list_applications(const struct view *view)
+{
+    json_t *names = json_array();
+    for (const struct entry *entry = view->profile.mf; entry; entry = entry->next)
+        if (entry->parent == view->profile.mf &&
+            (entry->definition.aid.len > 0 || entry == profile_find(&view->profile, "DF.GSM")))
+            tree_append(&names, json_string(entry->name));
+    return names;
+}
+
+static json_t *masked(const struct view *view, json_t *secret)
+{
+    if (view->shows_secrets)
+        return secret;
+    json_decref(secret);
+    return json_string(MASK);
+}
+
+static void put_subscription(json_t **map, const struct view *view)
+{
+    const struct aka_algorithm *algorithm =
+        aka_algorithm_named(fs_object_value(view->fs, OBJECT_ALGORITHM));
+    bytes_t k = fs_object_value(view->fs, OBJECT_K);
+    bytes_t opc = fs_object_value(view->fs, OBJECT_OPC);
+    if (algorithm)
+        tree_put(map, "algorithm", json_string(algorithm->name));
+    tree_put(map, "k", k.len > 0 ? masked(view, tree_hex(k)) : json_null());
+    if (opc.len > 0)
+        tree_put(map, algorithm == &aka_tuak ? "topc" : "opc", masked(view, tree_hex(opc)));
+    tree_put_any(map, "sqn", summary_of_sqns(view, false));
+    bytes_t check = bytes_slice(fs_object_value(view->fs, OBJECT_SQN_POLICY), 0, 1);
+    tree_put(map, "sqn_check", json_boolean(bytes_to_number(check)));
+}
+
+static json_t *sqn_at(const uint8_t bytes[SQN_SIZE])
+{
+    return json_integer((json_int_t)bytes_to_number((bytes_t){bytes, SQN_SIZE}));
+}
+
+static json_t *describe_history(const struct sqn_history *history)
+{
+    json_t *slots = json_object();
+    for (unsigned ind = 0; ind < IND_COUNT; ind++) {
+        char key[SCALAR_TEXT_SIZE];
+        snprintf(key, sizeof key, "%u", ind);
+        tree_put(&slots, key, sqn_at(history->seq[ind]));
+    }
+    json_t *map = json_object();
+    tree_put(&map, "highest", sqn_at(history->highest));
+    tree_put(&map, "slots", slots);
+    return map;
+}
+
+json_t *summary_of_sqns(const struct view *view, bool with_slots)
+{
+    json_t *map = json_object();
+    for (size_t i = 0; i < COUNT_OF(applications); i++) {
+        bytes_t bytes = fs_object_value(view->fs, applications[i].application->sqn_object);
+        const struct sqn_history *history = (const struct sqn_history *)bytes.data;
+        if (bytes.len == sizeof *history &&
+            (with_slots || profile_find_standard(&view->profile, applications[i].adf)))
+            tree_put(&map, applications[i].name,
+                     with_slots ? describe_history(history) : sqn_at(history->highest));
+    }
+    return map;
+}
+
+static json_t *describe_pin(const struct view *view, const struct pin *pin)
+{
+    static const char *const uses[] = {
+        [PIN_DISABLED] = "disabled", [PIN_ENABLED] = "enabled", [PIN_REPLACED] = "replaced"};
+    const char *state =
+        pin->tries == 0 ? "blocked" : uses[pin->use < COUNT_OF(uses) ? pin->use : PIN_DISABLED];
+    json_t *map =
+        json_pack("{ss si si}", "state", state, "tries", pin->tries, "max_tries", pin->tries_max);
+    if (view->shows_secrets)
+        tree_put(&map, "value", tree_pin(BYTES_OF(pin->value)));
+    return map;
+}
+
+/* That of its setting, or else of its object */
+static const char *name_of_pin(unsigned key, char storage[PIN_NAME_SIZE])
+{
+    for (size_t i = 0; i < PIN_KIND_COUNT; i++)
+        if (pin_kinds[i].key == key)
+            return setting_key(pin_kinds[i].value);
+    pin_name(key, storage);
+    return storage;
+}
+
+static void put_pin(json_t **map, const struct view *view, unsigned key)
+{
+    char storage[PIN_NAME_SIZE];
+    const struct pin *pin = pin_on_card(view->fs, key);
+    if (pin)
+        tree_put(map, name_of_pin(key, storage), describe_pin(view, pin));
+}
+
+static json_t *list_pins(const struct view *view)
+{
+    json_t *map = json_object();
+    for (size_t i = 0; i < PIN_KIND_COUNT; i++)
+        put_pin(&map, view, pin_kinds[i].key);
+    for (unsigned key = 1; key <= UINT8_MAX; key++) {
+        put_pin(&map, view, key);
+        put_pin(&map, view, key + VUSIM_PUK);
+    }
+    return map;
+}
+
+static json_t *describe_ota(const struct view *view)
+{
+    json_t *settings = settings_of_card(view->fs);
+    json_t *map = settings ? json_object() : NULL;
+    for (enum setting setting = SETTING_OTA_MSL; setting < SETTING_COUNT; setting++) {
+        const char *key = setting_key(setting);
+        json_t *value = json_incref(json_object_get(settings, key));
+        if (value)
+            tree_put(&map, key, setting_is_secret(key) ? masked(view, value) : value);
+    }
+    json_decref(settings);
+    return map;
+}
+
+static json_t *number_in(const struct view *view, const char *object)
+{
+    return json_integer((json_int_t)bytes_to_number(fs_object_value(view->fs, object)));
+}
+
+json_t *view_summary(const struct view *view)
+{
+    const struct fs *fs = view->fs;
+    bool is_sim = bytes_to_number(fs_object_value(fs, OBJECT_GSM_ONLY));
+    bool speaks_t1 = bytes_to_number(fs_object_value(fs, OBJECT_PROTOCOL)) == 1;
+    json_t *map = json_pack("{ss}", "card", is_sim ? "2G SIM" : "UICC");
+    tree_put(&map, "applications", list_applications(view));
+    put_identity(&map, view);
+    put_subscription(&map, view);
+    tree_put(&map, "pins", list_pins(view));
+    tree_put_any(&map, "ota", describe_ota(view));
+    tree_put(&map, "atr", tree_hex(fs_object_value(fs, OBJECT_ATR)));
+    tree_put(&map, "protocol", json_string(speaks_t1 ? "t1" : "t0"));
+    tree_put(&map, "files",
+             json_pack("{sI sI so}", "count", (json_int_t)fs->files.count, "bytes",
+                       (json_int_t)fs->memory_used, "memory", number_in(view, OBJECT_MEMORY)));
+    tree_put_any(&map, "faults", export_faults(view));
+    return map;
+}

@@ -1,0 +1,78 @@
+/* A card as people read it. Whatever returns a tree returns NULL if memory is short. */
+#ifndef INSPECT_VIEW_H
+#define INSPECT_VIEW_H
+
+#include "perso/profile/entry.h"
+
+#define MASK "********"
+
+struct view {
+    const vusim_card *card;
+    const struct fs *fs;
+    struct profile profile; /* an entry's `adopted` is its file */
+    bool shows_secrets;
+};
+
+/* Fills a zeroed view of a card, which must outlive it. It needs closing even after a failure. */
+bool view_open(struct view *view, const vusim_card *card, struct vusim_error *error);
+void view_close(struct view *view);
+
+static inline bool view_masks(const struct view *view, const struct entry *entry)
+{
+    return !view->shows_secrets &&
+           (entry->definition.secret || entry_body(entry)->definition.secret);
+}
+
+/* Of a file without records, number 1 is all of it. */
+static inline bytes_t view_record(const struct entry *entry, size_t number)
+{
+    const vusim_file *file = entry->adopted;
+    return file->fcp.info.structure & WITH_RECORDS ? file_record(file, (unsigned)number)
+                                                   : file_content(file);
+}
+
+/* As the card answers SELECT, in hex */
+json_t *view_fcp(const struct view *view, const struct entry *entry);
+
+/* The fields of a record; NULL if the file has no layout, or they do not parse. */
+json_t *view_fields(const struct entry *entry, size_t number);
+
+/* describe.c */
+
+enum content_form {
+    CONTENT_FIELDS,       /* wherever they parse; else hex */
+    CONTENT_EXACT_FIELDS, /* only where they also give the same bytes again */
+    CONTENT_HEX,
+};
+
+/* Adds the keys that define the file in a profile, but for its rule. */
+void describe_shape(json_t **map, const struct entry *entry);
+json_t *describe_rule(const struct rule *rule);
+/* Its path, its description, its shape and its rule */
+json_t *describe_file(const struct entry *entry);
+/* As a profile gives it */
+json_t *describe_record(const struct entry *entry, size_t number, enum content_form form);
+/* That of a file with records is a map by number, without those that are all FF. */
+json_t *describe_content(const struct entry *entry, enum content_form form);
+
+/* export.c: a profile that gives this card again */
+json_t *view_export(const struct view *view);
+/* The objects that `settings` do not give by themselves */
+json_t *export_objects(const struct view *view, json_t *settings);
+bool object_is_secret(const char *name);
+
+/* The card's faults, or an empty list if a profile could not give them */
+json_t *export_faults(const struct view *view);
+
+/* get.c: adds "value" to the map, and for a file or a record also "hex". */
+bool view_get(const struct view *view, const char *key, json_t **result, struct vusim_error *error);
+
+/* summary.c */
+json_t *view_summary(const struct view *view);
+/* The highest SQN and the slots of each application that has a history */
+json_t *summary_of_sqns(const struct view *view, bool with_slots);
+
+/* diff.c: a list of {"where": [keys], "a": value, "b": value}, without the side that has nothing */
+json_t *view_diff(const struct view *a, const struct view *b);
+
+#endif

@@ -1,0 +1,44 @@
+/* The steps from a merged profile to a card's memory, in their order. */
+#ifndef PERSO_BUILD_BUILD_H
+#define PERSO_BUILD_BUILD_H
+
+#include "perso/profile/entry.h"
+
+/* Writes the objects that the profile gives as bytes, and those of the card itself: PINs, ATR and
+ * quirks. */
+bool build_platform(const struct profile *profile, struct fs *fs, struct vusim_error *error);
+
+/* Writes the objects that authentication needs. */
+bool build_subscription(const struct profile *profile, struct fs *fs, struct vusim_error *error);
+
+/* Gives every entry its content: a layer's settings, then its content, then its services. */
+bool build_contents(struct profile *profile, struct vusim_error *error);
+
+/* Fills in EF.ARR and EF.DIR. */
+bool build_directories(struct profile *profile, struct vusim_error *error);
+
+/* Adds every entry to `fs`, and gives the card its memory. */
+bool build_files(struct profile *profile, struct fs *fs, struct vusim_error *error);
+/* Adds a note for each record of EF.DIR whose application SELECT would not find. */
+void note_missing_applications(struct profile *profile, const struct fs *fs);
+
+/* What the steps share */
+
+/* Whether the settings from `first` to `last` replace an object that was given as bytes. */
+bool settings_prevail(const struct profile *profile, enum setting first, enum setting last,
+                      const char *object);
+
+/* Makes the entry refer to the record of EF.ARR that already holds its rule, if one does.
+ * True too if it has no EF.ARR, and so the rule stands in its FCP. */
+bool find_rule(const struct profile *profile, struct entry *entry);
+/* Whether SELECT finds an ADF or a built-in applet by this AID, which may be truncated */
+bool aid_can_be_selected(const struct fs *fs, bytes_t aid);
+bool is_listed_application(const struct profile *profile, const struct entry *adf);
+
+/* From the entry's definition and rule reference. `fs` has the PINs. */
+void entry_encode_fcp(const struct entry *entry, const struct fs *fs, struct vusim_buffer *out);
+/* The FCP that was given, with what the definition has changed since, but for its rule */
+void entry_revise_fcp(const struct entry *entry, struct vusim_buffer *out);
+void entry_encode_rule(const struct entry *entry, struct vusim_buffer *out);
+
+#endif

@@ -1,0 +1,152 @@
+#include "perso/build/from_card.h"
+
+#include <stdio.h>
+
+#include "apdu/error.h"
+#include "perso/build/build.h"
+#include "perso/build/ota.h"
+#include "perso/load.h"
+#include "perso/profile/catalogue.h"
+#include "runtime/suspend.h"
+
+/* A card file may have been edited, and CREATE FILE's names may clash with a profile's. */
+static const char *name_for(struct profile *profile, const struct entry *parent,
+                            const vusim_file *file, struct vusim_error *error)
+{
+    if (!parent)
+        return MF_NAME;
+    if (is_valid_name(file->name) && !entry_child(profile, parent, file->name))
+        return file->name;
+    char name[NAME_LENGTH_MAX + 1];
+    int64_t number = file->row;
+    do
+        snprintf(name, sizeof name, "%04X-%lld", file->fcp.info.id, (long long)number++);
+    while (entry_child(profile, parent, name));
+    return profile_keep(profile, name, error);
+}
+
+static bool define(struct profile *profile, struct entry *entry, vusim_file *file,
+                   struct vusim_error *error)
+{
+    struct definition *definition = &entry->definition;
+    entry->adopted = file;
+    entry->layer = definition->content_layer = profile->layer;
+    definition->secret = file->secret;
+    definition->stored = file;
+    if (!definition_from_fcp(definition, blob_bytes(file->encoded_fcp), error) ||
+        !entry_recognise(profile, entry, error))
+        return false;
+    if (entry->standard) { /* for the records that a later list leaves out */
+        definition->content = entry->standard->definition.content;
+        definition->pattern = entry->standard->definition.pattern;
+    }
+    return blob_copy(blob_bytes(file->content), &entry->content) || FAIL_NO_MEMORY(error);
+}
+
+static bool adopt_files(struct profile *profile, const struct fs *fs, struct vusim_error *error)
+{
+    bytes_t advice = fs_object_value(fs, OBJECT_OTA_ADVICE);
+    struct entry **entries =
+        profile_alloc(profile, fs->files.count * sizeof(struct entry *), error);
+    for (size_t i = 0; entries && i < fs->files.count; i++) {
+        vusim_file *file = fs->files.items[i];
+        struct entry *parent = file->parent ? entries[fs_index_of(fs, file->parent)] : NULL;
+        const char *name = name_for(profile, parent, file, error);
+        entries[i] = name ? profile_add(profile, parent, name, error) : NULL;
+        if (!entries[i] || !define(profile, entries[i], file, error))
+            return false;
+        if (file_is_link(file))
+            entries[i]->definition.original = entries[fs_index_of(fs, file->original)];
+        else if (advice.len > 0)
+            entries[i]->definition.advice = rfm_advice_find(advice, file);
+    }
+    return entries != NULL;
+}
+
+/* What a profile's own keys cannot say */
+static bool needs_fcp(const struct profile *profile, const struct entry *entry)
+{
+    const struct definition *definition = &entry->definition;
+    const struct entry *original = definition->original;
+    size_t length_max = definition->structure == VUSIM_CYCLIC ? UINT8_MAX - 1 : FILE_SIZE_MAX;
+    if (definition->aid.len > 0)
+        return !is_listed_application(profile, entry);
+    return id_is_reserved(definition->id, false) ||
+           (original && original->definition.fcp.len > 0) ||
+           (definition->structure != VUSIM_DF &&
+            (definition_size(definition) == 0 || definition_length(definition) > length_max ||
+             definition_records(definition) > RECORD_COUNT_MAX));
+}
+
+static bool shares_sfi(const struct entry *entry)
+{
+    const vusim_file *df = entry->adopted->parent;
+    for (size_t i = 0; entry->definition.sfi && i < df->children.count; i++)
+        if (df->children.items[i] != entry->adopted &&
+            df->children.items[i]->fcp.info.sfi == entry->definition.sfi)
+            return true;
+    return false;
+}
+
+static bool has_id_of_df_above(const struct entry *entry)
+{
+    for (const struct entry *df = entry->parent; df; df = df->parent)
+        if (df->definition.id == entry->definition.id)
+            return true;
+    return false;
+}
+
+/* Drops the FCP where the definition's other members give just that one. */
+static void simplify(const struct profile *profile, const struct fs *fs, struct entry *entry)
+{
+    struct definition *definition = &entry->definition;
+    if (needs_fcp(profile, entry) || shares_sfi(entry) || has_id_of_df_above(entry))
+        return;
+    if (definition->structure != VUSIM_DF) {
+        struct rule rule = rule_of_file(entry->adopted);
+        definition->rule = rule_without(&rule, &entry_body(entry)->definition.rule);
+    }
+    uint8_t bytes[FCP_SIZE_MAX];
+    struct vusim_buffer fcp = BUFFER_OF(bytes);
+    if (find_rule(profile, entry))
+        entry_encode_fcp(entry, fs, &fcp);
+    if (bytes_equal(buffer_bytes(&fcp), definition->fcp))
+        definition->fcp = NO_BYTES;
+    else
+        definition->rule = (struct rule){0};
+}
+
+static bool adopt_setting(void *context, const char *key, struct node value,
+                          struct vusim_error *error)
+{
+    struct profile *profile = context;
+    const char *text;
+    return node_text(value, &text, error) &&
+           settings_set(&profile->settings, key, text, profile->layer, error);
+}
+
+/* The objects are a layer above the settings, which may not say all about them. */
+static bool adopt_objects(struct profile *profile, const struct fs *fs, struct vusim_error *error)
+{
+    struct document *document = profile_add_document(profile, NULL, error);
+    if (!document || !((document->root = settings_of_card(fs)) || FAIL_NO_MEMORY(error)) ||
+        !map_each((struct node){document, document->root}, adopt_setting, profile, error))
+        return false;
+    profile->layer++;
+    for (const struct object *object = fs->objects; object; object = object->next)
+        if (object->value.len > 0 && strcmp(object->name, OBJECT_SUSPENSION) != 0 &&
+            strcmp(object->name, OBJECT_OTA_ADVICE) != 0 &&
+            !profile_set_object(profile, object->name, blob_bytes(object->value), error))
+            return false;
+    return true;
+}
+
+bool profile_adopt(struct profile *profile, const struct fs *fs, struct vusim_error *error)
+{
+    profile->layer++;
+    if (!adopt_files(profile, fs, error))
+        return false;
+    for (struct entry *entry = profile->mf; entry; entry = entry->next)
+        simplify(profile, fs, entry);
+    return adopt_objects(profile, fs, error);
+}

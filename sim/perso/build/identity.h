@@ -1,0 +1,33 @@
+/* The settings that stand in files. These work on the entries' content. */
+#ifndef PERSO_BUILD_IDENTITY_H
+#define PERSO_BUILD_IDENTITY_H
+
+#include "perso/profile/entry.h"
+
+enum {
+    IMSI_DIGITS_MAX = 15,
+};
+
+struct identity {
+    char imsi[IMSI_DIGITS_MAX + 1]; /* empty for none */
+    unsigned mnc_length;
+};
+
+/* From the USIM's EF.IMSI and EF.AD, or else from those of DF.GSM */
+struct identity identity_of_files(const struct profile *profile);
+/* Takes over what the layers from `first` to `last` set. */
+void identity_update(struct identity *identity, const struct settings *settings, unsigned first,
+                     unsigned last);
+/* Without an IMSI, the test network 001-01 */
+void identity_home_plmn(const struct identity *identity, uint8_t plmn[PLMN_SIZE]);
+
+/* Writes what one layer sets, and all that follows from it. */
+bool identity_write(struct profile *profile, unsigned layer, struct vusim_error *error);
+
+/* Tells the user of a setting that the same layer's content has overruled. */
+void identity_note_conflicts(struct profile *profile);
+
+/* Whether the files that `layer` speaks of may have been removed since */
+bool removal_follows(const struct profile *profile, unsigned layer);
+
+#endif

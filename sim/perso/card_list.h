@@ -1,0 +1,44 @@
+/* The cards that card files, folders and subscriber files stand for. See docs/fleets.md. */
+#ifndef PERSO_CARD_LIST_H
+#define PERSO_CARD_LIST_H
+
+#include "perso/profile/profile.h"
+
+enum {
+    LINEUP_COUNT_MAX = 10000,
+    MEMBER_NAME_SIZE = 256,
+};
+
+enum member_kind {
+    MEMBER_CARD_FILE,
+    MEMBER_PROFILE,
+    MEMBER_ROW,
+};
+
+struct member {
+    enum member_kind kind;
+    const char *name; /* unique, and as name_of_file makes one */
+    const char *path;
+    const struct document *row;
+};
+
+/* Starts out zeroed, except for `assignments`. */
+struct lineup {
+    const char *const *assignments; /* that every row will get; may be NULL */
+    struct member *members;
+    size_t count;
+    json_t *identities;   /* of the files and rows so far, each with where it came from */
+    struct profile owner; /* of the members' parts, and of the notes */
+};
+
+/* Whether it is a folder or a subscriber file */
+bool path_holds_many(const char *path);
+
+/* `paths` ends with NULL. Changes no file, and opens no card. */
+bool lineup_read(struct lineup *lineup, const char *const *paths, struct vusim_error *error);
+void lineup_free(struct lineup *lineup);
+
+/* The file's stem, with '?' for each byte that is not readable UTF-8 */
+void name_of_file(const char *path, char name[MEMBER_NAME_SIZE]);
+
+#endif

@@ -1,0 +1,17 @@
+library_sources += files(
+  'aka.c',
+  'codes.c',
+  'description.c',
+  'file_management.c',
+  'files.c',
+  'fill.c',
+  'forms.c',
+  'hierarchy.c',
+  'package.c',
+  'subscription.c',
+  'template_element.c',
+  'templates_csim.c',
+  'templates_iot.c',
+  'templates_uicc.c',
+  'templates_usim.c',
+)

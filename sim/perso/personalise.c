@@ -1,0 +1,55 @@
+#include "perso/personalise.h"
+
+#include "apdu/error.h"
+#include "fs/journal.h"
+#include "perso/base_cache.h"
+#include "perso/build/build.h"
+#include "perso/build/from_card.h"
+#include "perso/load.h"
+
+static bool finish(struct profile *profile, const struct recipe *recipe, struct fs *fs,
+                   struct vusim_error *error)
+{
+    bool built = assignments_load(profile, recipe->assignments, error) &&
+                 build_platform(profile, fs, error) && build_subscription(profile, fs, error) &&
+                 build_contents(profile, error) && build_directories(profile, error) &&
+                 build_files(profile, fs, error) && journal_commit(fs, error);
+    if (built)
+        note_missing_applications(profile, fs);
+    if (built && recipe->notes)
+        *recipe->notes = json_incref(profile->notes);
+    return built;
+}
+
+static bool load_with_mould(struct profile *profile, const char *name, const struct recipe *recipe,
+                            struct vusim_error *error)
+{
+    if (!recipe->row)
+        return profile_load_with_mould(profile, name, recipe->assignments, recipe->mould, error);
+    struct document *row = profile_share_document(profile, recipe->row, error);
+    return row && mould_cast(recipe->mould, profile, name, error) &&
+           layer_load(profile, row, false, error);
+}
+
+bool personalise(struct fs *fs, const struct recipe *recipe, struct vusim_error *error)
+{
+    struct profile profile = {0};
+    const char *name = recipe->profile ? recipe->profile : DEFAULT_PROFILE;
+    bool done = (recipe->mould ? load_with_mould(&profile, name, recipe, error)
+                               : profile_load(&profile, name, recipe->assignments, error)) &&
+                finish(&profile, recipe, fs, error);
+    profile_free(&profile);
+    return done;
+}
+
+bool personalise_again(const struct fs *fs, struct fs *changed, const struct recipe *recipe,
+                       struct vusim_error *error)
+{
+    struct profile profile = {0};
+    bool done = profile_adopt(&profile, fs, error) &&
+                (!recipe->profile ||
+                 profile_load_changes(&profile, recipe->profile, recipe->assignments, error)) &&
+                finish(&profile, recipe, changed, error);
+    profile_free(&profile);
+    return done;
+}

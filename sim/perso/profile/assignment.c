@@ -1,0 +1,146 @@
+/* KEY=VALUE from a command line: a setting, service.NAME, or FILE[:RECORD][:FIELD]. */
+#include <errno.h>
+#include <stdio.h>
+#include <strings.h>
+
+#include "apdu/error.h"
+#include "codec/services.h"
+#include "document/yaml_text.h"
+#include "perso/load.h"
+#include "perso/profile/assignment.h"
+#include "perso/profile/lookup.h"
+
+enum {
+    ADDRESS_PARTS_MAX = 5,
+};
+
+bool key_is_bare(const char *key)
+{
+    size_t len = strcspn(key, "=");
+    bool is_id = len == (size_t)2 * ID_SIZE && strspn(key, DIGITS "ABCDEFabcdef") == len &&
+                 strchr(DIGITS, key[0]);
+    return strcspn(key, "./:") >= len && !is_id;
+}
+
+static bool names_a_setting(const char *assignment)
+{
+    return !strchr(assignment, '=') || key_is_bare(assignment);
+}
+
+const char *assignments_value(const char *const *assignments, const char *key)
+{
+    const char *value = NULL;
+    size_t len = strlen(key);
+    for (; assignments && *assignments; assignments++)
+        if (strncasecmp(*assignments, key, len) == 0 && (*assignments)[len] == '=')
+            value = *assignments + len + 1;
+    return value;
+}
+
+/* Makes the root the value of `key` in a new root. */
+static bool wrap(struct document *document, const char *key, struct vusim_error *error)
+{
+    json_t *map = json_object();
+    bool wrapped = json_object_set_new(map, key, document->root) == 0;
+    document->root = map;
+    return wrapped || FAIL(error, errno == ENOMEM ? NO_MEMORY : "expected UTF-8 text");
+}
+
+/* A field's value is text, whatever it looks like. */
+static bool read_content(struct document *document, char *address, const char *value,
+                         struct vusim_error *error)
+{
+    const char *parts[ADDRESS_PARTS_MAX];
+    size_t count = 0;
+    while (address && count < COUNT_OF(parts))
+        parts[count++] = strsep(&address, ":");
+    if (address)
+        return FAIL(error, "expected FILE[:RECORD][:FIELD]=VALUE");
+    bool is_field = count > 1 && parts[count - 1][strspn(parts[count - 1], DIGITS)] != '\0';
+    if (is_field || (value[0] != '{' && value[0] != '['))
+        document->root = json_string(value);
+    else if (!yaml_read(document, bytes_of_text(value), error))
+        return FAIL_IN(error, "%s", parts[0]);
+
+    while (count > 1)
+        if (!wrap(document, parts[--count], error))
+            return false;
+    return wrap(document, "content", error) && wrap(document, parts[0], error) &&
+           wrap(document, "files", error);
+}
+
+/* The value; NULL if there is none. */
+static const char *split(const char *assignment, char key[PATH_SIZE])
+{
+    size_t len = strcspn(assignment, "=");
+    snprintf(key, PATH_SIZE, "%.*s", (int)(len < PATH_SIZE ? len : PATH_SIZE), assignment);
+    return assignment[len] ? assignment + len + 1 : NULL;
+}
+
+/* A bare word stays a setting's, as there will be more of those. */
+static void suggest_other_kind(const struct profile *profile, const char *key, const char *value,
+                               struct vusim_error *error)
+{
+    struct vusim_error unused;
+    const struct entry *file = profile_lookup(profile, key, &unused);
+    struct vusim_error elsewhere;
+    bool is_switch = parse_bool(value, &(bool){false}, &unused);
+    if (is_switch && service_parse(SERVICES_UST, key, &(unsigned){0}, &elsewhere))
+        error_set(error, "unknown; did you mean " SERVICE_PREFIX "%s?", key);
+    else if (is_switch && (service_parse(SERVICES_IST, key, &(unsigned){0}, &unused) ||
+                           service_parse(SERVICES_SST, key, &(unsigned){0}, &unused)))
+        *error = elsewhere; /* which names that table */
+    else if (file)
+        error_set(error, "unknown; did you mean the file %s?", file->name);
+}
+
+bool key_fail_unknown(const struct profile *profile, const char *key, struct vusim_error *error)
+{
+    (void)settings_set(&(struct settings){0}, key, "", 0, error);
+    suggest_other_kind(profile, key, "on", error);
+    return fail_in_key(key, error);
+}
+
+static bool load_setting(struct profile *profile, const char *assignment, struct vusim_error *error)
+{
+    char key[PATH_SIZE];
+    const char *value = split(assignment, key);
+    if (!value)
+        return FAIL(error, "write each change as KEY=VALUE");
+    if (settings_set(&profile->settings, key, value, profile->layer, error))
+        return true;
+    if (!setting_exists(key))
+        suggest_other_kind(profile, key, value, error);
+    return FAIL_IN(error, "setting %.32s", key);
+}
+
+static bool load_as_layer(struct profile *profile, const char *assignment,
+                          struct vusim_error *error)
+{
+    char key[PATH_SIZE];
+    const char *value = split(assignment, key);
+    struct document *document = profile_add_document(profile, NULL, error);
+    if (!document)
+        return false;
+    errno = 0; /* Jansson does not say why it fails */
+    if (strncasecmp(key, SERVICE_PREFIX, strlen(SERVICE_PREFIX)) != 0)
+        return read_content(document, key, value, error) &&
+               layer_load(profile, document, false, error);
+    document->root = json_string(value);
+    return wrap(document, key + strlen(SERVICE_PREFIX), error) &&
+           wrap(document, "services", error) && layer_load(profile, document, false, error);
+}
+
+/* The settings are one layer, and each of the others is one after that. */
+bool assignments_load(struct profile *profile, const char *const *assignments,
+                      struct vusim_error *error)
+{
+    profile->layer++;
+    for (const char *const *a = assignments; a && *a; a++)
+        if (names_a_setting(*a) && !load_setting(profile, *a, error))
+            return false;
+    for (const char *const *a = assignments; a && *a; a++)
+        if (!names_a_setting(*a) && !load_as_layer(profile, *a, error))
+            return false;
+    return true;
+}

@@ -1,0 +1,154 @@
+#include "perso/profile/catalogue.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+#include "apdu/aid.h"
+#include "perso/load.h"
+#include "perso/prebuilt.h"
+
+#define PHONE_BOOK_NAME "DF.PHONEBOOK"
+
+enum {
+    AID_KIND_SIZE = 7, /* TS 101 220 §4: the RID and the application code */
+};
+
+const struct profile *catalogue_of(const struct profile *profile)
+{
+    return prebuilt_catalogue ? prebuilt_catalogue : profile->catalogue;
+}
+
+const struct entry *profile_catalogue(struct profile *profile, struct vusim_error *error)
+{
+    if (!catalogue_of(profile)) {
+        profile->catalogue = profile_alloc(profile, sizeof *profile->catalogue, error);
+        if (!profile->catalogue || !profile_load_known_files(profile->catalogue, error))
+            return NULL;
+    }
+    return catalogue_of(profile)->mf;
+}
+
+/* The files that EF.PBR lists have ids of the issuer's choice (TS 31.102 §4.4.2). */
+static bool has_fixed_id(const struct entry *entry)
+{
+    static const uint16_t in_phone_book[] = {0x4F22, 0x4F23, 0x4F24, 0x4F30};
+    for (size_t i = 0; i < COUNT_OF(in_phone_book); i++)
+        if (entry->definition.id == in_phone_book[i])
+            return true;
+    return strcmp(entry->parent->name, PHONE_BOOK_NAME) != 0;
+}
+
+static bool has_identity(const struct entry *entry, uint16_t id, bytes_t aid)
+{
+    bytes_t kind = bytes_slice(entry->definition.aid, 0, AID_KIND_SIZE);
+    if (kind.len > 0 || aid.len > 0)
+        return kind.len > 0 && aid_is_of_family(aid, kind);
+    return entry->definition.id == id && has_fixed_id(entry);
+}
+
+const struct entry *catalogue_child(const struct entry *df, const char *name, uint16_t id,
+                                    bytes_t aid)
+{
+    const struct entry *by_identity = NULL;
+    for (const struct entry *child = df ? df->first_child : NULL; child;
+         child = child->next_sibling) {
+        if (name && strcasecmp(child->name, name) == 0)
+            return child;
+        if (has_identity(child, id, aid))
+            by_identity = child;
+    }
+    return by_identity;
+}
+
+/* The catalogue's file in the place that `info` has in `df`; NULL if there is none.
+ * NOLINTNEXTLINE(misc-no-recursion): the tree's depth is bounded */
+static const struct entry *standard_at(const struct entry *mf, const vusim_file *df,
+                                       const struct vusim_file_info *info)
+{
+    if (!df)
+        return mf;
+    const struct entry *found =
+        catalogue_child(standard_at(mf, df->parent, &df->fcp.info), NULL, info->id, info->aid);
+    return found && (found->definition.structure == VUSIM_DF) == (info->structure == VUSIM_DF)
+               ? found
+               : NULL;
+}
+
+bool catalogue_identify(const vusim_file *df, const struct vusim_file_info *info,
+                        struct file_identity *identity)
+{
+    struct profile owner = {0};
+    const struct entry *mf = profile_catalogue(&owner, &(struct vusim_error){0});
+    const struct entry *standard = mf ? standard_at(mf, df, info) : NULL;
+    if (standard) {
+        const struct definition *body = &entry_body(standard)->definition;
+        snprintf(identity->name, sizeof identity->name, "%s", standard->name);
+        identity->is_secret = standard->definition.secret || body->secret;
+        identity->advice = (uint8_t)(body->advice ? body->advice : ADVICE_YES);
+    }
+    profile_free(&owner);
+    return mf != NULL;
+}
+
+static bool are_alike(enum vusim_structure a, enum vusim_structure b)
+{
+    return (a == VUSIM_DF) == (b == VUSIM_DF) && !(a & WITH_RECORDS) == !(b & WITH_RECORDS);
+}
+
+bool entry_recognise(struct profile *profile, struct entry *entry, struct vusim_error *error)
+{
+    const struct entry *found = profile_catalogue(profile, error);
+    if (!found)
+        return false;
+    const struct definition *definition = &entry->definition;
+    char path[PATH_SIZE];
+    if (entry->parent) {
+        const struct entry *df = entry->parent->standard;
+        if (!df)
+            df = profile_find(catalogue_of(profile), entry_path(entry->parent, path));
+        found = catalogue_child(df, entry->name, definition->id, definition->aid);
+    }
+    if (found && are_alike(found->definition.structure, definition->structure))
+        entry->standard = found;
+    return true;
+}
+
+enum {
+    SOURCE_COUNT = 5,
+};
+
+/* The entries that may describe this one, the nearest first; NULL where there is none. */
+static void list_sources(const struct entry *entry, const struct entry *sources[SOURCE_COUNT])
+{
+    sources[0] = entry;
+    sources[1] = entry->standard;
+    sources[2] = entry->standard ? entry_body(entry->standard) : NULL;
+    sources[3] = entry_body(entry);
+    sources[4] = entry_body(entry)->standard;
+}
+
+const struct layout *entry_layout(const struct entry *entry)
+{
+    const struct entry *sources[SOURCE_COUNT];
+    list_sources(entry, sources);
+    for (size_t i = 0; i < SOURCE_COUNT; i++)
+        if (sources[i] && sources[i]->definition.layout)
+            return layout_named(sources[i]->definition.layout);
+    return NULL;
+}
+
+const char *entry_description(const struct entry *entry)
+{
+    const struct entry *sources[SOURCE_COUNT];
+    list_sources(entry, sources);
+    for (size_t i = 0; i < SOURCE_COUNT; i++)
+        if (sources[i] && sources[i]->definition.description)
+            return sources[i]->definition.description;
+    return NULL;
+}
+
+bool standard_is_secret(const struct entry *entry)
+{
+    return entry->standard &&
+           (entry->standard->definition.secret || entry_body(entry->standard)->definition.secret);
+}

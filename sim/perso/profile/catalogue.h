@@ -1,0 +1,33 @@
+/* What the standards say of a file, for cards that were not made from the catalogue. */
+#ifndef PERSO_PROFILE_CATALOGUE_H
+#define PERSO_PROFILE_CATALOGUE_H
+
+#include "codec/layout.h"
+#include "perso/profile/entry.h"
+#include "privileged.h"
+
+/* The catalogue's MF, which lives at least as long as the profile. This can fail only in a cross
+ * build, where each profile reads the catalogue for itself. */
+const struct entry *profile_catalogue(struct profile *profile, struct vusim_error *error);
+/* The whole catalogue, once profile_catalogue has succeeded. */
+const struct profile *catalogue_of(const struct profile *profile);
+
+/* The file of a catalogue's DF with this name, or else with this AID or id. `df` and `name` may be
+ * NULL. */
+const struct entry *catalogue_child(const struct entry *df, const char *name, uint16_t id,
+                                    bytes_t aid);
+
+/* The file_identifier of every card (runtime/card.h) */
+bool catalogue_identify(const vusim_file *df, const struct vusim_file_info *info,
+                        struct file_identity *identity);
+
+/* Sets the `standard` of an entry whose id and structure are known. */
+bool entry_recognise(struct profile *profile, struct entry *entry, struct vusim_error *error);
+
+/* Its own, its original's or the catalogue's; NULL if there is none. */
+const struct layout *entry_layout(const struct entry *entry);
+const char *entry_description(const struct entry *entry);
+/* Whether the catalogue marks its file as secret */
+bool standard_is_secret(const struct entry *entry);
+
+#endif

@@ -1,0 +1,151 @@
+/* The sections at a profile's top level. */
+#include "apdu/error.h"
+#include "codec/services.h"
+#include "perso/load.h"
+#include "perso/profile/faults_section.h"
+#include "perso/profile/lookup.h"
+#include "perso/profile/toolkit_section.h"
+
+struct layer {
+    struct profile *profile;
+    bool is_builtin;
+    struct service_switch *services_before; /* the last of the earlier layers */
+};
+
+static bool read_setting(void *context, const char *key, struct node value,
+                         struct vusim_error *error)
+{
+    struct profile *profile = ((struct layer *)context)->profile;
+    const char *text;
+    return (node_text(value, &text, error) &&
+            settings_set(&profile->settings, key, text, profile->layer, error)) ||
+           document_is_replaced(value.document, key);
+}
+
+static bool read_service(void *context, const char *key, struct node value,
+                         struct vusim_error *error)
+{
+    const struct layer *layer = context;
+    struct profile *profile = layer->profile;
+    struct service_switch *service = profile_alloc(profile, sizeof *service, error);
+    const char *text;
+    if (!service || !service_parse(SERVICES_UST, key, &service->number, error) ||
+        !node_text(value, &text, error) || !parse_bool(text, &service->on, error))
+        return false;
+
+    struct service_switch **place =
+        layer->services_before ? &layer->services_before->next : &profile->services;
+    for (; *place; place = &(*place)->next)
+        if ((*place)->number == service->number)
+            return FAIL(error, "service %u is given twice", service->number);
+    service->origin = value;
+    service->layer = profile->layer;
+    profile->last_service = *place = service;
+    return true;
+}
+
+static bool read_object(void *context, const char *key, struct node value,
+                        struct vusim_error *error)
+{
+    struct profile *profile = ((struct layer *)context)->profile;
+    const char *text;
+    bytes_t bytes;
+    if (!is_valid_name(key))
+        return FAIL(error, "a name has up to %d letters, digits and . _ -", NAME_LENGTH_MAX);
+    return node_text(value, &text, error) &&
+           profile_keep_hex(profile, text, 0, OBJECT_SIZE_MAX, &bytes, error) &&
+           profile_set_object(profile, key, bytes, error);
+}
+
+/* Whether it says enough for a new file, rather than only changing one */
+static bool can_define(struct node map)
+{
+    bool has_place = map_value(map, "id").json || map_value(map, "aid").json;
+    return map_value(map, "fcp").json || map_value(map, "copy").json ||
+           map_value(map, "link").json || (map_value(map, "structure").json && has_place);
+}
+
+static struct entry *entry_for(struct profile *profile, const char *key, struct node map,
+                               struct vusim_error *error)
+{
+    if (can_define(map) || !profile->mf)
+        return profile_find_or_add(profile, key, error);
+    struct entry *entry = profile_lookup(profile, key, error);
+    if (!entry && (map_value(map, "id").json || map_value(map, "structure").json))
+        error_set(error, "no such file; a new one needs a structure and an id");
+    return entry;
+}
+
+static bool read_file(void *context, const char *key, struct node value, struct vusim_error *error)
+{
+    const struct layer *layer = context;
+    struct profile *profile = layer->profile;
+    if (json_is_string(value.json))
+        return FAIL(error, "expected keys, as in {content: ...}");
+    struct entry *entry = entry_for(profile, key, value, error);
+    if (!entry)
+        return false;
+    char path[PATH_SIZE];
+    if (entry->layer == profile->layer)
+        return FAIL(error, "%s is given twice", entry_path(entry, path));
+    entry->origin = value;
+    entry->layer = profile->layer;
+    return definition_load(profile, entry, value, layer->is_builtin, error);
+}
+
+static const struct {
+    const char *name;
+    map_visitor *read_pair;
+} sections[] = {
+    {"extends", NULL}, /* read before the others */
+    {"settings", read_setting}, {"services", read_service}, {"files", read_file},
+    {"objects", read_object},   {"faults", NULL}, /* read after them, as they name files */
+    {"toolkit", NULL},
+};
+
+bool layer_has_section(const char *key)
+{
+    return PARSE_CHOICE(key, sections, &(size_t){0}, &(struct vusim_error){0});
+}
+
+bool layer_has_section_near(const char *key)
+{
+    struct suggestion suggestion = {.typed = key};
+    for (size_t i = 0; i < COUNT_OF(sections); i++)
+        suggestion_consider(&suggestion, sections[i].name);
+    return suggestion.best != NULL;
+}
+
+static bool read_section(void *context, const char *key, struct node value,
+                         struct vusim_error *error)
+{
+    size_t i;
+    if (setting_exists(key))
+        return FAIL(error, "it belongs under 'settings:'");
+    return PARSE_CHOICE(key, sections, &i, error) &&
+           (!sections[i].read_pair || map_each(value, sections[i].read_pair, context, error));
+}
+
+static bool read_faults(void *context, const char *key, struct node value,
+                        struct vusim_error *error)
+{
+    return faults_load(context, value, error);
+}
+
+static bool read_toolkit(void *context, const char *key, struct node value,
+                         struct vusim_error *error)
+{
+    return toolkit_load(context, value, error);
+}
+
+bool layer_load(struct profile *profile, struct document *document, bool is_builtin,
+                struct vusim_error *error)
+{
+    struct layer layer = {profile, is_builtin, profile->last_service};
+    document->layer = ++profile->layer;
+    struct node root = {document, document->root};
+    return (map_each(root, read_section, &layer, error) &&
+            map_visit(root, "faults", read_faults, profile, error) &&
+            map_visit(root, "toolkit", read_toolkit, profile, error)) ||
+           document_fail(document, error);
+}

@@ -1,0 +1,18 @@
+/* Files as people name them. */
+#ifndef PERSO_PROFILE_LOOKUP_H
+#define PERSO_PROFILE_LOOKUP_H
+
+#include "perso/profile/entry.h"
+
+/* `text` is a path or the end of one. Each part is a name, with or without its "EF.", or an id. Of
+ * several files, the one that it leads to from the MF counts, and then that from the USIM. */
+struct entry *profile_lookup(const struct profile *profile, const char *text,
+                             struct vusim_error *error);
+
+/* The ADF that a terminal would take for the USIM (apdu/aid.h); NULL if there is none. */
+struct entry *profile_usim(const struct profile *profile);
+/* As profile_find, for a path of the catalogue. On a card without a DF named ADF.USIM, that name
+ * means the USIM, whatever it is called. pySim calls one kind ADF.USIM-non-IMSI. */
+struct entry *profile_find_standard(const struct profile *profile, const char *path);
+
+#endif

@@ -1,0 +1,16 @@
+library_sources += files(
+  'assignment.c',
+  'catalogue.c',
+  'definition.c',
+  'entry.c',
+  'faults_section.c',
+  'layer.c',
+  'lookup.c',
+  'mnc.c',
+  'proactive_command.c',
+  'proactive_objects.c',
+  'profile.c',
+  'rule.c',
+  'settings.c',
+  'toolkit_section.c',
+)

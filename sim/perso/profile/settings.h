@@ -1,0 +1,116 @@
+/* The settings of a profile and of --set, checked and coded. */
+#ifndef PERSO_PROFILE_SETTINGS_H
+#define PERSO_PROFILE_SETTINGS_H
+
+#include "apdu/atr.h"
+#include "apdu/coding.h"
+#include "applets/rfm/rfm.h"
+#include "auth/sqn.h"
+
+enum setting {
+    SETTING_IMSI,
+    SETTING_MNC_LENGTH,
+    SETTING_ICCID,
+    SETTING_MSISDN,
+    SETTING_SPN,
+    SETTING_ALGORITHM,
+    SETTING_K,
+    SETTING_OPC,
+    SETTING_OP,
+    SETTING_R1,
+    SETTING_R2,
+    SETTING_R3,
+    SETTING_R4,
+    SETTING_R5,
+    SETTING_C1,
+    SETTING_C2,
+    SETTING_C3,
+    SETTING_C4,
+    SETTING_C5,
+    SETTING_TOPC,
+    SETTING_TOP,
+    SETTING_RES_BITS,
+    SETTING_MAC_BITS,
+    SETTING_CK_BITS,
+    SETTING_IK_BITS,
+    SETTING_KECCAK_ITERATIONS,
+    SETTING_SQN,
+    SETTING_SQN_CHECK,
+    SETTING_SQN_DELTA,
+    SETTING_PIN1,
+    SETTING_PIN1_ENABLED,
+    SETTING_PIN1_TRIES,
+    SETTING_PUK1,
+    SETTING_PUK1_TRIES,
+    SETTING_PIN2,
+    SETTING_PIN2_ENABLED,
+    SETTING_PIN2_TRIES,
+    SETTING_PUK2,
+    SETTING_PUK2_TRIES,
+    SETTING_ADM1,
+    SETTING_ADM1_TRIES,
+    SETTING_UPIN,
+    SETTING_UPIN_ENABLED,
+    SETTING_UPIN_TRIES,
+    SETTING_UPUK,
+    SETTING_UPUK_TRIES,
+    SETTING_UICC,
+    SETTING_ATR,
+    SETTING_PROTOCOL,
+    SETTING_MEMORY,
+    SETTING_QUIRK_SELECT_P2_00,
+    SETTING_QUIRK_EF_PIN_STATUS,
+    SETTING_OTA_MSL,
+    SETTING_OTA_REFRESH,
+    SETTING_KIC1, /* each of these three is the first of one for every key version */
+    SETTING_KID1 = SETTING_KIC1 + KEY_VERSION_COUNT,
+    SETTING_OTA_COUNTER1 = SETTING_KID1 + KEY_VERSION_COUNT,
+    SETTING_COUNT = SETTING_OTA_COUNTER1 + KEY_VERSION_COUNT,
+};
+
+enum {
+    SETTING_SIZE_MAX = 64,
+    SPN_SIZE = 16,
+    MEMORY_MAX = 64 << 20,
+};
+
+/* Numbers are big-endian, and PINs, names and the like are as the card holds them. */
+struct setting_value {
+    unsigned layer; /* that set it last; 0 if none did */
+    unsigned since; /* the first of the layers that set it to this same value */
+    size_t len;
+    uint8_t data[SETTING_SIZE_MAX + 1]; /* a text ends with a NUL */
+};
+
+struct settings {
+    struct setting_value values[SETTING_COUNT];
+};
+
+bool settings_set(struct settings *settings, const char *key, const char *text, unsigned layer,
+                  struct vusim_error *error);
+
+const char *setting_key(enum setting setting);
+bool setting_exists(const char *key);
+bool setting_is_secret(const char *key);
+
+static inline unsigned setting_layer(const struct settings *settings, enum setting setting)
+{
+    return settings->values[setting].layer;
+}
+
+static inline bytes_t setting_bytes(const struct settings *settings, enum setting setting)
+{
+    return (bytes_t){settings->values[setting].data, settings->values[setting].len};
+}
+
+static inline uint64_t setting_number(const struct settings *settings, enum setting setting)
+{
+    return bytes_to_number(setting_bytes(settings, setting));
+}
+
+static inline const char *setting_text(const struct settings *settings, enum setting setting)
+{
+    return (const char *)settings->values[setting].data;
+}
+
+#endif

@@ -1,0 +1,228 @@
+#include "runtime/saved_session.h"
+
+#include <stdlib.h>
+
+#include "runtime/registry.h"
+
+/* The bytes are, in this order:
+ * - the verified keys;
+ * - the layout and the open channels, which share a number;
+ * - the session's chains of scripts (1 byte) and the local PINs of ADFs, except in the first
+ * layout;
+ * - for each channel its fields, those of its transfer, and the bytes of that;
+ * - the toolkit's state;
+ * - the applets' transient memory.
+ * Numbers have NUMBER_SIZE bytes. */
+enum field {
+    FIELD_DF, /* files by their row, and the applet by its place from 1; 0 for none */
+    FIELD_EF,
+    FIELD_ADF,
+    FIELD_RECORD,
+    FIELD_APPLET,
+    FIELD_COUNT,
+};
+
+enum transfer_field {
+    TRANSFER_TAG,
+    TRANSFER_WRITING,
+    TRANSFER_SIZE,
+    TRANSFER_DONE,
+    TRANSFER_BLOCK_START,
+    TRANSFER_FIELD_COUNT,
+};
+
+enum {
+    NUMBER_SIZE = 8,
+    LAYOUT_SHIFT = 32,
+};
+
+enum layout {
+    LAYOUT_OF_0_1,
+    LAYOUT_CURRENT,
+};
+
+static uint64_t row_of(const vusim_file *file)
+{
+    return file ? (uint64_t)file->row : 0;
+}
+
+static void put_numbers(struct vusim_buffer *out, const uint64_t *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        buffer_put_number(out, numbers[i], NUMBER_SIZE);
+}
+
+size_t session_transfer_size(const vusim_channel *channel)
+{
+    return (size_t)TRANSFER_FIELD_COUNT * NUMBER_SIZE + channel->state.transfer.size;
+}
+
+void session_put_transfer(const vusim_channel *channel, struct vusim_buffer *out)
+{
+    const struct transfer *transfer = &channel->state.transfer;
+    const uint64_t fields[TRANSFER_FIELD_COUNT] = {
+        [TRANSFER_TAG] = transfer->tag,
+        [TRANSFER_WRITING] = transfer->writing,
+        [TRANSFER_SIZE] = transfer->size,
+        [TRANSFER_DONE] = transfer->done,
+        [TRANSFER_BLOCK_START] = transfer->block_start,
+    };
+    put_numbers(out, fields, TRANSFER_FIELD_COUNT);
+    buffer_put(out, bytes_slice(blob_bytes(channel->transfer_bytes), 0, transfer->size));
+}
+
+static void put_channel(const vusim_channel *channel, struct vusim_buffer *out)
+{
+    const struct channel_state *state = &channel->state;
+    const uint64_t fields[FIELD_COUNT] = {
+        [FIELD_DF] = row_of(state->selection.df),
+        [FIELD_EF] = row_of(state->selection.ef),
+        [FIELD_ADF] = row_of(state->selection.adf),
+        [FIELD_RECORD] = state->selection.record,
+        [FIELD_APPLET] = state->applet ? (uint64_t)(state->applet - channel->card->applets) + 1 : 0,
+    };
+    put_numbers(out, fields, FIELD_COUNT);
+    session_put_transfer(channel, out);
+}
+
+static size_t transient_size(const vusim_card *card)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < card->applet_count; i++)
+        size += registry_transient(&card->applets[i]).len;
+    return size;
+}
+
+bool session_save(const vusim_card *card, bytes_t prefix, struct blob *saved)
+{
+    struct vusim_buffer out = {.capacity = prefix.len + (size_t)2 * NUMBER_SIZE};
+    out.capacity += sizeof card->own_chains + sizeof card->verified_in_adfs + sizeof card->toolkit +
+                    transient_size(card);
+    for (size_t i = 0; i < CHANNEL_COUNT; i++)
+        out.capacity +=
+            (size_t)FIELD_COUNT * NUMBER_SIZE + session_transfer_size(&card->channels[i]);
+    out.data = malloc(out.capacity);
+    if (!out.data)
+        return false;
+
+    buffer_put(&out, prefix);
+    buffer_put_number(&out, card->verified, NUMBER_SIZE);
+    buffer_put_number(&out, (uint64_t)LAYOUT_CURRENT << LAYOUT_SHIFT | card->open_channels,
+                      NUMBER_SIZE);
+    buffer_put_number(&out, card->own_chains, 1);
+    local_pins_save(&card->verified_in_adfs, &out);
+    for (size_t i = 0; i < CHANNEL_COUNT; i++)
+        put_channel(&card->channels[i], &out);
+    proactive_save(&card->toolkit, &out);
+    for (size_t i = 0; i < card->applet_count; i++)
+        buffer_put(&out, blob_bytes(registry_transient(&card->applets[i])));
+    *saved = (struct blob){out.data, out.len};
+    return true;
+}
+
+static bool take_numbers(bytes_t *rest, uint64_t *numbers, size_t count)
+{
+    bytes_t taken;
+    if (!bytes_take(rest, count * NUMBER_SIZE, &taken))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = bytes_to_number(bytes_slice(taken, i * NUMBER_SIZE, NUMBER_SIZE));
+    return true;
+}
+
+bool session_take_transfer(bytes_t *rest, struct transfer *transfer, bytes_t *bytes)
+{
+    uint64_t fields[TRANSFER_FIELD_COUNT];
+    if (!take_numbers(rest, fields, TRANSFER_FIELD_COUNT) ||
+        fields[TRANSFER_DONE] > fields[TRANSFER_SIZE] ||
+        fields[TRANSFER_BLOCK_START] > fields[TRANSFER_DONE] || fields[TRANSFER_SIZE] > rest->len ||
+        !bytes_take(rest, (size_t)fields[TRANSFER_SIZE], bytes))
+        return false;
+    *transfer = (struct transfer){
+        .tag = (uint32_t)fields[TRANSFER_TAG],
+        .writing = fields[TRANSFER_WRITING],
+        .size = bytes->len,
+        .done = (size_t)fields[TRANSFER_DONE],
+        .block_start = (size_t)fields[TRANSFER_BLOCK_START],
+    };
+    return true;
+}
+
+static bool take_channel(bytes_t *rest, vusim_channel *channel)
+{
+    const vusim_card *card = channel->card;
+    uint64_t fields[FIELD_COUNT];
+    struct transfer transfer;
+    bytes_t transfer_bytes;
+    if (!take_numbers(rest, fields, FIELD_COUNT) || fields[FIELD_APPLET] > card->applet_count ||
+        !session_take_transfer(rest, &transfer, &transfer_bytes))
+        return false;
+
+    struct channel_state *state = &channel->state;
+    *state = (struct channel_state){
+        .selection.df = fs_file_at_row(&card->fs, (int64_t)fields[FIELD_DF]),
+        .selection.ef = fs_file_at_row(&card->fs, (int64_t)fields[FIELD_EF]),
+        .selection.adf = fs_file_at_row(&card->fs, (int64_t)fields[FIELD_ADF]),
+        .selection.record = (uint8_t)fields[FIELD_RECORD],
+        .applet = fields[FIELD_APPLET] ? &card->applets[fields[FIELD_APPLET] - 1] : NULL,
+        .transfer = transfer,
+    };
+    return state->selection.df && blob_copy(transfer_bytes, &channel->transfer_bytes);
+}
+
+/* Release 0.1 had one chain, and did not note where a local PIN was verified. A session that it
+ * suspended keeps that chain, and keeps such a PIN in every ADF. */
+static void assume_additions(vusim_card *card)
+{
+    card->own_chains = 1;
+    for (size_t i = 0; i < card->fs.adfs.count; i++)
+        local_pins_grant(&card->verified_in_adfs, card->fs.adfs.items[i]->fcp.info.aid,
+                         card->verified & LOCAL_PINS);
+}
+
+static bool take_additions(vusim_card *card, uint64_t layout, bytes_t *rest)
+{
+    bytes_t chains;
+    if (layout == LAYOUT_OF_0_1) {
+        assume_additions(card);
+        return true;
+    }
+    if (layout != LAYOUT_CURRENT || !bytes_take(rest, 1, &chains))
+        return false;
+    card->own_chains = chains.data[0];
+    return local_pins_restore(&card->verified_in_adfs, rest);
+}
+
+static bool restore(vusim_card *card, bytes_t rest)
+{
+    uint64_t numbers[2];
+    if (!take_numbers(&rest, numbers, COUNT_OF(numbers)))
+        return false;
+    card->verified = numbers[0];
+    card->open_channels = (uint32_t)numbers[1] | 1;
+    if (!take_additions(card, numbers[1] >> LAYOUT_SHIFT, &rest))
+        return false;
+    for (size_t i = 0; i < CHANNEL_COUNT; i++)
+        if (!take_channel(&rest, &card->channels[i]))
+            return false;
+    if (!proactive_restore(card, &rest))
+        return false;
+    if (rest.len != transient_size(card)) /* the applets are not the same ones */
+        return false;
+    for (size_t i = 0; i < card->applet_count; i++) {
+        struct blob area = registry_transient(&card->applets[i]);
+        buffer_put(&(struct vusim_buffer){.data = area.data, .capacity = area.len},
+                   bytes_slice(rest, 0, area.len));
+        rest = bytes_from(rest, area.len);
+    }
+    return true;
+}
+
+bool session_restore(vusim_card *card, bytes_t saved)
+{
+    vusim_reset(card);
+    if (restore(card, saved))
+        return true;
+    vusim_reset(card);
+    return false;
+}

@@ -1,0 +1,28 @@
+/* Events as GSMTAP, for a capture and for a listener over UDP. */
+#ifndef SERVER_GSMTAP_TAP_H
+#define SERVER_GSMTAP_TAP_H
+
+#include "server/address.h"
+#include "trace/capture.h"
+
+struct tap {
+    struct capture capture; /* the owner opens it, if one is wanted */
+    bool shows_secrets;
+    bool *in_session; /* for each card: whether its ATR has been told since its session ended */
+
+    bool sends, has_failed_to_send;
+    int socket;
+    struct address listener;
+};
+
+/* Fills a zeroed one. `listener` may be NULL. */
+bool tap_open(struct tap *tap, size_t card_count, const struct address *listener,
+              struct vusim_error *error);
+
+/* An observer's `see` */
+void tap_see(void *context, const struct event *event);
+
+/* Also for a zeroed one */
+void tap_close(struct tap *tap);
+
+#endif

@@ -1,0 +1,28 @@
+/* A pseudo-terminal behind a symbolic link. A client lasts from the first open to the last close.
+ */
+#ifndef SERVER_PTY_H
+#define SERVER_PTY_H
+
+#include <vusim.h>
+
+struct pty {
+    int master;
+    int events; /* readable once the device has been opened or closed */
+    unsigned open_count;
+    char device[sizeof "/dev/pts/2147483647"];
+    char *link;
+};
+
+/* It replaces a link that a killed process left, and no other file. */
+bool pty_open(struct pty *pty, const char *link, struct vusim_error *error);
+void pty_close(struct pty *pty);
+/* Only removes the link. It is safe in a signal handler. */
+void pty_unlink(const struct pty *pty);
+
+/* Whether one has come since the last call. It may have gone again. */
+bool pty_has_new_client(struct pty *pty);
+
+/* Drops what a client has left unread, and undoes its changes to the line's mode. */
+void pty_clear(const struct pty *pty);
+
+#endif

@@ -1,0 +1,5 @@
+library_sources += files(
+  't0.c',
+)
+subdir('modem')
+subdir('replay')

@@ -1,0 +1,272 @@
+/* A client's own commands to the card: TS 27.007 §8.17, §8.18, §8.43 to §8.46 and §8.49. */
+#include <stdlib.h>
+
+#include "apdu/hex.h"
+#include "terminal/modem/command.h"
+#include "terminal/modem/files.h"
+
+enum {
+    APDU_SIZE_MAX = HEADER_SIZE + 1 + UINT8_MAX + 1,
+    P1_OPEN = 0x00, /* TS 102 221 table 11.19 */
+    P1_CLOSE = 0x80,
+    P2_FIRST_BLOCK = 0x80, /* table 11.35 */
+};
+
+struct hex {
+    char text[2 * ANSWER_SIZE_MAX + 1];
+};
+
+static struct hex hex_of(bytes_t bytes)
+{
+    struct hex hex;
+    hex_encode(bytes, hex.text);
+    return hex;
+}
+
+static bytes_t take_apdu(struct parameters *in)
+{
+    unsigned digit_count = take_number(in, 2 * HEADER_SIZE, 2 * APDU_SIZE_MAX);
+    bytes_t apdu = take_hex(in, APDU_SIZE_MAX);
+    in->is_bad |= digit_count != 2 * apdu.len;
+    return apdu;
+}
+
+static enum at_result say_response(struct request *request, bytes_t response)
+{
+    if (response.len == 0)
+        return CME_SIM_FAILURE;
+    return say(request, "%s: %zu,\"%s\"", request->command->name, 2 * response.len,
+               hex_of(response).text);
+}
+
+static enum at_result generic_access(struct request *request)
+{
+    bytes_t apdu = take_apdu(request->in);
+    if (!take_end(request->in))
+        return AT_ERROR;
+    TRY(sim_power(request->sim));
+    return say_response(request, sim_relay(request->sim, apdu, false));
+}
+
+/* A session's id is its channel's number, as Android takes it to be. */
+static enum at_result enter_channel(struct sim *sim, unsigned channel)
+{
+    TRY(sim_power(sim));
+    bool is_open =
+        channel == 0 || (channel < CHANNEL_COUNT && sim->session.channels >> channel & 1);
+    return is_open ? AT_OK : CME_INVALID_INDEX;
+}
+
+/* oFono and Android expect the data, where +CSIM would give them 61xx. */
+static enum at_result channel_access(struct request *request)
+{
+    struct sim *sim = request->sim;
+    unsigned channel = take_number(request->in, 0, INT_MAX);
+    bytes_t given = take_apdu(request->in);
+    if (!take_end(request->in))
+        return AT_ERROR;
+    TRY(enter_channel(sim, channel));
+    uint8_t apdu[APDU_SIZE_MAX];
+    memcpy(apdu, given.data, given.len);
+    apdu[0] = class_on_channel(apdu[0], channel);
+    if (channel != 0 && (apdu[0] == VUSIM_CLASS_GSM || apdu[1] == INS_MANAGE_CHANNEL))
+        return CME_NOT_ALLOWED; /* it would reach beyond the channel */
+    return say_response(request, sim_relay(sim, (bytes_t){apdu, given.len}, true));
+}
+
+static vusim_sw manage_channel(struct sim *sim, uint8_t p1, unsigned channel)
+{
+    return sim_order(
+        sim, (struct order){0, INS_MANAGE_CHANNEL, p1, (uint8_t)channel, .le = p1 == P1_OPEN});
+}
+
+/* The standard gives the bare number. oFono needs the prefix, and most modems have it. */
+static enum at_result open_channel(struct request *request)
+{
+    struct sim *sim = request->sim;
+    bytes_t aid = take_hex(request->in, AID_SIZE_MAX);
+    if (!take_end(request->in) || aid.len == 0)
+        return AT_ERROR;
+    TRY(sim_power(sim));
+    if (sim_is_2g(sim))
+        return CME_NOT_SUPPORTED;
+    vusim_sw sw = manage_channel(sim, P1_OPEN, 0);
+    unsigned channel = sw_is_success(sw) && sim->data.len == 1 ? sim->data.data[0] : 0;
+    if (channel == 0 || channel >= CHANNEL_COUNT)
+        return sw == SW_FUNCTION_NOT_SUPPORTED ? CME_MEMORY_FULL : CME_SIM_FAILURE;
+
+    sw = sim_order(sim, (struct order){channel, INS_SELECT, P1_BY_AID, P2_FCP, .data = aid});
+    if (sw == SW_NO_ANSWER || sw_is_error(sw)) {
+        manage_channel(sim, P1_CLOSE, channel);
+        return sw == SW_FILE_NOT_FOUND ? CME_NOT_FOUND : CME_SIM_FAILURE;
+    }
+    sim->session.channels |= 1U << channel;
+    return say(request, "+CCHO: %u", channel);
+}
+
+static enum at_result close_channel(struct request *request)
+{
+    struct sim *sim = request->sim;
+    unsigned channel = take_number(request->in, 0, INT_MAX);
+    if (!take_end(request->in))
+        return AT_ERROR;
+    TRY(channel == 0 ? CME_INVALID_INDEX : enter_channel(sim, channel));
+    vusim_sw sw = manage_channel(sim, P1_CLOSE, channel);
+    if (!sw_is_success(sw) && sw != SW_CHANNEL_NOT_SUPPORTED)
+        return CME_SIM_FAILURE;
+    sim->session.channels &= ~(1U << channel);
+    return say(request, "+CCHC");
+}
+
+struct errand {
+    struct order order;
+    uint16_t id; /* 0 for none */
+    bool has_path;
+    struct path path; /* with the id */
+};
+
+/* Clients write the path with or without the MF before it, and the file after it. That of +CRLA
+ * starts in its application. */
+static void take_path(struct parameters *in, struct errand *errand)
+{
+    bytes_t rest = take_hex(in, (size_t)(PATH_DEPTH_MAX - 2) * ID_SIZE);
+    in->is_bad |= rest.len % ID_SIZE != 0;
+    errand->has_path = rest.len > 0 && !in->is_bad;
+    if (!errand->has_path)
+        return;
+    uint64_t first = bytes_to_number(bytes_slice(rest, 0, ID_SIZE));
+    if (first == ID_MF)
+        rest = bytes_from(rest, ID_SIZE);
+    else if (errand->order.channel != 0 && first >> 8 != ID_CURRENT_ADF >> 8)
+        errand->path = PATH(ID_CURRENT_ADF);
+    uint16_t last = ID_MF;
+    for (bytes_t id; bytes_take(&rest, ID_SIZE, &id);) {
+        last = (uint16_t)bytes_to_number(id);
+        errand->path = path_child(errand->path, last);
+    }
+    if (errand->id != 0 && errand->id != last)
+        errand->path = path_child(errand->path, errand->id);
+}
+
+static bool take_errand(struct parameters *in, struct errand *errand)
+{
+    static const struct {
+        uint8_t ins;
+        bool needs_parameters, needs_data;
+    } commands[] = {
+        {INS_READ_BINARY, true, false},   {INS_READ_RECORD, true, false},
+        {INS_GET_RESPONSE, false, false}, {INS_UPDATE_BINARY, true, true},
+        {INS_UPDATE_RECORD, true, true},  {INS_STATUS, false, false},
+        {INS_RETRIEVE_DATA, true, false}, {INS_SET_DATA, true, true},
+    };
+    struct order *order = &errand->order;
+    order->ins = (uint8_t)take_number(in, 0, UINT8_MAX);
+    errand->id = (uint16_t)take_number_or(in, UINT16_MAX, 0);
+    unsigned p1 = take_number_or(in, UINT8_MAX, UINT_MAX);
+    unsigned p2 = take_number_or(in, UINT8_MAX, UINT_MAX);
+    unsigned p3 = take_number_or(in, RESPONSE_DATA_MAX, UINT_MAX);
+    order->data = take_hex(in, UINT8_MAX);
+    take_path(in, errand);
+    bool has_parameters = p1 != UINT_MAX && p2 != UINT_MAX && p3 != UINT_MAX;
+    if (has_parameters)
+        *order = (struct order){order->channel, order->ins,  (uint8_t)p1,
+                                (uint8_t)p2,    (uint8_t)p3, order->data};
+
+    size_t i = 0;
+    while (i < COUNT_OF(commands) && commands[i].ins != order->ins)
+        i++;
+    if (i == COUNT_OF(commands) || !take_end(in) || (errand->id == 0 && order->ins != INS_STATUS))
+        return false;
+    if (commands[i].needs_data || (order->ins == INS_RETRIEVE_DATA && order->data.len > 0))
+        return has_parameters && order->data.len == p3 && p3 > 0;
+    order->data = NO_BYTES;
+    return has_parameters || !commands[i].needs_parameters;
+}
+
+/* Selecting the file anew would lose the record pointer, or end the transfer. */
+static bool carries_on(const struct sim_session *session, const struct errand *errand)
+{
+    const struct order *order = &errand->order;
+    const struct path *selected = &session->selected;
+    bool by_pointer =
+        (order->ins == INS_READ_RECORD || order->ins == INS_UPDATE_RECORD) && order->p1 == 0;
+    bool by_block = (order->ins == INS_RETRIEVE_DATA || order->ins == INS_SET_DATA) &&
+                    !(order->p2 & P2_FIRST_BLOCK);
+    if ((!by_pointer && !by_block) || selected->depth == 0 ||
+        session->selected_channel != order->channel)
+        return false;
+    return errand->has_path ? path_equals(selected, &errand->path)
+                            : selected->ids[selected->depth - 1] == errand->id;
+}
+
+/* GET RESPONSE gives the whole FCP whatever P3 is, as Android's emulator asks for 15 bytes. */
+static vusim_sw run_errand(struct sim *sim, const struct errand *errand)
+{
+    unsigned channel = errand->order.channel;
+    vusim_sw sw = SW_OK;
+    if (!carries_on(&sim->session, errand) && (errand->has_path || errand->id != 0))
+        sw = errand->has_path ? file_select(sim, channel, &errand->path)
+                              : file_search(sim, channel, errand->id);
+    if (errand->order.ins == INS_GET_RESPONSE || sw == SW_NO_ANSWER || sw_is_error(sw))
+        return sw;
+    return sim_order(sim, errand->order);
+}
+
+static enum at_result restricted_access(struct request *request)
+{
+    struct sim *sim = request->sim;
+    bool has_session = request->command->variant;
+    struct errand errand = {.order.channel =
+                                has_session ? take_number(request->in, 0, INT_MAX) : 0};
+    if (!take_errand(request->in, &errand))
+        return AT_ERROR;
+    TRY(errand.order.channel == 0 ? sim_start(sim) : enter_channel(sim, errand.order.channel));
+    vusim_sw sw = run_errand(sim, &errand);
+    if (sw == SW_NO_ANSWER)
+        return CME_SIM_FAILURE;
+    bool has_data = sim->data.len > 0;
+    return say(request, "%s: %d,%d%s%s%s", request->command->name, sw >> 8, sw & 0xFF,
+               has_data ? ",\"" : "", hex_of(sim->data).text, has_data ? "\"" : "");
+}
+
+static enum at_result say_applications(struct request *request, const struct file *dir, char *text,
+                                       bool names_active)
+{
+    struct sim *sim = request->sim;
+    for (unsigned i = 0; i < dir->record_count; i++) {
+        TRY(file_read_record(sim, dir, i + 1));
+        hex_encode(sim->data, text + (size_t)2 * i * dir->record_length);
+    }
+    if (!names_active)
+        return say(request, "+CUAD: \"%s\"", text);
+    if (sim->session.kind != CARD_USIM)
+        return say(request, "+CUAD: \"%s\",%d", text, sim_is_2g(sim));
+    return say(request, "+CUAD: \"%s\",2,\"%s\"", text,
+               hex_of((bytes_t){sim->session.aid, sim->session.aid_len}).text);
+}
+
+static enum at_result list_applications(struct request *request)
+{
+    struct file dir;
+    bool names_active = take_number_or(request->in, 1, 0);
+    if (!take_end(request->in))
+        return AT_ERROR;
+    TRY(sim_start(request->sim));
+    TRY((names_active ? file_open_optional : file_open)(request->sim, PATH(ID_EF_DIR), &dir));
+    char *text = calloc((size_t)2 * dir.record_count * dir.record_length + 1, 1);
+    enum at_result result =
+        text ? say_applications(request, &dir, text, names_active) : CME_MEMORY_FULL;
+    free(text);
+    return result;
+}
+
+const struct at_command access_commands[] = {
+    {"+CSIM", .set = generic_access},
+    {"+CRSM", .set = restricted_access},
+    {"+CCHO", .set = open_channel},
+    {"+CGLA", .set = channel_access},
+    {"+CRLA", .set = restricted_access, .variant = true},
+    {"+CCHC", .set = close_channel},
+    {"+CUAD", .run = list_applications, .set = list_applications, .text = "+CUAD: (0,1)"},
+    {0},
+};

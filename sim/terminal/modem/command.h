@@ -1,0 +1,33 @@
+/* What the handlers of AT commands share. */
+#ifndef TERMINAL_MODEM_COMMAND_H
+#define TERMINAL_MODEM_COMMAND_H
+
+#include "terminal/modem/modem.h"
+#include "terminal/modem/syntax.h"
+
+struct request {
+    const struct at_command *command;
+    struct modem *modem;
+    struct sim *sim;
+    struct parameters *in;
+};
+
+typedef enum at_result at_handler(struct request *request);
+
+/* A table of these ends with one that has no name. */
+struct at_command {
+    const char *name;
+    at_handler *run, *set, *read, *test; /* by at_form; a form without one is an error, */
+    const char *text;                    /* unless it is the test form, which then says this */
+    unsigned variant;                    /* for a handler that several share */
+};
+
+extern const struct at_command access_commands[], charset_commands[], device_commands[],
+    identity_commands[], network_commands[], operator_commands[], password_commands[],
+    phonebook_commands[], setting_commands[], usat_commands[];
+
+/* Adds a line to the reply. */
+__attribute__((format(printf, 2, 3))) enum at_result say(const struct request *request,
+                                                         const char *format, ...);
+
+#endif

@@ -1,0 +1,173 @@
+#include "terminal/modem/modem.h"
+
+#include "terminal/modem/command.h"
+
+static const struct at_command *const tables[] = {
+    access_commands,   charset_commands,  device_commands,    identity_commands, network_commands,
+    operator_commands, password_commands, phonebook_commands, setting_commands,  usat_commands,
+};
+
+void modem_open(struct modem *modem, struct station *station)
+{
+    *modem = (struct modem){
+        .sim.station = station, .functionality = 1, .output.settings = modem->settings};
+    usat_open(&modem->usat);
+    modem_greet(modem);
+}
+
+void modem_greet(struct modem *modem)
+{
+    /* ModemManager closes an idle port, and sends the PIN without setting this again. */
+    unsigned error_mode = modem->settings[AT_ERROR_MODE];
+    at_settings_reset(modem->settings);
+    modem->settings[AT_ERROR_MODE] = error_mode;
+    output_clear(&modem->output);
+    modem->asks_for_pin2 = modem->is_phonesim = modem->owes_removal = false;
+    modem->owes_readiness = modem->owes_session_end = false;
+    modem->shows_card = modem->sim.station->is_inserted;
+    usat_greet(modem);
+}
+
+bool modem_type(struct modem *modem, struct line *line, bytes_t *input)
+{
+    struct line_keys keys = {(uint8_t)modem->settings[AT_TERMINATOR],
+                             (uint8_t)modem->settings[AT_BACKSPACE]};
+    bool is_whole = false;
+    for (bytes_t next; !is_whole && bytes_take(input, 1, &next);) {
+        uint8_t storage[2];
+        struct vusim_buffer echo = BUFFER_OF(storage);
+        is_whole = line_type(line, keys, next.data[0], &echo);
+        if (modem->settings[AT_ECHO])
+            output_echo(&modem->output, buffer_bytes(&echo));
+    }
+    return is_whole;
+}
+
+enum at_result say(const struct request *request, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    enum at_result result = output_text(&request->modem->output, format, values);
+    va_end(values);
+    return result;
+}
+
+static const struct at_command *command_named(bytes_t name)
+{
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        for (const struct at_command *command = tables[i]; command->name; command++)
+            if (string_is(name, command->name))
+                return command;
+    return NULL;
+}
+
+static enum at_result say_text(struct request *request)
+{
+    return request->command->text ? say(request, "%s", request->command->text) : AT_OK;
+}
+
+static enum at_result run_statement(struct modem *modem, const struct statement *statement)
+{
+    const struct at_command *command = command_named(statement->name);
+    if (!command)
+        return AT_ERROR;
+    at_handler *const handlers[FORM_COUNT] = {command->run, command->set, command->read,
+                                              command->test ? command->test : say_text};
+    if (!handlers[statement->form])
+        return AT_ERROR;
+    struct parameters parameters = {.rest = statement->parameters};
+    modem->output.is_in_text = false;
+    enum at_result result =
+        handlers[statement->form](&(struct request){command, modem, &modem->sim, &parameters});
+
+    if (result == AT_OK)
+        usat_see(modem, command->name);
+
+    /* TS 27.007 §8.3: PIN2 is asked for only right after the command that needed it. But
+     * oFono's question may queue up behind a file that it is reading. */
+    if (string_is(statement->name, "+CPIN"))
+        modem->owes_pin2_need = false;
+    if (!bytes_start_with(statement->name, bytes_of_text("+CPIN")) && !modem->owes_pin2_need)
+        modem->asks_for_pin2 = false;
+    if (result == CME_PIN2_REQUIRED || result == CME_PUK2_REQUIRED) {
+        modem->asks_for_pin2 = true;
+        modem->owes_pin2_need = modem->is_phonesim;
+    }
+    return result;
+}
+
+static void notify_toolkit(struct modem *modem)
+{
+    if (modem->owes_session_end)
+        output_notice(&modem->output, "+CUSATEND");
+    if (modem->owes_readiness) /* oFono reads the card again only after this */
+        output_notice(&modem->output, "+USIMSTATE: 1");
+    modem->owes_readiness = modem->owes_session_end = false;
+}
+
+static uint64_t tend_toolkit(struct modem *modem)
+{
+    notify_toolkit(modem);
+    usat_tend(modem);
+    notify_toolkit(modem);
+    return modem->sim.delay_ms;
+}
+
+/* TS 27.007 §4.1: the first command that fails ends the line. */
+uint64_t modem_run(struct modem *modem, const struct line *line)
+{
+    uint8_t storage[LINE_SIZE_MAX];
+    struct vusim_buffer tidy = BUFFER_OF(storage);
+    enum at_result result = line_tidy(line, &tidy) ? AT_OK : AT_ERROR;
+    modem->sim.delay_ms = 0;
+    for (bytes_t rest = buffer_bytes(&tidy); result == AT_OK && rest.len > 0;) {
+        struct statement statement;
+        result = statement_take(&rest, &statement) ? run_statement(modem, &statement) : AT_ERROR;
+    }
+    output_result(&modem->output, result);
+    modem->has_answered = true;
+    return tend_toolkit(modem);
+}
+
+uint64_t modem_idle(struct modem *modem)
+{
+    modem->sim.delay_ms = 0;
+    modem->has_answered = false;
+    modem_notify(modem);
+    return tend_toolkit(modem);
+}
+
+void modem_lose_session(struct modem *modem, bool is_delayed)
+{
+    bool is_inserted = modem->sim.station->is_inserted;
+    if (is_inserted)
+        modem->owes_session_end |=
+            modem->usat.is_enabled && modem->sim.session.toolkit.command.len > 0;
+    else
+        usat_lose_card(modem);
+    sim_forget(&modem->sim);
+    modem->asks_for_pin2 = false;
+    modem->owes_removal |= !is_inserted;
+    if (is_delayed && modem->has_answered &&
+        modem->output.len > 0) { /* a later client is owed nothing */
+        output_clear(&modem->output);
+        output_result(&modem->output, is_inserted ? CME_SIM_FAILURE : CME_SIM_NOT_INSERTED);
+    }
+}
+
+bool modem_has_notice(const struct modem *modem)
+{
+    return modem->owes_removal || modem->shows_card != modem->sim.station->is_inserted ||
+           modem->owes_session_end || usat_has_work(modem);
+}
+
+/* TS 27.007 has no such notice. This is the one that oFono's phonesim driver knows. */
+void modem_notify(struct modem *modem)
+{
+    if (modem->owes_removal && modem->shows_card)
+        output_notice(&modem->output, "+USIMSTATE: 0");
+    if (modem->sim.station->is_inserted && (modem->owes_removal || !modem->shows_card))
+        output_notice(&modem->output, "+USIMSTATE: 1");
+    modem->shows_card = modem->sim.station->is_inserted;
+    modem->owes_removal = false;
+}

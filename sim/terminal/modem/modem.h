@@ -1,0 +1,47 @@
+/* The SIM side of a modem: from a client's bytes to its reply, with no socket in sight. */
+#ifndef TERMINAL_MODEM_MODEM_H
+#define TERMINAL_MODEM_MODEM_H
+
+#include "terminal/modem/line.h"
+#include "terminal/modem/reply.h"
+#include "terminal/modem/usat.h"
+
+struct modem {
+    struct sim sim;
+    unsigned functionality; /* as +CFUN has it */
+    unsigned operator_mode; /* as +COPS has it */
+    struct usat usat;
+
+    /* For the present client */
+    unsigned settings[AT_SETTING_COUNT];
+    struct output output;
+    bool asks_for_pin2;  /* since a command failed for want of it */
+    bool owes_pin2_need; /* to oFono, which has yet to ask */
+    bool is_phonesim;    /* the client has asked as oFono's driver of that name does */
+    bool shows_card;     /* as the client was last told */
+    bool owes_removal;   /* one that the client has not been told of */
+    bool owes_readiness, owes_session_end; /* after a REFRESH, and after a proactive session */
+    bool has_answered;                     /* the output is a line's reply */
+};
+
+void modem_open(struct modem *modem, struct station *station);
+/* For a new client. The card session goes on. */
+void modem_greet(struct modem *modem);
+
+/* Takes bytes, and echoes them, until `line` is whole or there are no more. True for the first. */
+bool modem_type(struct modem *modem, struct line *line, bytes_t *input);
+
+/* These return the milliseconds by which faults have delayed the card's answers. The second is for
+ * a client that is silent. */
+uint64_t modem_run(struct modem *modem, const struct line *line);
+uint64_t modem_idle(struct modem *modem);
+
+/* The card was removed, inserted or reset. A reply that waits for it becomes an error. */
+void modem_lose_session(struct modem *modem, bool is_delayed);
+
+/* Whether modem_idle or modem_notify has work */
+bool modem_has_notice(const struct modem *modem);
+/* Adds the notices that are due to the output. */
+void modem_notify(struct modem *modem);
+
+#endif

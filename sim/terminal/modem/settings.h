@@ -1,0 +1,35 @@
+/* What a client can set. Each one starts with the defaults, but for +CMEE. */
+#ifndef TERMINAL_MODEM_SETTINGS_H
+#define TERMINAL_MODEM_SETTINGS_H
+
+enum at_setting {
+    AT_ECHO,
+    AT_QUIET,
+    AT_VERBOSE,
+    AT_TERMINATOR,
+    AT_LINE_FEED,
+    AT_BACKSPACE,
+    AT_ERROR_MODE,
+    AT_OPERATOR_LIST,
+
+    /* These change nothing where there are no calls and no network. */
+    AT_RESULT_SET,
+    AT_CARRIER_SIGNAL,
+    AT_TERMINAL_SIGNAL,
+    AT_RINGS,
+    AT_CARRIER_WAIT,
+    AT_CREG,
+    AT_CGREG,
+    AT_CEREG,
+    AT_C5GREG,
+
+    /* Their commands keep these. */
+    AT_CHARSET,
+    AT_PHONEBOOK,
+    AT_WRITTEN_INDEX, /* 0 for none */
+    AT_SETTING_COUNT,
+};
+
+void at_settings_reset(unsigned settings[AT_SETTING_COUNT]);
+
+#endif

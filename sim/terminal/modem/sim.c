@@ -1,0 +1,289 @@
+#include "terminal/modem/sim.h"
+
+#include "apdu/aid.h"
+#include "apdu/tlv.h"
+#include "runtime/second_session.h"
+#include "terminal/modem/files.h"
+#include "terminal/t0.h"
+
+enum {
+    SW_GSM_RETRIED = 0x9200,
+    SW2_COUNT = 0x0F,
+    P2_END_SESSION = 0x40,  /* of SELECT */
+    P2_DF_NAME = 0x01,      /* of STATUS */
+    TAG_APPLICATION = 0x61, /* TS 102 221 §13.1 */
+    TAG_AID = 0x4F,
+};
+
+bool sw_is_success(vusim_sw sw)
+{
+    return sw == SW_OK || (sw & SW1_MASK) == SW_COMMAND_PENDING ||
+           (sw & ~SW2_COUNT) == SW_GSM_RETRIED;
+}
+
+bool sw_is_blocked(vusim_sw sw)
+{
+    return sw == SW_TRIES_LEFT || sw == SW_BLOCKED || sw == SW_GSM_BLOCKED;
+}
+
+void sim_forget(struct sim *sim)
+{
+    sim->session = (struct sim_session){0};
+    sim->has_lost_contact = false;
+    sim->station->slot->is_parked_mute = false;
+}
+
+bool sim_take_lost_contact(struct sim *sim)
+{
+    bool had_lost = sim->has_lost_contact;
+    sim->has_lost_contact = false;
+    return had_lost;
+}
+
+static void reset_card(struct sim *sim, enum event_kind why)
+{
+    struct slot *slot = sim->station->slot;
+    slot_swap(slot);
+    slot_reset(slot, why);
+    slot_swap(slot);
+}
+
+void sim_power_off(struct sim *sim)
+{
+    if (sim->session.has_power)
+        reset_card(sim, EVENT_POWER_OFF);
+    sim->session = (struct sim_session){0};
+}
+
+/* PIN2 counts only in the application where it is presented (TS 102 221 §9.4.3). */
+static bool counts_for_modem(const struct sim_session *session, uint8_t cla, uint8_t key)
+{
+    struct class_byte class;
+    return !(key_set_of(key) & LOCAL_PINS) || session->kind != CARD_USIM ||
+           (class_decode(cla, &class) && class.channel == 0 && !session->has_strayed);
+}
+
+/* No command tells whether a PIN is verified. So the modem watches all, the client's too. */
+static void watch_pins(struct sim_session *session, const struct vusim_command *cmd, vusim_sw sw)
+{
+    static const uint8_t presenting[] = {INS_VERIFY_PIN, INS_CHANGE_PIN, INS_DISABLE_PIN,
+                                         INS_ENABLE_PIN, INS_UNBLOCK_PIN};
+    if (cmd->data.len == 0 || !memchr(presenting, cmd->ins, sizeof presenting))
+        return;
+    uint8_t key = cmd->p2;
+    if (cmd->cla == VUSIM_CLASS_GSM && key <= GSM_CHV2)
+        key = key == GSM_CHV2 ? VUSIM_PIN2 : VUSIM_PIN1;
+    if (sw_is_success(sw) && counts_for_modem(session, cmd->cla, key))
+        session->is_verified[key] = true;
+    else if (sw_is_blocked(sw) && cmd->ins != INS_UNBLOCK_PIN)
+        session->is_verified[key] = false;
+}
+
+static void watch(struct sim_session *session, bytes_t apdu, vusim_sw sw)
+{
+    struct vusim_command cmd;
+    if (sw_is_success(sw))
+        session->toolkit.announced = (sw & SW1_MASK) == SW_COMMAND_PENDING ? (uint8_t)sw : 0;
+    if (!command_parse(apdu, &cmd))
+        return;
+    if (sw_is_success(sw) && (cmd.ins == INS_TERMINAL_RESPONSE || cmd.ins == INS_TERMINAL_PROFILE))
+        session->toolkit.command.len = 0;
+    watch_pins(session, &cmd, sw);
+}
+
+static bytes_t transmit(void *context, bytes_t command)
+{
+    struct sim *sim = context;
+    struct slot *slot = sim->station->slot;
+    if (sim->has_lost_contact)
+        return NO_BYTES;
+    sim->session.has_data_waiting = false;
+    slot_swap(slot);
+    struct reply reply = slot_transmit(slot, command);
+    slot_swap(slot);
+    sim->station->command_count++;
+    sim->delay_ms += reply.delay_ms;
+    sim->has_lost_contact = reply.loses_contact;
+    if (reply.response.len == 0)
+        return NO_BYTES;
+    bytes_t response = {slot->card->parked->response, reply.response.len};
+    watch(&sim->session, command, response_sw(response));
+    return response;
+}
+
+static vusim_sw exchange(struct sim *sim, bytes_t command)
+{
+    struct vusim_buffer answer = BUFFER_OF(sim->answer);
+    terminal_exchange(&(struct terminal){transmit, sim, command.data[0] == VUSIM_CLASS_GSM},
+                      command, &answer);
+    bool is_whole = answer.len > 0 && !answer.overflow;
+    sim->data = is_whole ? response_data(buffer_bytes(&answer)) : NO_BYTES;
+    return is_whole ? response_sw(buffer_bytes(&answer)) : SW_NO_ANSWER;
+}
+
+/* TS 102 221 table 10.5 */
+static uint8_t class_for(const struct sim *sim, uint8_t ins)
+{
+    static const uint8_t proprietary[] = {
+        INS_STATUS,           INS_RETRIEVE_DATA, INS_SET_DATA, INS_TERMINAL_CAPABILITY,
+        INS_TERMINAL_PROFILE, INS_ENVELOPE,      INS_FETCH,    INS_TERMINAL_RESPONSE};
+    if (sim_is_2g(sim))
+        return VUSIM_CLASS_GSM;
+    return memchr(proprietary, ins, sizeof proprietary) ? VUSIM_CLASS_UICC : VUSIM_CLASS_ISO;
+}
+
+vusim_sw sim_order(struct sim *sim, struct order order)
+{
+    uint8_t storage[HEADER_SIZE + 1 + UINT8_MAX];
+    struct vusim_buffer apdu = BUFFER_OF(storage);
+    buffer_put(&apdu,
+               BYTES(class_on_channel(class_for(sim, order.ins), order.channel), order.ins,
+                     order.p1, order.p2, order.data.len > 0 ? (uint8_t)order.data.len : order.le));
+    buffer_put(&apdu, order.data);
+    if (order.ins == INS_SELECT)
+        sim->session.selected.depth = 0;
+    return exchange(sim, buffer_bytes(&apdu));
+}
+
+static bool select_by_aid(struct sim *sim, bytes_t aid, uint8_t p2)
+{
+    return sw_is_success(sim_order(sim, (struct order){0, INS_SELECT, P1_BY_AID, p2, .data = aid}));
+}
+
+static enum at_result select_usim(struct sim *sim)
+{
+    struct sim_session *session = &sim->session;
+    session->has_made_way = false;
+    session->has_strayed =
+        !select_by_aid(sim, (bytes_t){session->aid, session->aid_len}, P2_NO_DATA);
+    return session->has_strayed ? CME_SIM_FAILURE : AT_OK;
+}
+
+static void end_application(struct sim *sim)
+{
+    bytes_t aid;
+    if (sw_is_success(sim_order(sim, (struct order){.ins = INS_STATUS, .p2 = P2_DF_NAME})) &&
+        tlv_find(sim->data, TAG_DF_NAME, &aid) && aid.len <= AID_SIZE_MAX)
+        select_by_aid(sim, aid, P2_END_SESSION | P2_NO_DATA);
+}
+
+void sim_restart_application(struct sim *sim)
+{
+    if (sim->session.kind != CARD_USIM)
+        return;
+    end_application(sim);
+    select_usim(sim);
+}
+
+/* An application's session excludes class A0 (TS 31.101 §4.1). A reader's client would reset the
+ * card to end it, which a modem's cannot without losing the PIN. */
+static void make_way(struct sim *sim, bytes_t command)
+{
+    struct sim_session *session = &sim->session;
+    struct class_byte cla;
+    session->selected.depth = 0;
+    if (!class_decode(command.data[0], &cla) || cla.channel != 0 ||
+        command.data[1] == INS_GET_RESPONSE)
+        return;
+    bool is_2g = cla.family == VUSIM_CLASS_GSM;
+    if (is_2g && !session->has_made_way && session->kind == CARD_USIM)
+        end_application(sim);
+    if (is_2g || command.data[1] == INS_SELECT) {
+        session->has_made_way = is_2g;
+        session->has_strayed = true;
+    }
+}
+
+static bool may_leave_data(vusim_sw sw)
+{
+    vusim_sw sw1 = sw & SW1_MASK;
+    return sw1 == SW_MORE_DATA || sw1 == SW_WARNING || sw1 == SW_GSM_MORE_DATA ||
+           sw1 == SW_GSM_DOWNLOAD_ERROR;
+}
+
+bytes_t sim_relay(struct sim *sim, bytes_t command, bool follows_up)
+{
+    make_way(sim, command);
+    if (!follows_up) {
+        bytes_t response = transmit(sim, command);
+        sim->session.has_data_waiting = response.len > 0 && may_leave_data(response_sw(response));
+        return response;
+    }
+    return exchange(sim, command) == SW_NO_ANSWER ? NO_BYTES
+                                                  : (bytes_t){sim->answer, sim->data.len + SW_SIZE};
+}
+
+/* TS 31.102 §5.1.1.1 and Annex N.3: the first USIM of the highest kind that EF.DIR lists */
+static enum at_result find_usim(struct sim *sim)
+{
+    struct file dir;
+    enum usim_kind best = NO_USIM;
+    TRY(file_open(sim, PATH(ID_EF_DIR), &dir));
+    for (unsigned i = 1; best != USIM_IMSI && i <= dir.record_count; i++) {
+        bytes_t aid;
+        TRY(file_read_record(sim, &dir, i));
+        if (tlv_find_within(sim->data, TAG_APPLICATION, TAG_AID, &aid) && aid.len <= AID_SIZE_MAX &&
+            usim_kind_of(aid) > best) {
+            best = usim_kind_of(aid);
+            memcpy(sim->session.aid, aid.data, aid.len);
+            sim->session.aid_len = aid.len;
+        }
+    }
+    return best == NO_USIM ? CME_NOT_FOUND : select_usim(sim);
+}
+
+static enum at_result identify_card(struct sim *sim)
+{
+    struct sim_session *session = &sim->session;
+    /* TS 102 221 §11.1.19.2.2: the terminal has extended logical channels. */
+    vusim_sw sw = sim_order(
+        sim, (struct order){.ins = INS_TERMINAL_CAPABILITY, .data = BYTES(0xA9, 0x02, 0x81, 0x00)});
+    enum at_result result = sw == SW_CLASS_NOT_SUPPORTED ? CME_NOT_FOUND : find_usim(sim);
+    if (result != CME_NOT_FOUND) {
+        session->kind = result == AT_OK ? CARD_USIM : CARD_UNKNOWN;
+        return result == AT_OK ? AT_OK : CME_SIM_FAILURE;
+    }
+    session->kind = CARD_SIM;
+    sw = file_select(sim, 0, &PATH(ID_DF_GSM));
+    if (sw == SW_CLASS_NOT_SUPPORTED || sw == SW_GSM_NOT_FOUND)
+        session->kind = CARD_OTHER;
+    else if (!sw_is_success(sw))
+        session->kind = CARD_UNKNOWN;
+    return session->kind == CARD_UNKNOWN ? CME_SIM_FAILURE : AT_OK;
+}
+
+static enum at_result give_power(struct sim *sim)
+{
+    if (!sim->station->is_inserted)
+        return CME_SIM_NOT_INSERTED;
+    if (sim->stays_off || !second_session_open(sim->station->slot->card))
+        return CME_SIM_FAILURE;
+    if (!sim->session.has_power)
+        reset_card(sim, EVENT_POWER_ON);
+    sim->session.has_power = true;
+    return AT_OK;
+}
+
+/* A card that is beyond the modem may still suit the client. */
+enum at_result sim_power(struct sim *sim)
+{
+    bool had_power = sim->session.has_power;
+    TRY(give_power(sim));
+    if (!had_power)
+        (void)identify_card(sim);
+    return AT_OK;
+}
+
+enum at_result sim_start(struct sim *sim)
+{
+    TRY(give_power(sim));
+    if (sim->session.kind == CARD_UNKNOWN)
+        return identify_card(sim);
+    return sim->session.kind == CARD_USIM && sim->session.has_strayed ? select_usim(sim) : AT_OK;
+}
+
+enum at_result sim_start_subscription(struct sim *sim)
+{
+    TRY(sim_start(sim));
+    return sim->session.kind == CARD_OTHER ? CME_SIM_WRONG : AT_OK;
+}

@@ -1,0 +1,126 @@
+/* The card as the modem knows it: by APDUs alone, in the card's second session. */
+#ifndef TERMINAL_MODEM_SIM_H
+#define TERMINAL_MODEM_SIM_H
+
+#include "server/slot.h"
+#include "terminal/modem/result.h"
+
+enum {
+    SW_NO_ANSWER = 0,
+    ANSWER_SIZE_MAX = 4 * RESPONSE_DATA_MAX + SW_SIZE,
+    PATH_DEPTH_MAX = 16,
+    P2_FCP = 0x04, /* of SELECT */
+    P2_NO_DATA = 0x0C,
+    GSM_CHV2 = 0x02, /* as P2 names PIN2 in class A0 */
+};
+
+/* From the MF, which it leaves out */
+struct path {
+    size_t depth;
+    uint16_t ids[PATH_DEPTH_MAX];
+};
+
+#define PATH(...) ((struct path){COUNT_OF(((uint16_t[]){__VA_ARGS__})), {__VA_ARGS__}})
+
+struct terminal_profile {
+    uint8_t bytes[TERMINAL_PROFILE_SIZE_MAX]; /* zeros past its length */
+    size_t len;
+};
+
+struct fetched {
+    uint8_t bytes[RESPONSE_DATA_MAX];
+    size_t len; /* 0 for none */
+};
+
+/* Whose facilities a TERMINAL PROFILE has */
+enum profile_owner {
+    FOR_NOBODY,
+    FOR_MODEM,
+    FOR_CLIENT,
+    FOR_FORMER_CLIENT,
+};
+
+struct toolkit_state {
+    enum profile_owner tried;        /* the latest download, whatever the card made of it */
+    struct terminal_profile profile; /* that the card has taken from the modem */
+    uint8_t announced;               /* the length that the latest status gave; else 0 */
+    struct fetched command;          /* that awaits the client's response */
+    struct fetched menu;
+    unsigned reported; /* in +CUSATS */
+};
+
+/* What the modem has learnt since it gave the card power */
+struct sim_session {
+    bool has_power;
+    enum {
+        CARD_UNKNOWN,
+        CARD_OTHER,
+        CARD_USIM,
+        CARD_SIM
+    } kind;
+    uint8_t aid[AID_SIZE_MAX]; /* the USIM's */
+    size_t aid_len;
+    bool has_made_way; /* for class A0 */
+    bool has_strayed;  /* the client may have selected another application on the basic channel */
+    uint32_t channels; /* a bit for each that +CCHO has opened */
+    bool is_verified[UINT8_MAX + 1]; /* by key reference */
+    struct path selected;            /* the latest file; no ids if that is not known */
+    unsigned selected_channel;
+    bool has_data_waiting; /* for the client's own GET RESPONSE */
+    struct toolkit_state toolkit;
+};
+
+struct sim {
+    struct station *station;
+    bool stays_off;
+    struct sim_session session;
+
+    /* What faults have done to the line in hand */
+    uint64_t delay_ms;
+    bool has_lost_contact;
+
+    bytes_t data; /* of the latest answer */
+    uint8_t answer[ANSWER_SIZE_MAX];
+};
+
+/* The session has ended, and the next command starts another. */
+void sim_forget(struct sim *sim);
+void sim_power_off(struct sim *sim);
+/* True once for each loss */
+bool sim_take_lost_contact(struct sim *sim);
+
+/* Every command that needs the card begins with one of these two. They differ in what they promise:
+ * a card with power, or one whose USIM, if it has any, is current on the basic channel. */
+enum at_result sim_power(struct sim *sim);
+enum at_result sim_start(struct sim *sim);
+/* The same, for a command that needs a USIM or a SIM */
+enum at_result sim_start_subscription(struct sim *sim);
+
+/* Ends the USIM's session, and starts another. */
+void sim_restart_application(struct sim *sim);
+
+static inline bool sim_is_2g(const struct sim *sim)
+{
+    return sim->session.kind == CARD_SIM;
+}
+
+/* A client's command of four bytes or more, with or without the terminal's part of T=0. Gives the
+ * response, which is empty if there is none. */
+bytes_t sim_relay(struct sim *sim, bytes_t command, bool follows_up);
+
+struct order {
+    unsigned channel;
+    uint8_t ins, p1, p2;
+    uint8_t le; /* unless there is data, of at most 255 bytes */
+    bytes_t data;
+};
+
+/* In the class that the card and the instruction need. Leaves the answer in `data`. */
+vusim_sw sim_order(struct sim *sim, struct order order);
+
+/* Done, be it with a proactive command waiting or after a retry */
+bool sw_is_success(vusim_sw sw);
+/* The key that was presented has no try left, since this command or before it. */
+bool sw_is_blocked(vusim_sw sw);
+
+#endif

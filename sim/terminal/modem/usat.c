@@ -1,0 +1,259 @@
+#include "terminal/modem/usat.h"
+
+#include <stdio.h>
+
+#include "apdu/cat_facilities.h"
+#include "apdu/hex.h"
+#include "terminal/modem/modem.h"
+#include "terminal/modem/pins.h"
+
+enum {
+    /* oFono's driver never says that it listens. It starts to in the first idle turn of its loop
+     * after it has the IMSI, and any file read but one that was under way starts in such a turn. */
+    OFONO_READS = 2,
+    GSM_STATUS_SIZE = 13, /* the mandatory bytes (TS 51.011 §9.2.1) */
+};
+
+/* By itself, the modem only has profile download and command results. */
+void usat_reset_profile(struct usat *usat, enum usat_storage storage)
+{
+    struct terminal_profile *profile = &usat->profiles[storage];
+    *profile = (struct terminal_profile){{0x01, 0x01}, 2};
+    if (storage == USAT_TE)
+        profile->len = cat_offer_everything(profile->bytes);
+}
+
+void usat_open(struct usat *usat)
+{
+    for (enum usat_storage storage = 0; storage < USAT_UICC; storage++)
+        usat_reset_profile(usat, storage);
+}
+
+void usat_greet(struct modem *modem)
+{
+    struct usat *usat = &modem->usat;
+    struct toolkit_state *toolkit = &modem->sim.session.toolkit;
+    if (toolkit->tried == FOR_CLIENT && (usat->is_enabled || usat->reads_to_await > 0))
+        toolkit->tried = FOR_FORMER_CLIENT;
+    usat->reports_state = usat->is_enabled = usat->has_asked = false;
+    usat->owes_repetition = usat->owes_poll = false;
+    usat->reads_to_await = 0;
+}
+
+/* oFono drops its toolkit whenever it reads a card anew. With no reads, it has yet to begin. */
+static void await_ofono(struct modem *modem, unsigned reads)
+{
+    if (!modem->is_phonesim || modem->usat.has_asked)
+        return;
+    modem->usat.is_enabled = false;
+    modem->usat.reads_to_await = reads;
+}
+
+void usat_lose_card(struct modem *modem)
+{
+    await_ofono(modem, 0);
+}
+
+void usat_see(struct modem *modem, const char *name)
+{
+    struct usat *usat = &modem->usat;
+    if (strcmp(name, "+CIMI") == 0)
+        await_ofono(modem, OFONO_READS);
+    else if (usat->reads_to_await > 0 && strcmp(name, "+CRSM") == 0 && --usat->reads_to_await == 0)
+        usat->is_enabled = usat->owes_repetition = true;
+}
+
+static void notify(struct modem *modem, const char *name, const struct fetched *command)
+{
+    char hex[2 * sizeof command->bytes + 1];
+    char text[sizeof hex + sizeof "+CUSATP: \"\""];
+    hex_encode((bytes_t){command->bytes, command->len}, hex);
+    snprintf(text, sizeof text, "%s: \"%s\"", name, hex);
+    output_notice(&modem->output, text);
+}
+
+static enum at_result tell_card(struct sim *sim, uint8_t ins, bytes_t data)
+{
+    return sw_is_success(sim_order(sim, (struct order){.ins = ins, .data = data}))
+               ? AT_OK
+               : CME_SIM_FAILURE;
+}
+
+enum at_result usat_download(struct modem *modem, enum profile_owner owner)
+{
+    struct toolkit_state *toolkit = &modem->sim.session.toolkit;
+    struct terminal_profile profile = modem->usat.profiles[USAT_MT];
+    const struct terminal_profile *clients = &modem->usat.profiles[USAT_TE];
+    for (size_t i = 0; owner == FOR_CLIENT && i < clients->len; i++) {
+        profile.bytes[i] |= clients->bytes[i];
+        profile.len += i == profile.len;
+    }
+    TRY(sim_power(&modem->sim));
+    *toolkit = (struct toolkit_state){.reported = toolkit->reported, .tried = owner};
+    TRY(tell_card(&modem->sim, INS_TERMINAL_PROFILE, (bytes_t){profile.bytes, profile.len}));
+    toolkit->profile = profile;
+    return AT_OK;
+}
+
+enum at_result usat_state(struct modem *modem, enum usat_state *state)
+{
+    struct modem_pin pin = {0};
+    TRY(sim_start(&modem->sim));
+    if (modem->usat.download == USAT_HALT && modem->sim.session.toolkit.profile.len == 0) {
+        *state = USAT_HALTED;
+        return AT_OK;
+    }
+    if (modem->sim.session.kind != CARD_OTHER)
+        TRY(pin_inquire(&modem->sim, FIRST_PIN, &pin));
+    *state = pin.need == AT_OK ? USAT_ACTIVE : USAT_AWAITS_PIN;
+    return pin.need == CME_SIM_FAILURE ? pin.need : AT_OK;
+}
+
+static struct cat_message read_fetched(const struct fetched *fetched)
+{
+    struct cat_message command = {0};
+    cat_read_command((bytes_t){fetched->bytes, fetched->len}, &command);
+    return command;
+}
+
+enum at_result usat_respond(struct modem *modem, bytes_t response)
+{
+    struct toolkit_state *toolkit = &modem->sim.session.toolkit;
+    TRY(sim_power(&modem->sim));
+    if (toolkit->command.len == 0)
+        return CME_NOT_ALLOWED;
+    const struct fetched answered = toolkit->command;
+    TRY(tell_card(&modem->sim, INS_TERMINAL_RESPONSE, response));
+
+    struct cat_message command = read_fetched(&answered);
+    struct cat_message answer;
+    bool is_done = cat_read_response(response, &answer) && answer.result < CAT_ENDED_BY_USER;
+    if (is_done && command.type == CAT_SET_UP_MENU)
+        toolkit->menu = answered;
+    if (is_done && command.type == CAT_REFRESH && command.qualifier == CAT_PROFILE_STATE_CHANGE)
+        sim_power_off(&modem->sim); /* the card has reset itself */
+    modem->owes_session_end = toolkit->announced == 0;
+    return AT_OK;
+}
+
+/* TS 102 223 §6.4.7. The resets are the modem's work. For oFono, so is the response: it drops its
+ * own along with the rest of what it knows of the card. */
+static void pass_on(struct modem *modem)
+{
+    struct sim *sim = &modem->sim;
+    struct cat_message command = read_fetched(&sim->session.toolkit.command);
+    bool refreshes = command.type == CAT_REFRESH && command.qualifier <= CAT_SESSION_RESET;
+    bool is_handled = refreshes && modem->is_phonesim;
+    notify(modem, is_handled ? "*HCMD" : "+CUSATP", &sim->session.toolkit.command);
+    modem->owes_readiness |= is_handled;
+    if (refreshes && command.qualifier == CAT_UICC_RESET) {
+        sim_power_off(sim);
+        usat_lose_card(modem);
+        modem->owes_session_end = true;
+        return;
+    }
+    if (refreshes && command.qualifier == CAT_APPLICATION_RESET)
+        sim_restart_application(sim);
+    if (is_handled)
+        usat_respond(modem,
+                     BYTES(CAT_REQUIRED | CAT_COMMAND_DETAILS, 3, command.number, command.type,
+                           command.qualifier, CAT_REQUIRED | CAT_DEVICE_IDENTITIES, 2, CAT_TERMINAL,
+                           CAT_UICC, CAT_REQUIRED | CAT_RESULT, 1, CAT_PERFORMED));
+}
+
+static void fetch(struct modem *modem)
+{
+    struct sim *sim = &modem->sim;
+    struct toolkit_state *toolkit = &sim->session.toolkit;
+    vusim_sw sw = sim_order(sim, (struct order){.ins = INS_FETCH, .le = toolkit->announced});
+    toolkit->announced = 0;
+    if (!sw_is_success(sw) || sim->data.len == 0 || sim->data.len > sizeof toolkit->command.bytes)
+        return;
+    toolkit->command.len = sim->data.len;
+    memcpy(toolkit->command.bytes, sim->data.data, sim->data.len);
+    pass_on(modem);
+}
+
+static void report(struct modem *modem, enum usat_state state)
+{
+    char text[sizeof "+CUSATS: 0"];
+    struct toolkit_state *toolkit = &modem->sim.session.toolkit;
+    snprintf(text, sizeof text, "+CUSATS: %c", '0' + state);
+    if (toolkit->reported != state)
+        output_notice(&modem->output, text);
+    toolkit->reported = state;
+}
+
+static void report_state(struct modem *modem)
+{
+    const struct sim_session *session = &modem->sim.session;
+    enum usat_state state;
+    if (!modem->usat.reports_state || !session->has_power ||
+        session->toolkit.reported == USAT_ACTIVE)
+        return;
+    if (session->toolkit.profile.len > 0 && session->toolkit.reported < USAT_DOWNLOADED)
+        report(modem, USAT_DOWNLOADED);
+    if (usat_state(modem, &state) == AT_OK)
+        report(modem, state);
+}
+
+/* Any command would take the data that the client has yet to get. */
+static bool may_send(const struct sim *sim)
+{
+    return sim->station->is_inserted && !sim->stays_off && !sim->session.has_data_waiting;
+}
+
+/* TS 31.111 §5.1: the card learns of each client that comes or goes. */
+static enum profile_owner due_download(const struct modem *modem)
+{
+    const struct usat *usat = &modem->usat;
+    const struct sim_session *session = &modem->sim.session;
+    if (session->toolkit.tried == FOR_NOBODY) {
+        bool is_due = usat->is_enabled ? usat->download != USAT_HALT
+                                       : usat->download == USAT_DOWNLOAD_BOTH && session->has_power;
+        return is_due ? FOR_CLIENT : FOR_NOBODY;
+    }
+    if (usat->is_enabled)
+        return session->toolkit.tried == FOR_CLIENT ? FOR_NOBODY : FOR_CLIENT;
+    return session->toolkit.tried == FOR_FORMER_CLIENT ? FOR_MODEM : FOR_NOBODY;
+}
+
+static bool can_fetch(const struct modem *modem)
+{
+    const struct toolkit_state *toolkit = &modem->sim.session.toolkit;
+    return modem->usat.is_enabled && toolkit->profile.len > 0 && toolkit->command.len == 0;
+}
+
+bool usat_has_work(const struct modem *modem)
+{
+    bool has_news = modem->usat.owes_poll || modem->sim.session.toolkit.announced > 0;
+    return may_send(&modem->sim) &&
+           (due_download(modem) != FOR_NOBODY || (can_fetch(modem) && has_news));
+}
+
+void usat_tend(struct modem *modem)
+{
+    struct usat *usat = &modem->usat;
+    struct sim *sim = &modem->sim;
+    const struct toolkit_state *toolkit = &sim->session.toolkit;
+    if (!may_send(sim))
+        return;
+    if (due_download(modem) != FOR_NOBODY)
+        usat_download(modem, due_download(modem));
+    report_state(modem);
+
+    if (usat->owes_repetition && toolkit->menu.len > 0)
+        notify(modem, "*HCMD", &toolkit->menu);
+    if (usat->owes_repetition && toolkit->command.len > 0)
+        notify(modem, "+CUSATP", &toolkit->command);
+    usat->owes_repetition = false;
+
+    if (!can_fetch(modem))
+        return;
+    if (usat->owes_poll && toolkit->announced == 0)
+        sim_order(sim, sim_is_2g(sim) ? (struct order){.ins = INS_STATUS, .le = GSM_STATUS_SIZE}
+                                      : (struct order){.ins = INS_STATUS, .p2 = P2_NO_DATA});
+    usat->owes_poll = false;
+    if (toolkit->announced > 0)
+        fetch(modem);
+}

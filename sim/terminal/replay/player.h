@@ -1,0 +1,71 @@
+/* Plays one terminal's recorded commands against one card, and compares the answers. */
+#ifndef TERMINAL_REPLAY_PLAYER_H
+#define TERMINAL_REPLAY_PLAYER_H
+
+#include "terminal/replay/application.h"
+#include "terminal/replay/channels.h"
+#include "terminal/replay/stand_in.h"
+#include "terminal/replay/tally.h"
+#include "trace/instruction.h"
+
+/* A command with the exchanges that completed its answer */
+struct turn {
+    uint64_t packet;
+    struct recorded_command command;
+    struct answer answer;
+    unsigned marks; /* gsmtap_marks */
+};
+
+enum verdict {
+    VERDICT_SAME,
+    VERDICT_STATUS, /* differs */
+    VERDICT_DATA,   /* differs */
+    VERDICT_LEFT_OUT,
+    VERDICT_COUNT,
+};
+
+struct comparison {
+    enum verdict verdict;
+    unsigned card_number;
+    const struct turn *recorded;
+    /* These are not filled for a command that was left out. */
+    struct answer answer;
+    struct subject subject;
+    unsigned secrets; /* vusim_secrets */
+    uint64_t follows; /* the packet of a SELECT that left the cards on different files, or 0 */
+};
+
+typedef void comparison_handler(void *context, const struct comparison *comparison);
+
+/* What the replay did to follow the captured card, of which the user is told */
+struct allowances {
+    struct aliases aids;
+    struct tally renumbered_channels, earlier_channels;
+    /* For each channel, the application that was taken to be selected before the capture began */
+    struct presumption {
+        char name[FILE_PATH_SIZE];
+        uint64_t packet; /* 0 if none was */
+    } applications[CHANNEL_COUNT];
+};
+
+struct player {
+    vusim_card *card;
+    unsigned card_number;
+    comparison_handler *compared;
+    void *context;
+    struct allowances *allowances;
+
+    bool has_turn;
+    struct turn turn;
+    struct stand_ins stand_ins;
+    struct aliases applications;
+    struct channel_history history;
+    uint64_t astray_since[CHANNEL_COUNT]; /* as a comparison's `follows` */
+};
+
+/* A turn is played once it is known to be complete, at the latest by player_finish. */
+void player_add(struct player *player, uint64_t packet, const struct recorded *recorded);
+void player_finish(struct player *player);
+void player_reset(struct player *player);
+
+#endif

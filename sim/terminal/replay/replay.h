@@ -1,0 +1,28 @@
+/* Plays a capture, in which each recorded card gets a card of its own to stand for it. */
+#ifndef TERMINAL_REPLAY_REPLAY_H
+#define TERMINAL_REPLAY_REPLAY_H
+
+#include "terminal/replay/player.h"
+#include "terminal/replay/tpdu.h"
+
+enum {
+    REPLAY_CARDS_MAX = 1024,
+};
+
+struct replay {
+    vusim_card *(*new_card)(void *context, struct vusim_error *error);
+    comparison_handler *compared;
+    void *context;
+
+    struct reader reader; /* the owner starts it */
+    struct player *players[REPLAY_CARDS_MAX];
+    size_t player_count;
+    struct tpdu tpdu;
+    struct tally unreadable, of_further_cards, other_atrs, stray_parts;
+    struct allowances allowances;
+};
+
+/* Plays as far as the reader goes. False only if a card cannot be made. */
+bool replay_run(struct replay *replay, struct vusim_error *error);
+
+#endif

@@ -1,0 +1,31 @@
+/* --pcap: a pcapng file, with an interface for each card. A failure is told once on standard
+ * error, and ends the capture but nothing else. */
+#ifndef TRACE_CAPTURE_H
+#define TRACE_CAPTURE_H
+
+#include "trace/gsmtap.h"
+#include "trace/outfile.h"
+
+struct capture {
+    struct outfile file;
+    uint32_t *interfaces; /* each card's number in the file, plus 1; 0 before its first packet */
+    uint32_t interface_count;
+    bool has_header;
+    bool has_dropped; /* packets, while a pipe was full */
+    bool has_failed;  /* to write, which ended it */
+};
+
+bool capture_open(struct capture *capture, const char *path, size_t card_count,
+                  struct vusim_error *error);
+
+/* Makes the file a capture without packets, unless it has been made one. */
+void capture_begin(struct capture *capture);
+
+/* `comment` may be empty. */
+void capture_add(struct capture *capture, const struct event *event,
+                 const struct gsmtap_packet *packet, const char *comment);
+
+/* Also for a zeroed one */
+void capture_close(struct capture *capture);
+
+#endif

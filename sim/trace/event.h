@@ -1,0 +1,67 @@
+/* What happens to a card, as traces and the control socket learn of it. */
+#ifndef TRACE_EVENT_H
+#define TRACE_EVENT_H
+
+#include <jansson.h>
+
+#include "trace/authentication.h"
+#include "trace/shown.h"
+
+enum event_kind {
+    EVENT_EXCHANGE,
+    EVENT_INSERTED,
+    EVENT_REMOVED,
+    EVENT_POWER_ON,
+    EVENT_POWER_OFF,
+    EVENT_RESET,
+    EVENT_CHANGED,  /* from outside */
+    EVENT_RESTORED, /* from a snapshot */
+};
+
+struct event {
+    enum event_kind kind;
+    const vusim_card *card; /* its `exchange` tells what a command was about */
+    const char *card_name;  /* valid UTF-8 without control characters */
+    size_t card_number;     /* from 0 */
+
+    /* Of an exchange */
+    bytes_t command;   /* any bytes */
+    bytes_t response;  /* empty if none left the card */
+    const char *fault; /* the name of the action that was injected, or NULL */
+    unsigned delay_ms; /* that was injected */
+    struct authentication_part authentication;
+};
+
+struct observer {
+    /* Must not block, and must not change the list. */
+    void (*see)(void *context, const struct event *event);
+    void *context;
+    struct observer *next;
+};
+
+struct audience {
+    struct observer *first;
+};
+
+void audience_add(struct audience *audience, struct observer *observer);
+void audience_tell(const struct audience *audience, const struct event *event);
+
+const char *event_name(enum event_kind kind);
+
+/* The vusim_secrets of an exchange that are to be masked */
+unsigned event_secrets(const struct event *event, bool show_secrets);
+
+/* The data of an exchange's response, of which the tag of AUTHENTICATE's answer is never masked */
+struct shown event_response_data(const struct event *event, unsigned secrets);
+
+/* The name of the status word of an exchange that has one. Where that would call a failed
+ * authentication "ok", it is the failure's name. */
+const char *event_status(const struct event *event);
+
+/* OUTCOME_NONE unless the exchange is an authentication, or fetches the start of its answer */
+enum authentication_outcome event_outcome(const struct event *event);
+
+/* As --trace=json and `watch` give it; NULL if memory is short. */
+json_t *event_json(const struct event *event, bool show_secrets);
+
+#endif

@@ -1,0 +1,36 @@
+/* What an onlooker knows of a command, also of one that the card lacks. */
+#ifndef TRACE_INSTRUCTION_H
+#define TRACE_INSTRUCTION_H
+
+#include "trace/shown.h"
+
+bool is_pin_instruction(uint8_t ins);
+
+/* The class that GET RESPONSE has on the channel of `cla` */
+uint8_t class_of_get_response(uint8_t cla);
+
+/* Whether the status asks for the command again, with SW2 for its Le. */
+bool asks_for_other_le(uint8_t cla, vusim_sw sw);
+
+enum direction {
+    TO_CARD,
+    FROM_CARD,
+    EITHER_WAY,
+};
+
+/* Of the data that P3 counts in an exchange of T=0. `header` has five bytes. */
+enum direction direction_of(const vusim_card *card, bytes_t header, vusim_sw sw);
+
+/* Of the card's latest command; NULL if it is unknown. */
+const char *exchange_name(const vusim_card *card, bytes_t command);
+
+/* What that command was about */
+struct subject {
+    char command[64];
+    /* Its file, or else the file, application or key that it asked for; may be empty. */
+    char target[SHOWN_PATH_SIZE + 64];
+};
+
+void exchange_subject(const vusim_card *card, bytes_t command, struct subject *subject);
+
+#endif

@@ -1,0 +1,25 @@
+/* --trace: each exchange with the names of its command, file and status. */
+#ifndef TRACE_TEXT_H
+#define TRACE_TEXT_H
+
+#include <stdio.h>
+
+#include "trace/event.h"
+
+struct text_style {
+    bool shows_secrets, names_card;
+};
+
+void event_print(const struct event *event, struct text_style style, FILE *out);
+
+/* The event's fault and delay, in words; empty if it has neither. */
+struct injection {
+    char text[80];
+};
+
+struct injection injection_of(const struct event *event);
+/* Only the line with the card's notes, if it has any */
+void event_print_notes(const struct event *event, struct text_style style, const char *label,
+                       FILE *out);
+
+#endif
