@@ -33,7 +33,7 @@ static size_t full_length(const char *path)
     return realpath(dirname(copy), resolved) ? strlen(resolved) + 1 + strlen(name_in(path)) : 0;
 }
 
-bool card_path_check(const char *path, bool is_new, struct vusim_error *error)
+bool store_check_path(const char *path, bool is_new, struct vusim_error *error)
 {
     size_t max = SQLITE_PATH_MAX - (is_new ? TEMPORARY_SUFFIX_LENGTH : 0);
     size_t len = full_length(path);

@@ -7,6 +7,6 @@
 
 /* Fails if the full path or the name is too long for a card file. A card that `is_new` needs some
  * more room, for its temporary name. */
-bool card_path_check(const char *path, bool is_new, struct vusim_error *error);
+bool store_check_path(const char *path, bool is_new, struct vusim_error *error);
 
 #endif

@@ -7,7 +7,7 @@
 vusim_card *card_make(const struct recipe *recipe, struct vusim_error *error);
 
 /* A copy in memory of a card file, which may be in use */
-vusim_card *card_copy(const char *path, struct vusim_error *error);
+vusim_card *card_read(const char *path, struct vusim_error *error);
 
 /* Changes the card's memory, whole or not at all. The card session goes on as far as its files are
  * still there. */

@@ -48,7 +48,7 @@ bool card_change(vusim_card *card, const struct recipe *recipe, struct vusim_err
     bool done = (changed || FAIL_NO_MEMORY(error)) &&
                 personalise_again(&card->fs, &changed->fs, recipe, error) &&
                 start_new(changed, applets.items, recipe, error) &&
-                card_become(card, &changed->fs, error);
+                card_replace_memory(card, &changed->fs, error);
     vusim_close(changed);
     return done;
 }
@@ -90,7 +90,7 @@ static bool mask_created_files(struct fs *fs, struct vusim_error *error)
 static vusim_card *load(const char *path, bool as_copy, bool sync_full, struct vusim_error *error)
 {
     vusim_card *card = allocate(error);
-    if (card && card_path_check(path, false, error) &&
+    if (card && store_check_path(path, false, error) &&
         (as_copy ? store_read(&card->fs, path, error)
                  : store_open(&card->fs, path, sync_full, error)) &&
         mask_created_files(&card->fs, error) &&
@@ -109,7 +109,7 @@ vusim_card *vusim_open(const char *path, unsigned flags, struct vusim_error *err
     return load(path, false, !(flags & VUSIM_OPEN_SYNC_NORMAL), error);
 }
 
-vusim_card *card_copy(const char *path, struct vusim_error *error)
+vusim_card *card_read(const char *path, struct vusim_error *error)
 {
     return load(path, true, false, error);
 }
@@ -118,7 +118,7 @@ bool vusim_save(const vusim_card *card, const char *path, unsigned flags, struct
 {
     error = OR_SCRATCH(error);
     return check_arguments(path, flags & ~(unsigned)VUSIM_SAVE_REPLACE, error) &&
-           ((card_path_check(path, true, error) &&
+           ((store_check_path(path, true, error) &&
              store_create(&card->fs, path, flags & VUSIM_SAVE_REPLACE, error)) ||
             FAIL_IN(error, "%s", path));
 }

@@ -36,14 +36,14 @@ bool ota_read_header(bytes_t start, struct ota_packet *packet)
         .size = LENGTH_SIZE + (size_t)bytes_to_number(bytes_slice(start, 0, LENGTH_SIZE)),
         .checksum_size = header_end - AT_CHECKSUM,
         .security = start.data[AT_SPI],
-        .receipt = start.data[AT_SPI + 1],
+        .por = start.data[AT_SPI + 1],
         .kic = start.data[AT_KIC],
         .kid = start.data[AT_KID],
         .tar = (uint32_t)bytes_to_number(bytes_slice(start, AT_TAR, OTA_TAR_SIZE)),
     };
     return header_end >= AT_CHECKSUM && header_end <= packet->size &&
            (packet->checksum_size > 0) == (integrity_of(packet) != 0) &&
-           (packet->receipt & POR_WHEN) != POR_WHEN;
+           (packet->por & POR_WHEN) != POR_WHEN;
 }
 
 bool ota_meets_level(const struct ota_packet *packet, uint8_t minimum)
@@ -63,15 +63,15 @@ static struct ota_verdict refusal(const char *subject, const char *fault)
 /* The two rules of §5.1.1 keep the card from ciphering or signing for a stranger. */
 static const char *check_spi(const struct ota_packet *packet)
 {
-    unsigned wanted = (packet->receipt & POR_INTEGRITY) >> POR_INTEGRITY_SHIFT;
+    unsigned wanted = (packet->por & POR_INTEGRITY) >> POR_INTEGRITY_SHIFT;
     bool is_protected = integrity_of(packet) == SPI_CHECKSUM && (packet->security & SPI_CIPHERED);
     if (integrity_of(packet) == SPI_SIGNATURE)
         return "names a digital signature, for which the standard has no algorithm";
-    if (!(packet->receipt & POR_WHEN))
+    if (!(packet->por & POR_WHEN))
         return NULL;
     if (wanted != 0 && wanted != integrity_of(packet))
         return "asks for a proof of receipt with another kind of checksum than the packet's";
-    if ((packet->receipt & POR_CIPHERED) && !is_protected)
+    if ((packet->por & POR_CIPHERED) && !is_protected)
         return "asks for a ciphered proof of receipt, but the packet lacks ciphering or a checksum";
     return NULL;
 }
@@ -161,13 +161,13 @@ struct ota_verdict ota_open(struct ota_packet *packet, uint8_t *bytes, bytes_t k
 
 static size_t response_block_size(const struct ota_packet *packet)
 {
-    bool is_ciphered = (packet->receipt & POR_CIPHERED) && packet->ciphering.algorithm;
+    bool is_ciphered = (packet->por & POR_CIPHERED) && packet->ciphering.algorithm;
     return is_ciphered ? ota_block_size(&packet->ciphering) : 1;
 }
 
 static size_t response_checksum_size(const struct ota_packet *packet)
 {
-    return packet->receipt & POR_INTEGRITY ? packet->checksum_size : 0;
+    return packet->por & POR_INTEGRITY ? packet->checksum_size : 0;
 }
 
 size_t ota_response_room(const struct ota_packet *packet, size_t size)

@@ -61,7 +61,7 @@ struct ota_packet {
     /* From ota_read_header */
     size_t size; /* of all of it */
     size_t checksum_size;
-    uint8_t security, receipt; /* the SPI */
+    uint8_t security, por; /* the SPI */
     uint8_t kic, kid;
     uint32_t tar;
 

@@ -5,30 +5,30 @@
 #include "runtime/interference.h"
 #include "runtime/second_session.h"
 
-static void tell(const struct slot *slot, struct event event)
+static void tell(const struct harness *harness, struct event event)
 {
-    event.card = slot->card;
-    event.card_name = slot->name;
-    event.card_number = slot->number;
-    audience_tell(slot->audience, &event);
+    event.card = harness->card;
+    event.card_name = harness->name;
+    event.card_number = harness->number;
+    observers_notify(harness->observers, &event);
 }
 
-void slot_announce(const struct slot *slot, enum event_kind kind)
+void harness_announce(const struct harness *harness, enum event_kind kind)
 {
-    tell(slot, (struct event){.kind = kind});
+    tell(harness, (struct event){.kind = kind});
 }
 
-void slot_reset(struct slot *slot, enum event_kind why)
+void harness_reset(struct harness *harness, enum event_kind why)
 {
-    vusim_reset(slot->card);
-    slot->is_mute = false;
-    slot->authentication = (struct authentication_watch){0};
-    slot_announce(slot, why);
+    vusim_reset(harness->card);
+    harness->is_mute = false;
+    harness->authentication = (struct authentication_watch){0};
+    harness_announce(harness, why);
 }
 
-static struct reply suffer(struct slot *slot, const struct fault *fault, bytes_t command)
+static struct reply suffer(struct harness *harness, const struct fault *fault, bytes_t command)
 {
-    vusim_card *card = slot->card;
+    vusim_card *card = harness->card;
     struct reply reply = {.delay_ms = fault->delay_ms};
     switch (fault->action) {
     case FAULT_ANSWER:
@@ -36,7 +36,7 @@ static struct reply suffer(struct slot *slot, const struct fault *fault, bytes_t
             card, command, (bytes_t){fault->data, fault->data_length}, fault->status);
         break;
     case FAULT_MUTE:
-        slot->is_mute = true;
+        harness->is_mute = true;
         break;
     case FAULT_FAIL_COMMIT:
         reply.response = card_transmit_torn(card, command, 0);
@@ -56,51 +56,51 @@ static struct reply suffer(struct slot *slot, const struct fault *fault, bytes_t
 }
 
 /* A mute card's audience still learns what it is sent. */
-static const struct fault *fault_for(struct slot *slot, bytes_t command)
+static const struct fault *fault_for(struct harness *harness, bytes_t command)
 {
     static const struct fault silence = {.action = FAULT_MUTE};
-    if (!slot->is_mute)
-        return faults_pick(&slot->faults, slot->card, command);
-    if (!card_rehearse(slot->card, command, &(bool){false}))
-        slot->card->exchange = (struct exchange){.secrets = VUSIM_SECRET_COMMAND};
+    if (!harness->is_mute)
+        return faults_pick(&harness->faults, harness->card, command);
+    if (!card_dry_run(harness->card, command, &(bool){false}))
+        harness->card->exchange = (struct exchange){.secrets = VUSIM_SECRET_COMMAND};
     return &silence;
 }
 
-struct reply slot_transmit(struct slot *slot, bytes_t command)
+struct reply harness_transmit(struct harness *harness, bytes_t command)
 {
-    const struct fault *fault = fault_for(slot, command);
-    struct reply reply = fault ? suffer(slot, fault, command)
-                               : (struct reply){.response = vusim_transmit(slot->card, command)};
+    const struct fault *fault = fault_for(harness, command);
+    struct reply reply = fault ? suffer(harness, fault, command)
+                               : (struct reply){.response = vusim_transmit(harness->card, command)};
     struct authentication_part part =
-        authentication_follow(&slot->authentication, slot->card, command, reply.response);
-    tell(slot, (struct event){.kind = EVENT_EXCHANGE,
-                              .command = command,
-                              .response = reply.response,
-                              .fault = fault ? fault_action_names[fault->action] : NULL,
-                              .delay_ms = reply.delay_ms,
-                              .authentication = part});
-    if (slot->card->exchange.failure)
-        fprintf(stderr, "vusim: %s\n", slot->card->exchange.failure);
+        authentication_follow(&harness->authentication, harness->card, command, reply.response);
+    tell(harness, (struct event){.kind = EVENT_EXCHANGE,
+                                 .command = command,
+                                 .response = reply.response,
+                                 .fault = fault ? fault_action_names[fault->action] : NULL,
+                                 .delay_ms = reply.delay_ms,
+                                 .authentication = part});
+    if (harness->card->exchange.failure)
+        fprintf(stderr, "vusim: %s\n", harness->card->exchange.failure);
     return reply;
 }
 
-void slot_swap(struct slot *slot)
+void harness_swap(struct harness *harness)
 {
-    bool was_mute = slot->is_mute;
-    slot->is_mute = slot->is_parked_mute;
-    slot->is_parked_mute = was_mute;
-    struct authentication_watch watch = slot->authentication;
-    slot->authentication = slot->parked_authentication;
-    slot->parked_authentication = watch;
-    second_session_swap(slot->card);
+    bool was_mute = harness->is_mute;
+    harness->is_mute = harness->is_parked_mute;
+    harness->is_parked_mute = was_mute;
+    struct authentication_watch watch = harness->authentication;
+    harness->authentication = harness->parked_authentication;
+    harness->parked_authentication = watch;
+    second_session_swap(harness->card);
 }
 
-void slot_close(struct slot *slot)
+void harness_close(struct harness *harness)
 {
     struct vusim_error warning;
-    if (slot->card && !card_finish(slot->card, &warning))
+    if (harness->card && !card_finish(harness->card, &warning))
         fprintf(stderr, "vusim: warning: %s\n", warning.message);
-    faults_clear(&slot->faults);
-    vusim_close(slot->card);
-    slot->card = NULL;
+    faults_clear(&harness->faults);
+    vusim_close(harness->card);
+    harness->card = NULL;
 }

@@ -6,14 +6,14 @@
 #include "trace/event.h"
 
 enum {
-    SLOT_NAME_SIZE = 256,
+    HARNESS_NAME_SIZE = 256,
 };
 
-struct slot {
+struct harness {
     vusim_card *card;
-    char name[SLOT_NAME_SIZE]; /* as an event's `card_name` */
+    char name[HARNESS_NAME_SIZE]; /* as an event's `card_name` */
     size_t number;
-    const struct audience *audience;
+    const struct observers *observers;
     struct faults faults;
     bool is_mute, is_parked_mute; /* in each card session, until that is reset */
     struct authentication_watch authentication, parked_authentication; /* of each session */
@@ -26,15 +26,15 @@ struct reply {
     bool loses_contact;
 };
 
-struct reply slot_transmit(struct slot *slot, bytes_t command);
+struct reply harness_transmit(struct harness *harness, bytes_t command);
 
 /* `why` is what the audience learns. */
-void slot_reset(struct slot *slot, enum event_kind why);
-void slot_announce(const struct slot *slot, enum event_kind kind);
+void harness_reset(struct harness *harness, enum event_kind why);
+void harness_announce(const struct harness *harness, enum event_kind kind);
 
 /* Makes the card's other session the current one: runtime/second_session.h. */
-void slot_swap(struct slot *slot);
+void harness_swap(struct harness *harness);
 
-void slot_close(struct slot *slot);
+void harness_close(struct harness *harness);
 
 #endif

@@ -59,7 +59,7 @@ json_t *describe_file(const struct entry *entry)
     if (entry->definition.original)
         tree_put(&map, "link", json_string(entry_path(entry->definition.original, path)));
     if (entry->definition.structure != VUSIM_DF) {
-        struct rule whole = rule_of_file(entry->adopted);
+        struct rule whole = rule_of_file(entry->source_file);
         struct rule rule = rule_without(&whole, &(struct rule){0});
         rule.given[OPERATION_READ] = rule.given[OPERATION_UPDATE] = true;
         tree_put(&map, "access", describe_rule(&rule));

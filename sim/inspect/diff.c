@@ -139,7 +139,7 @@ static json_t *definition_of(const struct entry *entry)
 
 static json_t *fcp_of(const struct entry *entry)
 {
-    return map_of("fcp", tree_hex(blob_bytes(entry->adopted->encoded_fcp)));
+    return map_of("fcp", tree_hex(blob_bytes(entry->source_file->encoded_fcp)));
 }
 
 static json_t *content_of(const struct entry *entry, enum content_form form)
@@ -156,7 +156,7 @@ static void compare_files(struct comparison *comparison, const struct entry *a,
     if (!redefined)
         compare_parts(comparison, fcp_of(a), fcp_of(b), NULL);
     if ((a->definition.original && b->definition.original) ||
-        bytes_equal(file_content(a->adopted), file_content(b->adopted)))
+        bytes_equal(file_content(a->source_file), file_content(b->source_file)))
         return;
     comparison->masks = is_secret;
     if (!compare_parts(comparison, content_of(a, CONTENT_EXACT_FIELDS),

@@ -15,7 +15,7 @@
 
 static bool has_equal_records(const struct entry *entry)
 {
-    bytes_t content = file_content(entry->adopted);
+    bytes_t content = file_content(entry->source_file);
     return bytes_start_with(content, bytes_from(content, entry->definition.record_length));
 }
 
@@ -63,7 +63,7 @@ static json_t *export_file(const struct view *view, const struct entry *entry)
         tree_put(&map, "secret", json_boolean(definition->secret));
     if (unusual_advice(entry))
         tree_put(&map, "ota", json_string(unusual_advice(entry)));
-    if (!view_masks(view, entry) && !bytes_are_erased(blob_bytes(entry->adopted->content)))
+    if (!view_masks(view, entry) && !bytes_are_erased(blob_bytes(entry->source_file->content)))
         tree_put(&map, "content", export_content(entry));
     return map;
 }

@@ -46,7 +46,7 @@ static bool get_service(const struct view *view, const char *name, json_t **resu
     unsigned number;
     if (!service_parse(SERVICES_UST, name, &number, error))
         return false;
-    bool is_on = table && service_is_on(SERVICES_UST, file_content(table->adopted), number);
+    bool is_on = table && service_is_on(SERVICES_UST, file_content(table->source_file), number);
     tree_put(result, "value", json_boolean(is_on));
     return true;
 }

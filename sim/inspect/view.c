@@ -9,7 +9,7 @@ bool view_open(struct view *view, const vusim_card *card, struct vusim_error *er
 {
     view->card = card;
     view->fs = &card->fs;
-    return profile_adopt(&view->profile, view->fs, error);
+    return profile_from_card(&view->profile, view->fs, error);
 }
 
 void view_close(struct view *view)
@@ -28,6 +28,6 @@ json_t *view_fcp(const struct view *view, const struct entry *entry)
 {
     uint8_t bytes[2 * FCP_SIZE_MAX];
     struct vusim_buffer fcp = BUFFER_OF(bytes);
-    vusim_file_fcp(view->card->channels, entry->adopted, &fcp);
+    vusim_file_fcp(view->card->channels, entry->source_file, &fcp);
     return tree_hex(buffer_bytes(&fcp));
 }

@@ -26,7 +26,7 @@ static inline bool view_masks(const struct view *view, const struct entry *entry
 /* Of a file without records, number 1 is all of it. */
 static inline bytes_t view_record(const struct entry *entry, size_t number)
 {
-    const vusim_file *file = entry->adopted;
+    const vusim_file *file = entry->source_file;
     return file->fcp.info.structure & WITH_RECORDS ? file_record(file, (unsigned)number)
                                                    : file_content(file);
 }

@@ -35,7 +35,7 @@ static bool copy_entries(struct profile *copy, const struct profile *model,
         entry->definition = from->definition;
         entry->definition.original = twin(copy, from->definition.original);
         entry->standard = from->standard;
-        entry->adopted = from->adopted;
+        entry->source_file = from->source_file;
         memcpy(entry->rule_reference, from->rule_reference, sizeof entry->rule_reference);
         entry->universal_record = from->universal_record;
     }
@@ -97,20 +97,20 @@ static bool copy_layers(struct profile *copy, const struct profile *model,
            copy_services(copy, model, error) && copy_objects(copy, model, error);
 }
 
-bool mould_cast(struct mould *mould, struct profile *copy, const char *name,
-                struct vusim_error *error)
+bool base_cache_copy(struct base_cache *base_cache, struct profile *copy, const char *name,
+                     struct vusim_error *error)
 {
-    if (!mould->name || strcmp(mould->name, name) != 0) {
-        mould_free(mould);
-        if (!profile_load(&mould->model, name, NULL, error) ||
-            !(mould->name = profile_keep(&mould->model, name, error)))
+    if (!base_cache->name || strcmp(base_cache->name, name) != 0) {
+        base_cache_free(base_cache);
+        if (!profile_load(&base_cache->model, name, NULL, error) ||
+            !(base_cache->name = profile_keep(&base_cache->model, name, error)))
             return false;
     }
-    return copy_layers(copy, &mould->model, error);
+    return copy_layers(copy, &base_cache->model, error);
 }
 
-void mould_free(struct mould *mould)
+void base_cache_free(struct base_cache *base_cache)
 {
-    profile_free(&mould->model);
-    mould->name = NULL;
+    profile_free(&base_cache->model);
+    base_cache->name = NULL;
 }

@@ -5,20 +5,20 @@
 #include "perso/profile/profile.h"
 
 /* Starts out zeroed, and must outlive its copies. */
-struct mould {
+struct base_cache {
     const char *name; /* of `model`; NULL while there is none */
     struct profile model;
 };
 
 /* Gives a profile without layers those of the built-in profile or file `name`. The mould keeps the
  * latest that was asked for. */
-bool mould_cast(struct mould *mould, struct profile *copy, const char *name,
-                struct vusim_error *error);
+bool base_cache_copy(struct base_cache *base_cache, struct profile *copy, const char *name,
+                     struct vusim_error *error);
 
 /* Adds a document that shares the original's tree. */
 struct document *profile_share_document(struct profile *profile, const struct document *original,
                                         struct vusim_error *error);
 
-void mould_free(struct mould *mould);
+void base_cache_free(struct base_cache *base_cache);
 
 #endif

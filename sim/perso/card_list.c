@@ -44,7 +44,7 @@ void name_of_file(const char *path, char name[MEMBER_NAME_SIZE])
 static bool is_subscriber_file(const char *path, const struct stat *status)
 {
     return S_ISREG(status->st_mode) && !is_named(path, "*.card") && !store_is_database(path) &&
-           (is_named(path, "*.[ct]sv") || roster_recognises(path));
+           (is_named(path, "*.[ct]sv") || all_rows_recognises(path));
 }
 
 bool path_holds_many(const char *path)
@@ -55,40 +55,40 @@ bool path_holds_many(const char *path)
 }
 
 /* Where `identity` came from before; NULL if it is new. */
-static const char *origin_of(const struct lineup *lineup, const char *identity)
+static const char *origin_of(const struct card_list *card_list, const char *identity)
 {
-    return json_string_value(json_object_get(lineup->identities, identity));
+    return json_string_value(json_object_get(card_list->identities, identity));
 }
 
-static bool add(struct lineup *lineup, const struct member *member, const char *identity,
+static bool add(struct card_list *card_list, const struct member *member, const char *identity,
                 const char *origin, struct vusim_error *error)
 {
-    if (lineup->count == LINEUP_COUNT_MAX)
+    if (card_list->count == CARD_LIST_COUNT_MAX)
         return FAIL(error, "a fleet has at most %d cards; split it between several processes",
-                    LINEUP_COUNT_MAX);
-    struct member *members = array_grow(lineup->members, lineup->count, sizeof *members);
+                    CARD_LIST_COUNT_MAX);
+    struct member *members = array_grow(card_list->members, card_list->count, sizeof *members);
     if (!members)
         return FAIL_NO_MEMORY(error);
-    lineup->members = members;
-    members[lineup->count++] = *member;
-    return json_object_set_new(lineup->identities, identity, json_string_nocheck(origin)) == 0 ||
+    card_list->members = members;
+    members[card_list->count++] = *member;
+    return json_object_set_new(card_list->identities, identity, json_string_nocheck(origin)) == 0 ||
            FAIL_NO_MEMORY(error);
 }
 
-static bool add_row(void *context, const struct roster_row *row, struct vusim_error *error)
+static bool add_row(void *context, const struct subscriber_row *row, struct vusim_error *error)
 {
-    struct lineup *lineup = context;
-    const char *earlier = origin_of(lineup, row->name);
+    struct card_list *card_list = context;
+    const char *earlier = origin_of(card_list, row->name);
     if (earlier)
         return FAIL(error, "%s: %s has %s too; remove one of the rows", row->column, earlier,
                     row->name);
     struct member member = {MEMBER_ROW, row->name, row->document->source, row->document};
     struct vusim_error origin;
     error_set(&origin, "%s:%zu", member.path, row->line);
-    return add(lineup, &member, row->name, origin.message, error);
+    return add(card_list, &member, row->name, origin.message, error);
 }
 
-static bool add_file(struct lineup *lineup, enum member_kind kind, const char *path,
+static bool add_file(struct card_list *card_list, enum member_kind kind, const char *path,
                      struct vusim_error *error)
 {
     struct stat status;
@@ -97,7 +97,7 @@ static bool add_file(struct lineup *lineup, enum member_kind kind, const char *p
     char identity[sizeof "FFFFFFFFFFFFFFFF:FFFFFFFFFFFFFFFF"];
     snprintf(identity, sizeof identity, "%jX:%jX", (uintmax_t)status.st_dev,
              (uintmax_t)status.st_ino);
-    const char *earlier = origin_of(lineup, identity);
+    const char *earlier = origin_of(card_list, identity);
     if (earlier)
         return FAIL(error, "%s: it is the same card as %s; give it only once", path, earlier);
 
@@ -105,11 +105,11 @@ static bool add_file(struct lineup *lineup, enum member_kind kind, const char *p
     name_of_file(path, name);
     struct member member = {
         .kind = kind,
-        .name = profile_keep(&lineup->owner, name, error),
-        .path = profile_keep(&lineup->owner, path, error),
+        .name = profile_keep(&card_list->owner, name, error),
+        .path = profile_keep(&card_list->owner, path, error),
     };
     return member.name && member.path &&
-           (add(lineup, &member, identity, path, error) || FAIL_IN(error, "%s", path));
+           (add(card_list, &member, identity, path, error) || FAIL_IN(error, "%s", path));
 }
 
 /* Another program's database is not. */
@@ -144,18 +144,18 @@ static bool is_unfinished_card(const char *name)
     return fnmatch("?*[[:upper:]]*", ending, 0) == 0 && fnmatch("*[[:lower:]]*", ending, 0) == 0;
 }
 
-static bool pass_over_unfinished(struct lineup *lineup, const char *path)
+static bool pass_over_unfinished(struct card_list *card_list, const char *path)
 {
     struct vusim_error note;
     error_set(&note,
               "%s is passed over, as an interrupted 'vusim create' leaves such files; remove it, "
               "or end its name in .card to serve it",
               path);
-    profile_note(&lineup->owner, note.message);
+    profile_note(&card_list->owner, note.message);
     return true;
 }
 
-static bool add_item(struct lineup *lineup, const char *folder, const char *name,
+static bool add_item(struct card_list *card_list, const char *folder, const char *name,
                      struct vusim_error *error)
 {
     char path[PATH_MAX];
@@ -163,45 +163,46 @@ static bool add_item(struct lineup *lineup, const char *folder, const char *name
     if (snprintf(path, sizeof path, "%s%s%s", folder, slash, name) >= PATH_MAX)
         return FAIL(error, "the folder's path is too long; choose a shorter one");
     if (is_named(name, "*.card") || is_marked_as_card(path))
-        return is_unfinished_card(name) ? pass_over_unfinished(lineup, path)
-                                        : add_file(lineup, MEMBER_CARD_FILE, path, error);
+        return is_unfinished_card(name) ? pass_over_unfinished(card_list, path)
+                                        : add_file(card_list, MEMBER_CARD_FILE, path, error);
     return (!is_named(name, "*.yaml") && !is_named(name, "*.yml")) ||
-           add_file(lineup, MEMBER_PROFILE, path, error);
+           add_file(card_list, MEMBER_PROFILE, path, error);
 }
 
-static bool add_folder(struct lineup *lineup, const char *folder, struct vusim_error *error)
+static bool add_folder(struct card_list *card_list, const char *folder, struct vusim_error *error)
 {
     struct dirent **items;
     int count = scandir(folder, &items, is_in_view, versionsort);
     if (count < 0)
         return FAIL(error, "%s: %s; check its permissions", folder, strerror(errno));
-    size_t before = lineup->count;
+    size_t before = card_list->count;
     bool added = true;
     for (int i = 0; i < count; i++) {
-        added = added && add_item(lineup, folder, items[i]->d_name, error);
+        added = added && add_item(card_list, folder, items[i]->d_name, error);
         free(items[i]);
     }
     free(items);
-    return added && (lineup->count > before ||
+    return added && (card_list->count > before ||
                      FAIL(error,
                           "%s: not a vusim card file, nor a folder with card files or YAML "
                           "profiles; 'vusim create' makes a card file",
                           folder));
 }
 
-static bool add_path(struct lineup *lineup, const char *path, struct vusim_error *error)
+static bool add_path(struct card_list *card_list, const char *path, struct vusim_error *error)
 {
     struct stat status;
     bool exists = stat(path, &status) == 0;
     if (exists && S_ISDIR(status.st_mode))
-        return add_folder(lineup, path, error);
+        return add_folder(card_list, path, error);
     if (exists && is_subscriber_file(path, &status))
-        return roster_read(&lineup->owner, path, lineup->assignments, add_row, lineup, error);
-    return add_file(lineup, MEMBER_CARD_FILE, path, error);
+        return all_rows_read(&card_list->owner, path, card_list->assignments, add_row, card_list,
+                             error);
+    return add_file(card_list, MEMBER_CARD_FILE, path, error);
 }
 
 /* `names` has, for each name in use, the last number that was put after it. */
-static bool number_name(struct lineup *lineup, struct member *member, json_t *names,
+static bool number_name(struct card_list *card_list, struct member *member, json_t *names,
                         struct vusim_error *error)
 {
     json_t *last = json_object_get(names, member->name);
@@ -213,37 +214,38 @@ static bool number_name(struct lineup *lineup, struct member *member, json_t *na
         snprintf(name, sizeof name, "%s-%" JSON_INTEGER_FORMAT, member->name,
                  json_integer_value(last));
     } while (json_object_get(names, name));
-    member->name = profile_keep(&lineup->owner, name, error);
+    member->name = profile_keep(&card_list->owner, name, error);
     return member->name != NULL;
 }
 
 /* The second card named x is x-2, or the next such name that no other card has. */
-static bool tell_names_apart(struct lineup *lineup, struct vusim_error *error)
+static bool tell_names_apart(struct card_list *card_list, struct vusim_error *error)
 {
     json_t *names = json_object();
     bool done = true;
-    for (size_t i = 0; done && i < lineup->count; i++)
-        done = json_object_set_new(names, lineup->members[i].name, json_integer(0)) == 0 ||
+    for (size_t i = 0; done && i < card_list->count; i++)
+        done = json_object_set_new(names, card_list->members[i].name, json_integer(0)) == 0 ||
                FAIL_NO_MEMORY(error);
-    for (size_t i = 0; done && i < lineup->count; i++)
-        done = number_name(lineup, &lineup->members[i], names, error);
+    for (size_t i = 0; done && i < card_list->count; i++)
+        done = number_name(card_list, &card_list->members[i], names, error);
     json_decref(names);
     return done;
 }
 
-bool lineup_read(struct lineup *lineup, const char *const *paths, struct vusim_error *error)
+bool card_list_read(struct card_list *card_list, const char *const *paths,
+                    struct vusim_error *error)
 {
-    lineup->identities = json_object();
+    card_list->identities = json_object();
     for (; *paths; paths++)
-        if (!add_path(lineup, *paths, error))
+        if (!add_path(card_list, *paths, error))
             return false;
-    return tell_names_apart(lineup, error);
+    return tell_names_apart(card_list, error);
 }
 
-void lineup_free(struct lineup *lineup)
+void card_list_free(struct card_list *card_list)
 {
-    free(lineup->members);
-    json_decref(lineup->identities);
-    profile_free(&lineup->owner);
-    *lineup = (struct lineup){0};
+    free(card_list->members);
+    json_decref(card_list->identities);
+    profile_free(&card_list->owner);
+    *card_list = (struct card_list){0};
 }

@@ -5,7 +5,7 @@
 #include "perso/profile/profile.h"
 
 enum {
-    LINEUP_COUNT_MAX = 10000,
+    CARD_LIST_COUNT_MAX = 10000,
     MEMBER_NAME_SIZE = 256,
 };
 
@@ -23,7 +23,7 @@ struct member {
 };
 
 /* Starts out zeroed, except for `assignments`. */
-struct lineup {
+struct card_list {
     const char *const *assignments; /* that every row will get; may be NULL */
     struct member *members;
     size_t count;
@@ -35,8 +35,9 @@ struct lineup {
 bool path_holds_many(const char *path);
 
 /* `paths` ends with NULL. Changes no file, and opens no card. */
-bool lineup_read(struct lineup *lineup, const char *const *paths, struct vusim_error *error);
-void lineup_free(struct lineup *lineup);
+bool card_list_read(struct card_list *card_list, const char *const *paths,
+                    struct vusim_error *error);
+void card_list_free(struct card_list *card_list);
 
 /* The file's stem, with '?' for each byte that is not readable UTF-8 */
 void name_of_file(const char *path, char name[MEMBER_NAME_SIZE]);

@@ -26,7 +26,7 @@ struct loader {
     struct profile *profile;
     struct subscriber_pick pick;
     struct setting_flags replaced; /* by the layers that have been read, which come later */
-    struct mould *mould;           /* may be NULL */
+    struct base_cache *base_cache; /* may be NULL */
     bool changes_card;
     unsigned depth;
 };
@@ -124,7 +124,8 @@ static struct document *read_file(const struct loader *loader, const char *path,
 
 static bool load_card_file(struct profile *profile, const char *path, struct vusim_error *error)
 {
-    if (!store_read(&profile->base, path, error) || !profile_adopt(profile, &profile->base, error))
+    if (!store_read(&profile->base, path, error) ||
+        !profile_from_card(profile, &profile->base, error))
         return fail_at_line(path, 0, error);
     if (profile->base.lacks_log) {
         struct vusim_error note;
@@ -211,8 +212,8 @@ static bool load_named(struct loader *loader, const char *name, struct document 
         return FAIL(error, "the chain is a circle, or longer than %d", CHAIN_LENGTH_MAX) ||
                fail_to_extend(from, error);
     const struct builtin *builtin = builtin_named(name);
-    if (builtin && loader->mould)
-        return mould_cast(loader->mould, loader->profile, builtin->name, error);
+    if (builtin && loader->base_cache)
+        return base_cache_copy(loader->base_cache, loader->profile, builtin->name, error);
     if (builtin) {
         struct document *document = read_builtin(loader->profile, builtin, error);
         return document && load_document(loader, document, true, error);
@@ -244,15 +245,14 @@ static struct loader loader_for(struct profile *profile, const char *const *assi
 bool profile_load(struct profile *profile, const char *name, const char *const *assignments,
                   struct vusim_error *error)
 {
-    return profile_load_with_mould(profile, name, assignments, NULL, error);
+    return profile_load_cached(profile, name, assignments, NULL, error);
 }
 
-bool profile_load_with_mould(struct profile *profile, const char *name,
-                             const char *const *assignments, struct mould *mould,
-                             struct vusim_error *error)
+bool profile_load_cached(struct profile *profile, const char *name, const char *const *assignments,
+                         struct base_cache *base_cache, struct vusim_error *error)
 {
     struct loader loader = loader_for(profile, assignments);
-    loader.mould = mould;
+    loader.base_cache = base_cache;
     return load_named(&loader, name, NULL, error);
 }
 

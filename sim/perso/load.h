@@ -12,10 +12,9 @@
 bool profile_load(struct profile *profile, const char *name, const char *const *assignments,
                   struct vusim_error *error);
 /* Likewise, but takes the built-in profile that it starts from out of the mould. */
-struct mould;
-bool profile_load_with_mould(struct profile *profile, const char *name,
-                             const char *const *assignments, struct mould *mould,
-                             struct vusim_error *error);
+struct base_cache;
+bool profile_load_cached(struct profile *profile, const char *name, const char *const *assignments,
+                         struct base_cache *base_cache, struct vusim_error *error);
 /* Reads a file that extends nothing but what the profile has so far. */
 bool profile_load_changes(struct profile *profile, const char *path, const char *const *assignments,
                           struct vusim_error *error);

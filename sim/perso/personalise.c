@@ -21,13 +21,13 @@ static bool finish(struct profile *profile, const struct recipe *recipe, struct 
     return built;
 }
 
-static bool load_with_mould(struct profile *profile, const char *name, const struct recipe *recipe,
-                            struct vusim_error *error)
+static bool load_cached(struct profile *profile, const char *name, const struct recipe *recipe,
+                        struct vusim_error *error)
 {
     if (!recipe->row)
-        return profile_load_with_mould(profile, name, recipe->assignments, recipe->mould, error);
+        return profile_load_cached(profile, name, recipe->assignments, recipe->base_cache, error);
     struct document *row = profile_share_document(profile, recipe->row, error);
-    return row && mould_cast(recipe->mould, profile, name, error) &&
+    return row && base_cache_copy(recipe->base_cache, profile, name, error) &&
            layer_load(profile, row, false, error);
 }
 
@@ -35,8 +35,8 @@ bool personalise(struct fs *fs, const struct recipe *recipe, struct vusim_error 
 {
     struct profile profile = {0};
     const char *name = recipe->profile ? recipe->profile : DEFAULT_PROFILE;
-    bool done = (recipe->mould ? load_with_mould(&profile, name, recipe, error)
-                               : profile_load(&profile, name, recipe->assignments, error)) &&
+    bool done = (recipe->base_cache ? load_cached(&profile, name, recipe, error)
+                                    : profile_load(&profile, name, recipe->assignments, error)) &&
                 finish(&profile, recipe, fs, error);
     profile_free(&profile);
     return done;
@@ -46,7 +46,7 @@ bool personalise_again(const struct fs *fs, struct fs *changed, const struct rec
                        struct vusim_error *error)
 {
     struct profile profile = {0};
-    bool done = profile_adopt(&profile, fs, error) &&
+    bool done = profile_from_card(&profile, fs, error) &&
                 (!recipe->profile ||
                  profile_load_changes(&profile, recipe->profile, recipe->assignments, error)) &&
                 finish(&profile, recipe, changed, error);

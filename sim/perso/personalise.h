@@ -12,7 +12,7 @@ struct recipe {
     json_t **notes; /* unless NULL, gets NULL or a list of lines for the user, after a success */
 
     /* For a new card that is one of many; either may be NULL, but a row needs a mould. */
-    struct mould *mould;
+    struct base_cache *base_cache;
     const struct document *row; /* a layer between the profile and the assignments */
 };
 

@@ -43,7 +43,7 @@ bool card_start(vusim_card *card, const struct vusim_applet *const *applets,
     return true;
 }
 
-bool card_become(vusim_card *card, const struct fs *model, struct vusim_error *error)
+bool card_replace_memory(vusim_card *card, const struct fs *model, struct vusim_error *error)
 {
     if (!fs_mirror(&card->fs, model, error))
         return false;
@@ -78,7 +78,7 @@ bool card_install(vusim_card *card, const struct fs *model,
                   const struct vusim_applet *const *applets, struct vusim_error *error)
 {
     vusim_card *trial = start_copy(model, applets, error);
-    bool done = trial && card_become(card, &trial->fs, error);
+    bool done = trial && card_replace_memory(card, &trial->fs, error);
     vusim_close(trial);
     return done;
 }
@@ -116,7 +116,7 @@ void vusim_close(vusim_card *card)
         return;
     second_session_close(card);
     vusim_reset(card);
-    proactive_drop_steered(card);
+    proactive_drop_injected(card);
     registry_free(card);
     fs_clear(&card->fs);
     free(card->notes);

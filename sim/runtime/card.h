@@ -109,7 +109,7 @@ struct vusim_card {
     unsigned quirks;
     size_t memory_size;
     const struct object *suspension;
-    struct proactive_queue *steered; /* for either session; may be NULL */
+    struct proactive_queue *injected; /* for either session; may be NULL */
 
     /* The card session */
     vusim_channel channels[CHANNEL_COUNT];
@@ -146,7 +146,7 @@ vusim_card *card_clone(const vusim_card *model, const struct vusim_applet *const
 
 /* Between commands, gives the card the memory of one that has started, whole or not at all. The
  * card session goes on as far as its files are still there. */
-bool card_become(vusim_card *card, const struct fs *model, struct vusim_error *error);
+bool card_replace_memory(vusim_card *card, const struct fs *model, struct vusim_error *error);
 
 /* Ends the use of the card's file, if it has one; only vusim_close may follow. Returns false, with
  * a warning for the user, if the file at the card's path does not hold the whole card. */

@@ -85,7 +85,7 @@ const struct fault *faults_pick(struct faults *faults, vusim_card *card, bytes_t
         struct fault *fault = &faults->items[i];
         if (is_spent(fault) || !matches_header(fault, apdu))
             continue;
-        if (!rehearsed && !card_rehearse(card, apdu, &writes))
+        if (!rehearsed && !card_dry_run(card, apdu, &writes))
             return NULL;
         rehearsed = true;
         if (matches_effect(fault, card->exchange.file, writes) && ++fault->matched >= fault->nth &&

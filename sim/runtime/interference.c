@@ -13,15 +13,15 @@ bytes_t card_transmit_torn(vusim_card *card, bytes_t apdu, unsigned commits)
     return response;
 }
 
-bool card_rehearse(vusim_card *card, bytes_t apdu, bool *writes)
+bool card_dry_run(vusim_card *card, bytes_t apdu, bool *writes)
 {
     struct blob session;
     if (!session_save(card, NO_BYTES, &session))
         return false;
     struct pending_response pending = card->pending;
     bool has_answered = card->has_answered;
-    struct proactive_queue *steered = card->steered;
-    card->steered = NULL;
+    struct proactive_queue *injected = card->injected;
+    card->injected = NULL;
 
     vusim_sw sw = response_sw(card_transmit_torn(card, apdu, 0));
     *writes = sw_is_write_failure(sw);
@@ -39,7 +39,7 @@ bool card_rehearse(vusim_card *card, bytes_t apdu, bool *writes)
     }
     card->exchange = exchange;
     card->exchange.notes = NULL;
-    card->steered = steered;
+    card->injected = injected;
     blob_free(&session);
     return true;
 }

@@ -190,14 +190,14 @@ static const struct proactive_command *next_command(vusim_card *card)
     const struct toolkit_session *session = &card->toolkit;
     if (session->queue.count > 0)
         return session->is_fetched ? NULL : &session->queue.items[0];
-    while (card->steered && card->steered->count > 0 && session->profile_length > 0) {
-        bytes_t command = bytes_of_command(&card->steered->items[0]);
+    while (card->injected && card->injected->count > 0 && session->profile_length > 0) {
+        bytes_t command = bytes_of_command(&card->injected->items[0]);
         const char *missing = missing_in_each_session(card, command);
         if (!missing)
-            return missing_facility(session, command) ? NULL : &card->steered->items[0];
+            return missing_facility(session, command) ? NULL : &card->injected->items[0];
         vusim_note(card->channels, "dropped a queued command: the terminal does not offer %s",
                    missing);
-        pop(card->steered);
+        pop(card->injected);
     }
     return NULL;
 }
@@ -220,7 +220,7 @@ vusim_sw vusim_toolkit_fetch(vusim_channel *channel, struct vusim_buffer *rsp)
     if (command->is_secret)
         card->exchange.secrets |= VUSIM_SECRET_RESPONSE;
     if (session->queue.count == 0) {
-        session->queue.items[0] = pop(card->steered);
+        session->queue.items[0] = pop(card->injected);
         session->committed = session->queue.count = 1;
     }
     session->is_fetched = true;
@@ -292,20 +292,20 @@ bool proactive_check_offer(const vusim_card *card, bytes_t command, struct vusim
     return !missing || FAIL(error, "the terminal's profile does not offer %s", missing);
 }
 
-bool proactive_steer(vusim_card *card, bytes_t command, struct vusim_error *error)
+bool proactive_inject(vusim_card *card, bytes_t command, struct vusim_error *error)
 {
-    if (!card->steered && !(card->steered = calloc(1, sizeof *card->steered)))
+    if (!card->injected && !(card->injected = calloc(1, sizeof *card->injected)))
         return FAIL_NO_MEMORY(error);
-    vusim_sw sw = push(card->steered, 0, command, VUSIM_NO_SECRET);
+    vusim_sw sw = push(card->injected, 0, command, VUSIM_NO_SECRET);
     if (sw == SW_TOOLKIT_BUSY)
         return FAIL(error, "%d proactive commands are waiting already", PROACTIVE_COUNT_MAX);
     return sw == SW_OK || FAIL(error, "that is no proactive command");
 }
 
-void proactive_drop_steered(vusim_card *card)
+void proactive_drop_injected(vusim_card *card)
 {
-    free(card->steered);
-    card->steered = NULL;
+    free(card->injected);
+    card->injected = NULL;
 }
 
 /* The profile; whether the first command is fetched; their count; each one's sender and bytes */

@@ -42,10 +42,10 @@ bool proactive_allows_download_error(const struct toolkit_session *session);
 
 /* Queues a command from outside. It waits, through resets, for a terminal that has sent its
  * profile, and is dropped with a note if that does not offer it. */
-bool proactive_steer(vusim_card *card, bytes_t command, struct vusim_error *error);
+bool proactive_inject(vusim_card *card, bytes_t command, struct vusim_error *error);
 /* Fails if it is known by now that the command would be dropped. */
 bool proactive_check_offer(const vusim_card *card, bytes_t command, struct vusim_error *error);
-void proactive_drop_steered(vusim_card *card);
+void proactive_drop_injected(vusim_card *card);
 
 /* For runtime/saved_session.h. The first writes less than the size of the structure. */
 void proactive_save(const struct toolkit_session *session, struct vusim_buffer *out);

@@ -53,9 +53,9 @@ bool vusim_snapshot_restore(vusim_card *card, const vusim_snapshot *snapshot,
         if (!was_installed(snapshot, card->applets[i].applet))
             newcomers.items[count++] = card->applets[i].applet;
     if (count > 0 ? !card_install(card, &snapshot->fs, newcomers.items, error)
-                  : !card_become(card, &snapshot->fs, error))
+                  : !card_replace_memory(card, &snapshot->fs, error))
         return false;
-    proactive_drop_steered(card);
+    proactive_drop_injected(card);
     vusim_reset(card);
     return true;
 }

@@ -31,9 +31,9 @@ struct client {
 };
 
 struct at_port {
-    struct station *station;
+    struct slot *slot;
     struct modem modem;
-    struct door door;
+    struct endpoint endpoint;
     struct acceptor *acceptor;
     uv_timer_t delay, quiet;
     unsigned handle_count;
@@ -58,8 +58,8 @@ static void end_delay(struct at_port *port)
 {
     uv_timer_stop(&port->delay);
     if (sim_take_lost_contact(&port->modem.sim)) {
-        station_remove(port->station);
-        station_insert(port->station);
+        slot_remove(port->slot);
+        slot_insert(port->slot);
     }
     await(port, UV_WRITABLE);
 }
@@ -132,18 +132,18 @@ static void drop_client(struct at_port *port)
     if (!port->client)
         return;
     uv_close((uv_handle_t *)&port->client->poll, free_client);
-    door_dismiss(&port->door, port->client->fd);
+    endpoint_dismiss(&port->endpoint, port->client->fd);
     uv_timer_stop(&port->quiet);
     port->client = NULL;
-    port->station->modem_end.is_connected = false;
+    port->slot->modem_ops.is_connected = false;
 }
 
 static void see_off(struct at_port *port)
 {
     drop_client(port);
-    if (port->door.kind == DOOR_PTY) {
-        port->door.pty.open_count = 0;
-        pty_clear(&port->door.pty);
+    if (port->endpoint.kind == ENDPOINT_PTY) {
+        port->endpoint.pty.open_count = 0;
+        pty_clear(&port->endpoint.pty);
     }
     acceptor_resume(port->acceptor);
 }
@@ -151,10 +151,10 @@ static void see_off(struct at_port *port)
 /* A pty shows no gap between two clients if the second is quick. */
 static void notice_successor(struct client *client)
 {
-    struct door *door = &client->port->door;
-    if (door->kind != DOOR_PTY || !pty_has_new_client(&door->pty))
+    struct endpoint *endpoint = &client->port->endpoint;
+    if (endpoint->kind != ENDPOINT_PTY || !pty_has_new_client(&endpoint->pty))
         return;
-    pty_clear(&door->pty);
+    pty_clear(&endpoint->pty);
     modem_greet(&client->port->modem);
     client->sent = 0;
     client->is_deaf = false;
@@ -227,54 +227,54 @@ static int admit(void *owner)
     struct client *client = calloc(1, sizeof *client);
     if (!client)
         return ENOMEM;
-    int fd = door_admit(&port->door);
+    int fd = endpoint_admit(&port->endpoint);
     int cause = fd < 0 ? errno : -uv_poll_init(port->delay.loop, &client->poll, fd);
     if (cause != 0) {
         if (fd >= 0)
-            door_dismiss(&port->door, fd);
+            endpoint_dismiss(&port->endpoint, fd);
         free(client);
         return cause;
     }
     client->poll.data = port->client = client;
     client->port = port;
     client->fd = fd;
-    port->station->modem_end.is_connected = true;
+    port->slot->modem_ops.is_connected = true;
     modem_greet(&port->modem);
     await(port, UV_READABLE);
-    if (port->door.kind != DOOR_PTY) /* the next one waits its turn */
+    if (port->endpoint.kind != ENDPOINT_PTY) /* the next one waits its turn */
         acceptor_pause(port->acceptor);
     return 0;
 }
 
-bool at_port_open(struct station *station, const struct door_address *address,
+bool at_port_open(struct slot *slot, const struct endpoint_address *address,
                   struct at_port **opened, struct vusim_error *error)
 {
-    uv_loop_t *loop = station->delay.loop;
+    uv_loop_t *loop = slot->delay.loop;
     struct at_port *port = *opened = calloc(1, sizeof *port);
     if (!port)
         return FAIL_NO_MEMORY(error);
-    port->station = station;
-    modem_open(&port->modem, station);
+    port->slot = slot;
+    modem_open(&port->modem, slot);
     uv_timer_init(loop, &port->delay);
     uv_timer_init(loop, &port->quiet);
     port->delay.data = port->quiet.data = port;
     port->handle_count = 2;
-    if (!door_open(&port->door, address, error))
+    if (!endpoint_open(&port->endpoint, address, error))
         return false;
 
     int result =
-        acceptor_open(loop, port->door.bell, port->door.name, admit, port, &port->acceptor);
-    station->modem_end = (struct modem_end){.context = port,
-                                            .session_ended = on_session_ended,
-                                            .command_waits = on_command_waits,
-                                            .address = port->door.name};
-    return result == 0 || FAIL(error, "%s: %s", port->door.name, uv_strerror(result));
+        acceptor_open(loop, port->endpoint.bell, port->endpoint.name, admit, port, &port->acceptor);
+    slot->modem_ops = (struct modem_ops){.context = port,
+                                         .session_ended = on_session_ended,
+                                         .command_waits = on_command_waits,
+                                         .address = port->endpoint.name};
+    return result == 0 || FAIL(error, "%s: %s", port->endpoint.name, uv_strerror(result));
 }
 
 void at_port_unlink(const struct at_port *port)
 {
     if (port)
-        door_unlink(&port->door);
+        endpoint_unlink(&port->endpoint);
 }
 
 static void free_port(uv_handle_t *handle)
@@ -289,10 +289,10 @@ void at_port_close(struct at_port *port)
     if (!port)
         return;
     drop_client(port);
-    port->station->modem_end = (struct modem_end){0};
+    port->slot->modem_ops = (struct modem_ops){0};
     uv_close((uv_handle_t *)&port->delay, free_port);
     uv_close((uv_handle_t *)&port->quiet, free_port);
     acceptor_close(port->acceptor);
-    door_close(&port->door);
+    endpoint_close(&port->endpoint);
     output_clear(&port->modem.output);
 }

@@ -1,4 +1,4 @@
-/* The AT port: a modem around a station's card, and its one client at a time. docs/at.md */
+/* The AT port: a modem around a slot's card, and its one client at a time. docs/at.md */
 #ifndef SERVER_AT_PORT_H
 #define SERVER_AT_PORT_H
 
@@ -8,7 +8,7 @@
 struct at_port;
 
 /* What it leaves in `opened` needs closing even after a failure. */
-bool at_port_open(struct station *station, const struct door_address *address,
+bool at_port_open(struct slot *slot, const struct endpoint_address *address,
                   struct at_port **opened, struct vusim_error *error);
 
 /* Only removes the socket or link of a port, which may be NULL. It is safe in a signal handler. */

@@ -10,7 +10,7 @@ enum {
 struct dialer {
     uv_timer_t timer;
     struct address address;
-    const struct endpoint *endpoint;
+    const struct link_handler *handler;
     dial_failure *unanswered;
     struct link *link;
     uint64_t pause_ms;
@@ -30,7 +30,7 @@ static void dial_later(void *owner)
 static void give_up_try(struct dialer *dialer, int result)
 {
     link_close(dialer->link);
-    dialer->unanswered(dialer->endpoint->context, -result);
+    dialer->unanswered(dialer->handler->context, -result);
     dial_later(dialer);
 }
 
@@ -62,7 +62,7 @@ static void on_connected(uv_connect_t *request, int status)
         return;
     }
     dialer->pause_ms = PAUSE_MIN_MS;
-    link_start(link, dialer->endpoint);
+    link_start(link, dialer->handler);
 }
 
 static void dial(uv_timer_t *timer)
@@ -77,12 +77,12 @@ static void dial(uv_timer_t *timer)
 }
 
 struct dialer *dialer_open(uv_loop_t *loop, const struct address *address,
-                           const struct endpoint *endpoint, dial_failure *unanswered)
+                           const struct link_handler *handler, dial_failure *unanswered)
 {
     struct dialer *dialer = malloc(sizeof *dialer);
     if (!dialer)
         return NULL;
-    *dialer = (struct dialer){.address = *address, .endpoint = endpoint, .unanswered = unanswered};
+    *dialer = (struct dialer){.address = *address, .handler = handler, .unanswered = unanswered};
     uv_timer_init(loop, &dialer->timer);
     dialer->timer.data = dialer;
     dialer_resume(dialer);

@@ -12,7 +12,7 @@ typedef void dial_failure(void *context, int cause);
 
 /* NULL if memory is short. */
 struct dialer *dialer_open(uv_loop_t *loop, const struct address *address,
-                           const struct endpoint *endpoint, dial_failure *unanswered);
+                           const struct link_handler *handler, dial_failure *unanswered);
 
 /* Hangs up without a word to the endpoint, and stops trying until it is resumed. */
 void dialer_pause(struct dialer *dialer);

@@ -10,7 +10,7 @@
 #include "apdu/utf8.h"
 
 static const char *const schemes[] = {
-    [DOOR_TCP] = "tcp:", [DOOR_UNIX] = "unix:", [DOOR_PTY] = "pty:"};
+    [ENDPOINT_TCP] = "tcp:", [ENDPOINT_UNIX] = "unix:", [ENDPOINT_PTY] = "pty:"};
 
 static bool append(char path[PATH_MAX], const char *text, struct vusim_error *error)
 {
@@ -21,22 +21,22 @@ static bool append(char path[PATH_MAX], const char *text, struct vusim_error *er
     return true;
 }
 
-bool door_parse(const char *text, struct door_address *address, struct vusim_error *error)
+bool endpoint_parse(const char *text, struct endpoint_address *address, struct vusim_error *error)
 {
-    for (enum door_kind kind = 0; kind < COUNT_OF(schemes); kind++) {
+    for (enum endpoint_kind kind = 0; kind < COUNT_OF(schemes); kind++) {
         if (strncmp(text, schemes[kind], strlen(schemes[kind])) != 0)
             continue;
-        *address = (struct door_address){.kind = kind};
+        *address = (struct endpoint_address){.kind = kind};
         text += strlen(schemes[kind]);
-        return kind == DOOR_TCP ? address_parse(text, &address->tcp, error)
-                                : append(address->path, text, error);
+        return kind == ENDPOINT_TCP ? address_parse(text, &address->tcp, error)
+                                    : append(address->path, text, error);
     }
     return FAIL(error, "expected tcp:[HOST:]PORT, unix:PATH or pty:LINK");
 }
 
-bool door_renumber(struct door_address *address, size_t number, struct vusim_error *error)
+bool endpoint_renumber(struct endpoint_address *address, size_t number, struct vusim_error *error)
 {
-    if (address->kind == DOOR_TCP)
+    if (address->kind == ENDPOINT_TCP)
         return address_advance(&address->tcp, number, error);
     char digits[sizeof "18446744073709551615"];
     snprintf(digits, sizeof digits, "%zu", number);
@@ -51,56 +51,57 @@ static int tcp_listen(const struct address *address, struct vusim_error *error)
     return fd;
 }
 
-bool door_open(struct door *door, const struct door_address *address, struct vusim_error *error)
+bool endpoint_open(struct endpoint *endpoint, const struct endpoint_address *address,
+                   struct vusim_error *error)
 {
-    enum door_kind kind = address->kind;
+    enum endpoint_kind kind = address->kind;
     struct address_text port = address_format(&address->tcp);
-    *door = (struct door){.kind = kind, .bell = -1};
-    if (asprintf(&door->name, "%s%s", schemes[kind], kind == DOOR_TCP ? port.text : address->path) <
-        0) {
-        door->name = NULL;
+    *endpoint = (struct endpoint){.kind = kind, .bell = -1};
+    if (asprintf(&endpoint->name, "%s%s", schemes[kind],
+                 kind == ENDPOINT_TCP ? port.text : address->path) < 0) {
+        endpoint->name = NULL;
         return FAIL_NO_MEMORY(error);
     }
-    utf8_make_readable(door->name);
+    utf8_make_readable(endpoint->name);
 
-    if (kind == DOOR_TCP)
-        door->bell = tcp_listen(&address->tcp, error);
-    else if (kind == DOOR_UNIX)
-        door->bell = local_listen(address->path, &door->socket_name, error);
-    else if (pty_open(&door->pty, address->path, error))
-        door->bell = door->pty.events;
-    return door->bell >= 0 || FAIL_IN(error, "cannot listen on %s", door->name);
+    if (kind == ENDPOINT_TCP)
+        endpoint->bell = tcp_listen(&address->tcp, error);
+    else if (kind == ENDPOINT_UNIX)
+        endpoint->bell = local_listen(address->path, &endpoint->socket_name, error);
+    else if (pty_open(&endpoint->pty, address->path, error))
+        endpoint->bell = endpoint->pty.events;
+    return endpoint->bell >= 0 || FAIL_IN(error, "cannot listen on %s", endpoint->name);
 }
 
-void door_unlink(const struct door *door)
+void endpoint_unlink(const struct endpoint *endpoint)
 {
-    local_unlink(&door->socket_name);
-    if (door->bell >= 0 && door->kind == DOOR_PTY)
-        pty_unlink(&door->pty);
+    local_unlink(&endpoint->socket_name);
+    if (endpoint->bell >= 0 && endpoint->kind == ENDPOINT_PTY)
+        pty_unlink(&endpoint->pty);
 }
 
-void door_close(struct door *door)
+void endpoint_close(struct endpoint *endpoint)
 {
-    local_unlink(&door->socket_name);
-    if (door->bell >= 0 && door->kind == DOOR_PTY)
-        pty_close(&door->pty);
-    else if (door->bell >= 0)
-        close(door->bell);
-    free(door->name);
+    local_unlink(&endpoint->socket_name);
+    if (endpoint->bell >= 0 && endpoint->kind == ENDPOINT_PTY)
+        pty_close(&endpoint->pty);
+    else if (endpoint->bell >= 0)
+        close(endpoint->bell);
+    free(endpoint->name);
 }
 
-int door_admit(struct door *door)
+int endpoint_admit(struct endpoint *endpoint)
 {
-    if (door->kind != DOOR_PTY)
-        return accept4(door->bell, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
-    if (pty_has_new_client(&door->pty))
-        return door->pty.master;
+    if (endpoint->kind != ENDPOINT_PTY)
+        return accept4(endpoint->bell, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+    if (pty_has_new_client(&endpoint->pty))
+        return endpoint->pty.master;
     errno = EAGAIN;
     return -1;
 }
 
-void door_dismiss(const struct door *door, int fd)
+void endpoint_dismiss(const struct endpoint *endpoint, int fd)
 {
-    if (door->kind != DOOR_PTY)
+    if (endpoint->kind != ENDPOINT_PTY)
         close(fd);
 }

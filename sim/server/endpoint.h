@@ -10,28 +10,28 @@
 
 enum {
     /* A listening socket and its client, or a pseudo-terminal and the watch on it */
-    DOOR_DESCRIPTORS = 2,
+    ENDPOINT_DESCRIPTORS = 2,
 };
 
-enum door_kind {
-    DOOR_TCP,
-    DOOR_UNIX,
-    DOOR_PTY,
+enum endpoint_kind {
+    ENDPOINT_TCP,
+    ENDPOINT_UNIX,
+    ENDPOINT_PTY,
 };
 
-struct door_address {
-    enum door_kind kind;
+struct endpoint_address {
+    enum endpoint_kind kind;
     struct address tcp;
     char path[PATH_MAX];
 };
 
 /* Reads tcp:[HOST:]PORT, unix:PATH or pty:LINK. */
-bool door_parse(const char *text, struct door_address *address, struct vusim_error *error);
+bool endpoint_parse(const char *text, struct endpoint_address *address, struct vusim_error *error);
 /* For a card of a fleet: adds its number to the port, or to the end of the path. */
-bool door_renumber(struct door_address *address, size_t number, struct vusim_error *error);
+bool endpoint_renumber(struct endpoint_address *address, size_t number, struct vusim_error *error);
 
-struct door {
-    enum door_kind kind;
+struct endpoint {
+    enum endpoint_kind kind;
     char *name; /* the address, as readable text */
     int bell;   /* readable when a client comes */
     struct local_name socket_name;
@@ -39,14 +39,15 @@ struct door {
 };
 
 /* It needs closing even after a failure. */
-bool door_open(struct door *door, const struct door_address *address, struct vusim_error *error);
-void door_close(struct door *door);
+bool endpoint_open(struct endpoint *endpoint, const struct endpoint_address *address,
+                   struct vusim_error *error);
+void endpoint_close(struct endpoint *endpoint);
 /* Only removes its socket or link. It is safe in a signal handler. */
-void door_unlink(const struct door *door);
+void endpoint_unlink(const struct endpoint *endpoint);
 
 /* A client's descriptor, which does not block. Else -1, and errno is EAGAIN if nobody has come. */
-int door_admit(struct door *door);
-/* Takes back what door_admit gave. */
-void door_dismiss(const struct door *door, int fd);
+int endpoint_admit(struct endpoint *endpoint);
+/* Takes back what endpoint_admit gave. */
+void endpoint_dismiss(const struct endpoint *endpoint, int fd);
 
 #endif

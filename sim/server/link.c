@@ -45,8 +45,8 @@ void link_close(struct link *link)
 void link_drop(struct link *link)
 {
     link_close(link);
-    if (link->endpoint->closed)
-        link->endpoint->closed(link->endpoint->context);
+    if (link->handler->closed)
+        link->handler->closed(link->handler->context);
     link->ended(link->owner);
 }
 
@@ -110,7 +110,7 @@ static void dispatch_frames(struct link *link)
     for (bytes_t frame; !link->is_busy && !is_closing(link) && take_frame(link, &frame);) {
         link->is_busy = true;
         link->has_replied = false;
-        link->endpoint->receive(link->endpoint->context, link, frame);
+        link->handler->receive(link->handler->context, link, frame);
     }
     link->is_dispatching = false;
     if (is_closing(link))
@@ -176,13 +176,13 @@ void link_reply(struct link *link, bytes_t reply)
         link_drop(link);
 }
 
-void link_start(struct link *link, const struct endpoint *endpoint)
+void link_start(struct link *link, const struct link_handler *handler)
 {
-    link->endpoint = endpoint;
+    link->handler = handler;
     uv_tcp_nodelay(&link->tcp, true);
     uv_tcp_keepalive(&link->tcp, true, KEEPALIVE_SECONDS);
-    if (endpoint->opened)
-        endpoint->opened(endpoint->context, link);
+    if (handler->opened)
+        handler->opened(handler->context, link);
     if (!is_closing(link))
         read_while_there_is_room(link);
 }

@@ -16,7 +16,7 @@ enum {
 struct link;
 
 /* Whoever is behind a connection. `opened` and `closed` are optional. */
-struct endpoint {
+struct link_handler {
     void *context;
     void (*opened)(void *context, struct link *link);
     /* The next frame comes only after link_reply. */
@@ -26,7 +26,7 @@ struct endpoint {
 
 struct link {
     uv_tcp_t tcp;
-    const struct endpoint *endpoint; /* NULL until started */
+    const struct link_handler *handler; /* NULL until started */
     void (*ended)(void *owner);
     void *owner;
     uv_connect_t connect; /* for a link that dials */
@@ -43,7 +43,7 @@ struct link {
 struct link *link_new(uv_loop_t *loop, void (*ended)(void *owner), void *owner);
 
 /* Once `tcp` is connected */
-void link_start(struct link *link, const struct endpoint *endpoint);
+void link_start(struct link *link, const struct link_handler *handler);
 
 /* At most REPLY_SIZE_MAX bytes; none for a frame that gets no reply. */
 void link_reply(struct link *link, bytes_t reply);

@@ -10,7 +10,7 @@ struct listener {
     uv_loop_t *loop;
     int fd;
     struct acceptor *acceptor;
-    const struct endpoint *endpoint;
+    const struct link_handler *handler;
     struct link *link;
 };
 
@@ -37,7 +37,7 @@ static int admit(void *owner)
     }
     listener->link = link;
     acceptor_pause(listener->acceptor);
-    link_start(link, listener->endpoint);
+    link_start(link, listener->handler);
     return 0;
 }
 
@@ -52,14 +52,13 @@ void listener_close(struct listener *listener)
     free(listener);
 }
 
-int listener_open(uv_loop_t *loop, const struct address *address, const struct endpoint *endpoint,
-                  struct listener **opened)
+int listener_open(uv_loop_t *loop, const struct address *address,
+                  const struct link_handler *handler, struct listener **opened)
 {
     struct listener *listener = malloc(sizeof *listener);
     if (!listener)
         return UV_ENOMEM;
-    *listener =
-        (struct listener){.loop = loop, .fd = address_listen(address), .endpoint = endpoint};
+    *listener = (struct listener){.loop = loop, .fd = address_listen(address), .handler = handler};
     int result = listener->fd < 0 ? uv_translate_sys_error(errno)
                                   : acceptor_open(loop, listener->fd, address_format(address).text,
                                                   admit, listener, &listener->acceptor);

@@ -8,8 +8,8 @@
 struct listener;
 
 /* Returns 0 or a libuv error. */
-int listener_open(uv_loop_t *loop, const struct address *address, const struct endpoint *endpoint,
-                  struct listener **opened);
+int listener_open(uv_loop_t *loop, const struct address *address,
+                  const struct link_handler *handler, struct listener **opened);
 
 /* `listener` may be NULL. */
 void listener_close(struct listener *listener);

@@ -52,8 +52,8 @@ static void answer(void *context, bytes_t response)
 /* Tells the driver of one movement at a time. False if there is none left that pcscd must see. */
 static bool catch_up(struct reader *reader)
 {
-    bool shows_card = reader->station->is_inserted && !reader->owes_removal;
-    if (!reader->station->is_connected)
+    bool shows_card = reader->slot->is_inserted && !reader->owes_removal;
+    if (!reader->slot->is_connected)
         return false;
     if (shows_card && uv_is_active((uv_handle_t *)&reader->absence))
         return true;
@@ -70,7 +70,7 @@ static void removed(void *context)
 {
     struct reader *reader = context;
     reader->owes_removal = reader->shows_card;
-    reader->station->is_settled = !catch_up(reader);
+    reader->slot->is_settled = !catch_up(reader);
     if (reader->is_waiting) /* last, so that the client finds the reader empty */
         reply(reader, READER_FAILED, NO_BYTES);
 }
@@ -78,8 +78,8 @@ static void removed(void *context)
 static void inserted(void *context)
 {
     struct reader *reader = context;
-    slot_reset(reader->station->slot, EVENT_INSERTED);
-    reader->station->is_settled = !catch_up(reader);
+    harness_reset(reader->slot->harness, EVENT_INSERTED);
+    reader->slot->is_settled = !catch_up(reader);
 }
 
 /* No bytes if there is no packet, or if pcscd has gone. */
@@ -91,8 +91,8 @@ static bytes_t receive_packet(struct reader *reader, enum reader_socket which,
         return (bytes_t){room.data, (size_t)len};
     if (len == 0 || (errno != EAGAIN && errno != EINTR)) {
         uv_poll_stop(&reader->polls[which]);
-        station_lose_reader(reader->station);
-        station_settle(reader->station);
+        slot_lose_reader(reader->slot);
+        slot_settle(reader->slot);
     }
     return NO_BYTES;
 }
@@ -103,7 +103,7 @@ static void on_request(uv_poll_t *poll, int status, int events)
                                             [READER_POWER_ON] = EVENT_POWER_ON,
                                             [READER_RESET] = EVENT_RESET};
     struct reader *reader = poll->data;
-    struct station *station = reader->station;
+    struct slot *slot = reader->slot;
     uint8_t room[1 + READER_APDU_MAX];
     bytes_t packet = receive_packet(reader, READER_COMMANDS, BUFFER_OF(room));
     if (packet.len == 0)
@@ -114,17 +114,17 @@ static void on_request(uv_poll_t *poll, int status, int events)
         reply(reader, READER_FAILED, NO_BYTES);
     } else if (packet.data[0] >= COUNT_OF(kinds)) {
         reader->is_waiting = true;
-        station_command(station, bytes_from(packet, 1));
+        slot_command(slot, bytes_from(packet, 1));
     } else {
-        slot_reset(station->slot, kinds[packet.data[0]]);
-        reply(reader, READER_DONE, vusim_atr(station->slot->card));
+        harness_reset(slot->harness, kinds[packet.data[0]]);
+        reply(reader, READER_DONE, vusim_atr(slot->harness->card));
     }
 }
 
 static void move_on(struct reader *reader)
 {
     if (!catch_up(reader))
-        station_settle(reader->station);
+        slot_settle(reader->slot);
 }
 
 static void on_absence_over(uv_timer_t *timer)
@@ -150,7 +150,7 @@ static int open_socket(struct reader *reader, enum reader_socket which, uv_poll_
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, pair) != 0)
         return uv_translate_sys_error(errno);
     reader->drivers[which] = pair[1];
-    int result = uv_poll_init(reader->station->delay.loop, &reader->polls[which], pair[0]);
+    int result = uv_poll_init(reader->slot->delay.loop, &reader->polls[which], pair[0]);
     if (result != 0) {
         close(pair[0]);
         return result;
@@ -160,20 +160,19 @@ static int open_socket(struct reader *reader, enum reader_socket which, uv_poll_
     return uv_poll_start(&reader->polls[which], UV_READABLE, on_readable);
 }
 
-bool reader_open(struct reader *reader, struct station *station, struct vusim_error *error)
+bool reader_open(struct reader *reader, struct slot *slot, struct vusim_error *error)
 {
-    *reader = (struct reader){.station = station, .own = {-1, -1}, .drivers = {-1, -1}};
-    uv_timer_init(station->delay.loop, &reader->absence);
-    uv_timer_init(station->delay.loop, &reader->waiting_time);
+    *reader = (struct reader){.slot = slot, .own = {-1, -1}, .drivers = {-1, -1}};
+    uv_timer_init(slot->delay.loop, &reader->absence);
+    uv_timer_init(slot->delay.loop, &reader->waiting_time);
     reader->absence.data = reader->waiting_time.data = reader;
     int result = open_socket(reader, READER_COMMANDS, on_request);
     if (result == 0)
         result = open_socket(reader, READER_MOVEMENTS, on_seen);
     if (result != 0)
         return FAIL(error, "cannot make a reader: %s", uv_strerror(result));
-    station->front_end = (struct front_end){reader, answer, removed, inserted};
-    snprintf(station->reader, sizeof station->reader, READER_NAME " %02zX 00",
-             station->slot->number);
+    slot->reader_ops = (struct reader_ops){reader, answer, removed, inserted};
+    snprintf(slot->reader, sizeof slot->reader, READER_NAME " %02zX 00", slot->harness->number);
     return true;
 }
 
@@ -189,13 +188,13 @@ static void close_drivers_ends(struct reader *reader)
 void reader_hand_over(struct reader *reader)
 {
     close_drivers_ends(reader);
-    reader->station->is_connected = true;
+    reader->slot->is_connected = true;
     inserted(reader);
 }
 
 void reader_close(struct reader *reader)
 {
-    if (!reader->station)
+    if (!reader->slot)
         return;
     uv_close((uv_handle_t *)&reader->absence, NULL);
     uv_close((uv_handle_t *)&reader->waiting_time, NULL);

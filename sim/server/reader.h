@@ -14,7 +14,7 @@ enum reader_socket {
 };
 
 struct reader {
-    struct station *station;
+    struct slot *slot;
     int own[READER_SOCKET_COUNT], drivers[READER_SOCKET_COUNT]; /* -1 where closed */
     uv_poll_t polls[READER_SOCKET_COUNT];
     uv_timer_t absence;      /* runs for as long as a removed card must stay away */
@@ -25,9 +25,9 @@ struct reader {
     bool owes_removal;       /* one that the driver has not been told of */
 };
 
-/* Fills a zeroed one, which needs closing even after a failure. The station is settled once pcscd
+/* Fills a zeroed one, which needs closing even after a failure. The slot is settled once pcscd
  * shows the card. */
-bool reader_open(struct reader *reader, struct station *station, struct vusim_error *error);
+bool reader_open(struct reader *reader, struct slot *slot, struct vusim_error *error);
 
 /* Once pcscd has inherited the driver's ends */
 void reader_hand_over(struct reader *reader);

@@ -27,154 +27,154 @@ static void snapshot_free(struct snapshot *snapshot)
     free(snapshot);
 }
 
-void station_open(struct station *station, uv_loop_t *loop)
+void slot_open(struct slot *slot, uv_loop_t *loop)
 {
-    station->is_inserted = station->is_settled = true;
-    uv_timer_init(loop, &station->delay);
-    station->delay.data = station;
+    slot->is_inserted = slot->is_settled = true;
+    uv_timer_init(loop, &slot->delay);
+    slot->delay.data = slot;
 }
 
-void station_close(struct station *station)
+void slot_close(struct slot *slot)
 {
-    uv_close((uv_handle_t *)&station->delay, NULL);
-    while (station->snapshots) {
-        struct snapshot *snapshot = station->snapshots;
-        station->snapshots = snapshot->next;
+    uv_close((uv_handle_t *)&slot->delay, NULL);
+    while (slot->snapshots) {
+        struct snapshot *snapshot = slot->snapshots;
+        slot->snapshots = snapshot->next;
         snapshot_free(snapshot);
     }
 }
 
-static void tell_modem(const struct station *station)
+static void tell_modem(const struct slot *slot)
 {
-    if (station->modem_end.context)
-        station->modem_end.session_ended(station->modem_end.context);
+    if (slot->modem_ops.context)
+        slot->modem_ops.session_ended(slot->modem_ops.context);
 }
 
-static void alert_modem(const struct station *station)
+static void alert_modem(const struct slot *slot)
 {
-    if (station->modem_end.context)
-        station->modem_end.command_waits(station->modem_end.context);
+    if (slot->modem_ops.context)
+        slot->modem_ops.command_waits(slot->modem_ops.context);
 }
 
-void station_remove(struct station *station)
+void slot_remove(struct slot *slot)
 {
-    if (!station->is_inserted)
+    if (!slot->is_inserted)
         return;
-    station->is_inserted = false;
-    uv_timer_stop(&station->delay);
-    slot_reset(station->slot, EVENT_REMOVED);
-    if (station->front_end.context)
-        station->front_end.removed(station->front_end.context);
-    tell_modem(station);
+    slot->is_inserted = false;
+    uv_timer_stop(&slot->delay);
+    harness_reset(slot->harness, EVENT_REMOVED);
+    if (slot->reader_ops.context)
+        slot->reader_ops.removed(slot->reader_ops.context);
+    tell_modem(slot);
 }
 
-void station_insert(struct station *station)
+void slot_insert(struct slot *slot)
 {
-    if (station->is_inserted)
+    if (slot->is_inserted)
         return;
-    station->is_inserted = true;
-    if (station->front_end.context)
-        station->front_end.inserted(station->front_end.context);
+    slot->is_inserted = true;
+    if (slot->reader_ops.context)
+        slot->reader_ops.inserted(slot->reader_ops.context);
     else
-        slot_announce(station->slot, EVENT_INSERTED);
-    tell_modem(station);
+        harness_announce(slot->harness, EVENT_INSERTED);
+    tell_modem(slot);
 }
 
-static void deliver(struct station *station, const struct reply *reply)
+static void deliver(struct slot *slot, const struct reply *reply)
 {
     if (reply->loses_contact) {
-        station_remove(station);
-        station_insert(station);
+        slot_remove(slot);
+        slot_insert(slot);
     } else {
-        station->front_end.answer(station->front_end.context, reply->response);
+        slot->reader_ops.answer(slot->reader_ops.context, reply->response);
     }
 }
 
 static void on_delay_over(uv_timer_t *timer)
 {
-    struct station *station = timer->data;
-    deliver(station, &station->delayed);
+    struct slot *slot = timer->data;
+    deliver(slot, &slot->delayed);
 }
 
-void station_command(struct station *station, bytes_t command)
+void slot_command(struct slot *slot, bytes_t command)
 {
-    struct reply reply = slot_transmit(station->slot, command);
-    const struct parked_session *modems = station->slot->card->parked;
+    struct reply reply = harness_transmit(slot->harness, command);
+    const struct parked_session *modems = slot->harness->card->parked;
     if (modems && modems->toolkit.queue.count > 0 && !modems->toolkit.is_fetched)
-        alert_modem(station);
-    station->command_count++;
+        alert_modem(slot);
+    slot->command_count++;
     if (reply.delay_ms == 0) {
-        deliver(station, &reply);
+        deliver(slot, &reply);
         return;
     }
-    station->delayed = reply;
+    slot->delayed = reply;
     /* The loop's clock is stale, and drops the fraction of a millisecond. */
-    uv_update_time(station->delay.loop);
-    uv_timer_start(&station->delay, on_delay_over, reply.delay_ms + 1, 0);
+    uv_update_time(slot->delay.loop);
+    uv_timer_start(&slot->delay, on_delay_over, reply.delay_ms + 1, 0);
 }
 
-void station_settle(struct station *station)
+void slot_settle(struct slot *slot)
 {
-    station->is_settled = true;
-    station->on_settled(station->context);
+    slot->is_settled = true;
+    slot->on_settled(slot->context);
 }
 
-void station_lose_reader(struct station *station)
+void slot_lose_reader(struct slot *slot)
 {
-    station->is_connected = false;
-    station->slot->is_mute = false;
-    uv_timer_stop(&station->delay);
+    slot->is_connected = false;
+    slot->harness->is_mute = false;
+    uv_timer_stop(&slot->delay);
 }
 
-void station_reset(struct station *station, enum event_kind why)
+void slot_reset(struct slot *slot, enum event_kind why)
 {
-    bool owes_answer = station->slot->is_mute || uv_is_active((uv_handle_t *)&station->delay);
-    slot_reset(station->slot, why);
-    tell_modem(station);
+    bool owes_answer = slot->harness->is_mute || uv_is_active((uv_handle_t *)&slot->delay);
+    harness_reset(slot->harness, why);
+    tell_modem(slot);
     if (owes_answer)
-        deliver(station, &(struct reply){.loses_contact = true});
+        deliver(slot, &(struct reply){.loses_contact = true});
 }
 
-bool station_steer(struct station *station, bytes_t command, struct vusim_error *error)
+bool slot_inject(struct slot *slot, bytes_t command, struct vusim_error *error)
 {
-    if (!proactive_steer(station->slot->card, command, error))
+    if (!proactive_inject(slot->harness->card, command, error))
         return false;
-    alert_modem(station);
+    alert_modem(slot);
     return true;
 }
 
 /* Where it stands in the list, or else the list's end */
-static struct snapshot **place_of(struct station *station, const char *name)
+static struct snapshot **place_of(struct slot *slot, const char *name)
 {
-    struct snapshot **place = &station->snapshots;
+    struct snapshot **place = &slot->snapshots;
     while (*place && strcmp((*place)->name, name) != 0)
         place = &(*place)->next;
     return place;
 }
 
-const char *station_snapshot_name(const struct station *station, size_t index)
+const char *slot_snapshot_name(const struct slot *slot, size_t index)
 {
-    const struct snapshot *snapshot = station->snapshots;
+    const struct snapshot *snapshot = slot->snapshots;
     for (; snapshot && index > 0; index--)
         snapshot = snapshot->next;
     return snapshot ? snapshot->name : NULL;
 }
 
-bool station_snapshot(struct station *station, const char *name, struct vusim_error *error)
+bool slot_snapshot(struct slot *slot, const char *name, struct vusim_error *error)
 {
-    struct snapshot **place = place_of(station, name);
+    struct snapshot **place = place_of(slot, name);
     if (!*name || strlen(name) > SNAPSHOT_NAME_MAX)
         return FAIL(error, "a snapshot's name has 1 to %d bytes", SNAPSHOT_NAME_MAX);
-    if (!*place && station_snapshot_name(station, SNAPSHOT_COUNT_MAX - 1))
+    if (!*place && slot_snapshot_name(slot, SNAPSHOT_COUNT_MAX - 1))
         return FAIL(error, "a card has at most %d snapshots; use a name again", SNAPSHOT_COUNT_MAX);
 
     struct snapshot *snapshot = calloc(1, sizeof *snapshot);
     if (!snapshot)
         return FAIL_NO_MEMORY(error);
     memcpy(snapshot->name, name, strlen(name) + 1);
-    snapshot->is_inserted = station->is_inserted;
-    snapshot->memory = vusim_snapshot_take(station->slot->card, error);
-    if (!snapshot->memory || !faults_copy(&station->slot->faults, &snapshot->faults, error)) {
+    snapshot->is_inserted = slot->is_inserted;
+    snapshot->memory = vusim_snapshot_take(slot->harness->card, error);
+    if (!snapshot->memory || !faults_copy(&slot->harness->faults, &snapshot->faults, error)) {
         snapshot_free(snapshot);
         return false;
     }
@@ -184,25 +184,25 @@ bool station_snapshot(struct station *station, const char *name, struct vusim_er
     return true;
 }
 
-bool station_restore(struct station *station, const char *name, struct vusim_error *error)
+bool slot_restore(struct slot *slot, const char *name, struct vusim_error *error)
 {
-    const struct snapshot *snapshot = *place_of(station, name);
-    struct slot *slot = station->slot;
+    const struct snapshot *snapshot = *place_of(slot, name);
+    struct harness *harness = slot->harness;
     struct faults faults = {0};
     if (!snapshot)
         return FAIL(error, "there is no snapshot '%.*s'; status lists them", SNAPSHOT_NAME_MAX,
                     name);
     if (!faults_copy(&snapshot->faults, &faults, error) ||
-        !vusim_snapshot_restore(slot->card, snapshot->memory, error)) {
+        !vusim_snapshot_restore(harness->card, snapshot->memory, error)) {
         faults_clear(&faults);
         return false;
     }
-    faults_clear(&slot->faults);
-    slot->faults = faults;
-    station_reset(station, EVENT_RESTORED);
+    faults_clear(&harness->faults);
+    harness->faults = faults;
+    slot_reset(slot, EVENT_RESTORED);
     if (snapshot->is_inserted)
-        station_insert(station);
+        slot_insert(slot);
     else
-        station_remove(station);
+        slot_remove(slot);
     return true;
 }

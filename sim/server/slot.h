@@ -1,7 +1,7 @@
 /* A card that is being served: it can be out of its reader, late with an answer, and taken back to
  * a snapshot. */
-#ifndef SERVER_SLOT_H
-#define SERVER_SLOT_H
+#ifndef SERVER_HARNESS_H
+#define SERVER_HARNESS_H
 
 #include <uv.h>
 
@@ -11,8 +11,8 @@ enum {
     READER_NAME_SIZE = 64,
 };
 
-/* What connects a station to its reader */
-struct front_end {
+/* What connects a slot to its reader */
+struct reader_ops {
     void *context;
     /* Once for each command, at once or later, unless the card is removed first. The response is
      * empty if the card is mute. */
@@ -22,7 +22,7 @@ struct front_end {
 };
 
 /* The AT port, which has the card's second session */
-struct modem_end {
+struct modem_ops {
     void *context;
     /* After each removal, insertion and reset from outside */
     void (*session_ended)(void *context);
@@ -31,16 +31,16 @@ struct modem_end {
     bool is_connected;
 };
 
-struct station {
-    struct slot *slot;
-    /* Called when `is_settled` has become true, but never from within a station's function */
+struct slot {
+    struct harness *harness;
+    /* Called when `is_settled` has become true, but never from within a slot's function */
     void (*on_settled)(void *context);
     void *context;
 
-    struct modem_end modem_end;
+    struct modem_ops modem_ops;
 
     /* Kept by the front end, if there is one */
-    struct front_end front_end;
+    struct reader_ops reader_ops;
     char reader[READER_NAME_SIZE];
     bool is_connected;
     bool is_settled; /* the reader has been told of each removal and insertion */
@@ -53,29 +53,29 @@ struct station {
 };
 
 /* Set `slot`, `on_settled` and `context` first. The slot needs its card only once the loop runs. */
-void station_open(struct station *station, uv_loop_t *loop);
-/* The station must last until the loop has run again. */
-void station_close(struct station *station);
+void slot_open(struct slot *slot, uv_loop_t *loop);
+/* The slot must last until the loop has run again. */
+void slot_close(struct slot *slot);
 
 /* For the front end, which sends one command at a time, and none to a card that is out */
-void station_command(struct station *station, bytes_t command);
-void station_settle(struct station *station);
-void station_lose_reader(struct station *station);
+void slot_command(struct slot *slot, bytes_t command);
+void slot_settle(struct slot *slot);
+void slot_lose_reader(struct slot *slot);
 
 /* These do nothing if the card is where they would put it. */
-void station_remove(struct station *station);
-void station_insert(struct station *station);
+void slot_remove(struct slot *slot);
+void slot_insert(struct slot *slot);
 
 /* A card that is mute, or late with an answer, goes and comes back. */
-void station_reset(struct station *station, enum event_kind why);
+void slot_reset(struct slot *slot, enum event_kind why);
 
-/* As proactive_steer. The AT port polls the card at once. */
-bool station_steer(struct station *station, bytes_t command, struct vusim_error *error);
+/* As proactive_inject. The AT port polls the card at once. */
+bool slot_inject(struct slot *slot, bytes_t command, struct vusim_error *error);
 
 /* A snapshot has the card's memory, its faults, and whether it is inserted. */
-bool station_snapshot(struct station *station, const char *name, struct vusim_error *error);
-bool station_restore(struct station *station, const char *name, struct vusim_error *error);
+bool slot_snapshot(struct slot *slot, const char *name, struct vusim_error *error);
+bool slot_restore(struct slot *slot, const char *name, struct vusim_error *error);
 /* NULL past the last */
-const char *station_snapshot_name(const struct station *station, size_t index);
+const char *slot_snapshot_name(const struct slot *slot, size_t index);
 
 #endif

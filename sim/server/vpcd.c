@@ -19,25 +19,24 @@ enum {
 
 static void say(const struct vpcd *vpcd, const char *before, const char *remedy)
 {
-    fprintf(stderr, "vusim: %s %s%s%s\n", before, vpcd->station->reader, *remedy ? "; " : "",
-            remedy);
+    fprintf(stderr, "vusim: %s %s%s%s\n", before, vpcd->slot->reader, *remedy ? "; " : "", remedy);
 }
 
 static void receive(void *context, struct link *link, bytes_t frame)
 {
     static const enum event_kind events[] = {
         [POWER_OFF] = EVENT_POWER_OFF, [POWER_ON] = EVENT_POWER_ON, [RESET] = EVENT_RESET};
-    struct station *station = ((struct vpcd *)context)->station;
+    struct slot *slot = ((struct vpcd *)context)->slot;
     if (frame.len == 0) {
         link_reply(link, NO_BYTES);
     } else if (frame.len == 1 && frame.data[0] < COUNT_OF(events)) {
-        slot_reset(station->slot, events[frame.data[0]]);
+        harness_reset(slot->harness, events[frame.data[0]]);
         link_reply(link, NO_BYTES);
     } else if (bytes_equal(frame, BYTES(GET_ATR))) {
         /* Also the presence poll, at any time: it must change nothing. */
-        link_reply(link, vusim_atr(station->slot->card));
+        link_reply(link, vusim_atr(slot->harness->card));
     } else {
-        station_command(station, frame);
+        slot_command(slot, frame);
     }
 }
 
@@ -59,7 +58,7 @@ static void receive_as_mute_card(void *context, struct link *link, bytes_t frame
  * then. If one has taken it, all is well too. */
 static void open_second_slot(struct vpcd *vpcd)
 {
-    static const struct endpoint mute_card = {.receive = receive_as_mute_card};
+    static const struct link_handler mute_card = {.receive = receive_as_mute_card};
     uint16_t port = address_port(&vpcd->address);
     struct address next = address_with_port(vpcd->address, (uint16_t)(port + 1));
     if (!vpcd->listener || vpcd->second_slot || port == UINT16_MAX)
@@ -72,7 +71,7 @@ static void open_second_slot(struct vpcd *vpcd)
 
 static bool is_away(const struct vpcd *vpcd)
 {
-    return !vpcd->station->is_inserted || uv_is_active((const uv_handle_t *)&vpcd->absence);
+    return !vpcd->slot->is_inserted || uv_is_active((const uv_handle_t *)&vpcd->absence);
 }
 
 static void on_opened(void *context, struct link *link)
@@ -84,8 +83,8 @@ static void on_opened(void *context, struct link *link)
     }
     vpcd->link = link;
     vpcd->said_waiting = vpcd->said_shortage = false;
-    vpcd->station->is_connected = true;
-    slot_reset(vpcd->station->slot, EVENT_INSERTED);
+    vpcd->slot->is_connected = true;
+    harness_reset(vpcd->slot->harness, EVENT_INSERTED);
     say(vpcd, "the card is in the reader at", "");
     open_second_slot(vpcd);
 }
@@ -95,7 +94,7 @@ static void on_closed(void *context)
     struct vpcd *vpcd = context;
     vpcd->link = NULL;
     vpcd->said_waiting = true;
-    station_lose_reader(vpcd->station);
+    slot_lose_reader(vpcd->slot);
     if (is_away(vpcd))
         return;
     listener_close(vpcd->second_slot);
@@ -122,7 +121,7 @@ static void on_unanswered(void *context, int cause)
 static void inserted(void *context)
 {
     struct vpcd *vpcd = context;
-    vpcd->station->is_settled = !is_away(vpcd);
+    vpcd->slot->is_settled = !is_away(vpcd);
     if (vpcd->dialer && !is_away(vpcd))
         dialer_resume(vpcd->dialer);
 }
@@ -131,7 +130,7 @@ static void on_absence_over(uv_timer_t *timer)
 {
     struct vpcd *vpcd = timer->data;
     inserted(vpcd);
-    station_settle(vpcd->station);
+    slot_settle(vpcd->slot);
 }
 
 static void removed(void *context)
@@ -146,29 +145,29 @@ static void removed(void *context)
         dialer_pause(vpcd->dialer);
 }
 
-bool vpcd_open(struct vpcd *vpcd, struct station *station, const struct address *address,
-               bool listens, struct vusim_error *error)
+bool vpcd_open(struct vpcd *vpcd, struct slot *slot, const struct address *address, bool listens,
+               struct vusim_error *error)
 {
-    uv_loop_t *loop = station->delay.loop;
+    uv_loop_t *loop = slot->delay.loop;
     *vpcd = (struct vpcd){
-        .station = station, .address = *address, .endpoint = {vpcd, on_opened, receive, on_closed}};
+        .slot = slot, .address = *address, .handler = {vpcd, on_opened, receive, on_closed}};
     uv_timer_init(loop, &vpcd->absence);
     vpcd->absence.data = vpcd;
-    station->front_end = (struct front_end){vpcd, answer, removed, inserted};
-    snprintf(station->reader, sizeof station->reader, "%s", address_format(address).text);
+    slot->reader_ops = (struct reader_ops){vpcd, answer, removed, inserted};
+    snprintf(slot->reader, sizeof slot->reader, "%s", address_format(address).text);
 
     if (!listens) {
-        vpcd->dialer = dialer_open(loop, address, &vpcd->endpoint, on_unanswered);
+        vpcd->dialer = dialer_open(loop, address, &vpcd->handler, on_unanswered);
         return vpcd->dialer || FAIL_NO_MEMORY(error);
     }
-    int result = listener_open(loop, address, &vpcd->endpoint, &vpcd->listener);
-    return result == 0 || FAIL(error, "cannot listen on %s: %s; %s", station->reader,
+    int result = listener_open(loop, address, &vpcd->handler, &vpcd->listener);
+    return result == 0 || FAIL(error, "cannot listen on %s: %s; %s", slot->reader,
                                uv_strerror(result), listen_remedy(-result));
 }
 
 void vpcd_close(struct vpcd *vpcd)
 {
-    if (!vpcd->station)
+    if (!vpcd->slot)
         return;
     listener_close(vpcd->second_slot);
     listener_close(vpcd->listener);

@@ -14,9 +14,9 @@ enum {
 };
 
 struct vpcd {
-    struct station *station;
+    struct slot *slot;
     struct address address;
-    struct endpoint endpoint;
+    struct link_handler handler;
     struct dialer *dialer;
     struct listener *listener, *second_slot;
     struct link *link;  /* to the reader, or NULL */
@@ -26,8 +26,8 @@ struct vpcd {
 };
 
 /* Fills a zeroed one, which needs closing even after a failure. `listens` is the reverse mode. */
-bool vpcd_open(struct vpcd *vpcd, struct station *station, const struct address *address,
-               bool listens, struct vusim_error *error);
+bool vpcd_open(struct vpcd *vpcd, struct slot *slot, const struct address *address, bool listens,
+               struct vusim_error *error);
 
 /* It must last until the loop has run again. */
 void vpcd_close(struct vpcd *vpcd);

@@ -1,14 +1,14 @@
 #include "trace/event.h"
 
-void audience_add(struct audience *audience, struct observer *observer)
+void observers_add(struct observers *observers, struct observer *observer)
 {
-    observer->next = audience->first;
-    audience->first = observer;
+    observer->next = observers->first;
+    observers->first = observer;
 }
 
-void audience_tell(const struct audience *audience, const struct event *event)
+void observers_notify(const struct observers *observers, const struct event *event)
 {
-    for (const struct observer *observer = audience->first; observer; observer = observer->next)
+    for (const struct observer *observer = observers->first; observer; observer = observer->next)
         observer->see(observer->context, event);
 }
 

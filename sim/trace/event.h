@@ -39,12 +39,12 @@ struct observer {
     struct observer *next;
 };
 
-struct audience {
+struct observers {
     struct observer *first;
 };
 
-void audience_add(struct audience *audience, struct observer *observer);
-void audience_tell(const struct audience *audience, const struct event *event);
+void observers_add(struct observers *observers, struct observer *observer);
+void observers_notify(const struct observers *observers, const struct event *event);
 
 const char *event_name(enum event_kind kind);
 

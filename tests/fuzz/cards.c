@@ -27,8 +27,8 @@ static struct sample samples[] = {
 
 vusim_card *quick_card(struct recipe recipe, struct vusim_error *error)
 {
-    static struct mould mould;
-    recipe.mould = &mould;
+    static struct base_cache base_cache;
+    recipe.base_cache = &base_cache;
     return card_make(&recipe, error);
 }
 
@@ -65,33 +65,33 @@ static void trace(void *context, const struct event *event)
         gsmtap_of_exchange(event, false, (struct gsmtap_packet[2]){0});
 }
 
-struct slot traced_slot(vusim_card *card)
+struct harness traced_harness(vusim_card *card)
 {
     static struct observer tracer = {.see = trace};
-    static const struct audience audience = {&tracer};
-    return (struct slot){.card = card, .name = "card", .audience = &audience};
+    static const struct observers observers = {&tracer};
+    return (struct harness){.card = card, .name = "card", .observers = &observers};
 }
 
 /* A fault may withhold the answer, or give any two bytes for a status. */
-static bool may_misbehave(const struct slot *slot)
+static bool may_misbehave(const struct harness *harness)
 {
-    for (size_t i = 0; i < slot->faults.count; i++)
-        if (slot->faults.items[i].action != FAULT_DELAY)
+    for (size_t i = 0; i < harness->faults.count; i++)
+        if (harness->faults.items[i].action != FAULT_DELAY)
             return true;
     return false;
 }
 
-bytes_t exchange(struct slot *slot, bytes_t command)
+bytes_t exchange(struct harness *harness, bytes_t command)
 {
-    bytes_t response = slot_transmit(slot, command).response;
-    if (may_misbehave(slot))
+    bytes_t response = harness_transmit(harness, command).response;
+    if (may_misbehave(harness))
         return response;
     EXPECT(response.len >= SW_SIZE && response.len <= RESPONSE_DATA_MAX + SW_SIZE);
     EXPECT(sw_is_valid(response_sw(response)));
     return response;
 }
 
-void verify_codes(struct slot *slot)
+void verify_codes(struct harness *harness)
 {
     static const uint8_t commands[][13] = {
         {0, INS_VERIFY_PIN, 0, 0x01, 8, '1', '2', '3', '4', 0xFF, 0xFF, 0xFF, 0xFF},
@@ -99,5 +99,5 @@ void verify_codes(struct slot *slot)
         {0, INS_VERIFY_PIN, 0, 0x0A, 8, '8', '8', '8', '8', '8', '8', '8', '8'},
     };
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        exchange(slot, BYTES_OF(commands[i]));
+        exchange(harness, BYTES_OF(commands[i]));
 }

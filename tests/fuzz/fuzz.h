@@ -70,10 +70,10 @@ vusim_card *sample_card(uint8_t number);
 vusim_card *quick_card(struct recipe recipe, struct vusim_error *error);
 
 /* A slot whose events go through each kind of trace */
-struct slot traced_slot(vusim_card *card);
+struct harness traced_harness(vusim_card *card);
 /* Sends a command, whose response must end in a status word. */
-bytes_t exchange(struct slot *slot, bytes_t command);
-void verify_codes(struct slot *slot);
+bytes_t exchange(struct harness *harness, bytes_t command);
+void verify_codes(struct harness *harness);
 
 /* invariants.c */
 

@@ -22,7 +22,7 @@ enum {
     LASTING_CHECK_RARITY = 64, /* it takes as long as a hundred inputs */
 };
 
-static void send_with_lc(struct slot *slot, bytes_t step)
+static void send_with_lc(struct harness *harness, bytes_t step)
 {
     uint8_t storage[HEADER_SIZE + 1 + UINT8_MAX];
     struct vusim_buffer out = BUFFER_OF(storage);
@@ -32,44 +32,44 @@ static void send_with_lc(struct slot *slot, bytes_t step)
     buffer_put(&out, data);
     struct blob command;
     EXPECT(blob_copy(buffer_bytes(&out), &command));
-    exchange(slot, blob_bytes(command));
+    exchange(harness, blob_bytes(command));
     blob_free(&command);
 }
 
-static void play(struct slot *slot, bytes_t step)
+static void play(struct harness *harness, bytes_t step)
 {
     switch (take_byte(&step) % STEP_KIND_COUNT) {
     case STEP_COMMAND:
-        exchange(slot, step);
+        exchange(harness, step);
         break;
     case STEP_COMMAND_WITHOUT_LC:
-        send_with_lc(slot, step);
+        send_with_lc(harness, step);
         break;
     case STEP_RESET:
-        slot_reset(slot, EVENT_RESET);
+        harness_reset(harness, EVENT_RESET);
         break;
     default:
-        EXPECT(second_session_open(slot->card));
-        slot_swap(slot);
+        EXPECT(second_session_open(harness->card));
+        harness_swap(harness);
     }
 }
 
 void fuzz(bytes_t input)
 {
-    struct slot slot = traced_slot(sample_card(take_byte(&input)));
-    size_t memory_used = slot.card->fs.memory_used;
+    struct harness harness = traced_harness(sample_card(take_byte(&input)));
+    size_t memory_used = harness.card->fs.memory_used;
     bool checks_lasting = is_one_in(LASTING_CHECK_RARITY, input);
     uint8_t options = take_byte(&input);
-    static const struct audience nobody;
+    static const struct observers nobody;
     if (!(options & TRACES))
-        slot.audience = &nobody;
+        harness.observers = &nobody;
     struct fault never = {.ins = FAULT_ANY, .channel = FAULT_ANY, .nth = UINT32_MAX};
     if (options & REHEARSES)
-        slot.faults = (struct faults){&never, 1};
+        harness.faults = (struct faults){&never, 1};
     if (options & VERIFIES_CODES)
-        verify_codes(&slot);
+        verify_codes(&harness);
     for (struct blob step = {0}; take_part(&input, &step);)
-        play(&slot, blob_bytes(step));
-    if (checks_lasting && slot.card->fs.memory_used != memory_used)
-        expect_card_to_last(slot.card);
+        play(&harness, blob_bytes(step));
+    if (checks_lasting && harness.card->fs.memory_used != memory_used)
+        expect_card_to_last(harness.card);
 }

@@ -15,11 +15,12 @@ static void run_line(struct modem *modem, const struct line *line)
 
 void fuzz(bytes_t input)
 {
-    struct slot slot = {.card = sample_card(take_byte(&input)), .audience = &(struct audience){0}};
-    struct station station = {.slot = &slot, .is_inserted = true};
+    struct harness harness = {.card = sample_card(take_byte(&input)),
+                              .observers = &(struct observers){0}};
+    struct slot slot = {.harness = &harness, .is_inserted = true};
     struct modem modem;
     struct line line = {0};
-    modem_open(&modem, &station);
+    modem_open(&modem, &slot);
     while (modem_type(&modem, &line, &input))
         run_line(&modem, &line);
     output_clear(&modem.output);

@@ -106,7 +106,7 @@ void fuzz(bytes_t input)
         if (is_one_in(CHANGE_RARITY, input))
             change(card);
         vusim_close(card);
-        card = card_copy(path.text, &error);
+        card = card_read(path.text, &error);
         EXPECT_OR_SAY(card || is_image, error.message);
         vusim_close(card);
     } else {

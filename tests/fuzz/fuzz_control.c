@@ -56,33 +56,33 @@ static void expect_replies(bytes_t heard)
 }
 
 /* So that the faults and the proactive commands take effect */
-static void use_slot(struct slot *slot)
+static void use_harness(struct harness *harness)
 {
-    exchange(slot, BYTES(0x80, INS_TERMINAL_PROFILE, 0, 0, 4, 0xFF, 0xFF, 0xFF, 0xFF));
-    bytes_t status = exchange(slot, BYTES(0x80, INS_STATUS, 0, 0x0C));
-    exchange(slot, BYTES(0x80, INS_FETCH, 0, 0, status.len ? status.data[status.len - 1] : 0));
-    verify_codes(slot);
+    exchange(harness, BYTES(0x80, INS_TERMINAL_PROFILE, 0, 0, 4, 0xFF, 0xFF, 0xFF, 0xFF));
+    bytes_t status = exchange(harness, BYTES(0x80, INS_STATUS, 0, 0x0C));
+    exchange(harness, BYTES(0x80, INS_FETCH, 0, 0, status.len ? status.data[status.len - 1] : 0));
+    verify_codes(harness);
 }
 
 void fuzz(bytes_t input)
 {
-    struct slot slot = traced_slot(sample_card(0));
-    struct station station = {.slot = &slot};
-    struct host host = {.fleet = {.slots = &slot, .count = 1}, .stations = &station};
+    struct harness harness = traced_harness(sample_card(0));
+    struct slot slot = {.harness = &harness};
+    struct host host = {.fleet = {.harnesses = &harness, .count = 1}, .slots = &slot};
     struct control control = {.handle = verbs_handle, .context = &host};
     struct vusim_error error;
     peer_open(&peer);
-    station_open(&station, &peer.loop);
+    slot_open(&slot, &peer.loop);
     EXPECT(control_open(&control, &peer.loop, "", &error));
-    control.observer.next = slot.audience->first;
-    slot.audience = &(struct audience){&control.observer};
+    control.observer.next = harness.observers->first;
+    harness.observers = &(struct observers){&control.observer};
     EXPECT(admit_peer(&control) == 0);
 
     peer_talk(&peer, input);
     expect_replies(blob_bytes(peer.heard));
-    use_slot(&slot);
+    use_harness(&harness);
     control_close(&control);
-    station_close(&station);
+    slot_close(&slot);
     peer_close(&peer);
-    faults_clear(&slot.faults);
+    faults_clear(&harness.faults);
 }

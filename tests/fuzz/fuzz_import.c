@@ -10,14 +10,14 @@ enum {
 
 static void try_fleet(const char *path)
 {
-    struct lineup lineup = {0};
+    struct card_list card_list = {0};
     struct vusim_error error = {""};
-    if (!lineup_read(&lineup, (const char *const[]){path, NULL}, &error))
+    if (!card_list_read(&card_list, (const char *const[]){path, NULL}, &error))
         expect_message(&error);
     else
-        for (size_t i = 0; i < lineup.count && i < ROWS_BUILT_MAX; i++)
-            try_recipe((struct recipe){.profile = "empty", .row = lineup.members[i].row}, false);
-    lineup_free(&lineup);
+        for (size_t i = 0; i < card_list.count && i < ROWS_BUILT_MAX; i++)
+            try_recipe((struct recipe){.profile = "empty", .row = card_list.members[i].row}, false);
+    card_list_free(&card_list);
 }
 
 void fuzz(bytes_t input)

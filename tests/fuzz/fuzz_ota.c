@@ -34,7 +34,7 @@ enum {
 };
 
 struct handset {
-    struct slot slot;
+    struct harness harness;
     uint8_t cla;
     uint64_t counter;
 };
@@ -47,7 +47,7 @@ static vusim_sw send_data(struct handset *handset, uint8_t ins, bytes_t data)
     lv_put(&out, bytes_slice(data, 0, UINT8_MAX));
     struct blob command;
     EXPECT(blob_copy(buffer_bytes(&out), &command));
-    vusim_sw sw = response_sw(exchange(&handset->slot, blob_bytes(command)));
+    vusim_sw sw = response_sw(exchange(&handset->harness, blob_bytes(command)));
     blob_free(&command);
     return sw;
 }
@@ -59,10 +59,10 @@ static void send_envelope(struct handset *handset, bytes_t data)
     vusim_sw kind = sw & SW1_MASK;
     if (kind == SW_MORE_DATA || kind == SW_GSM_MORE_DATA || kind == SW_GSM_DOWNLOAD_ERROR)
         sw = response_sw(
-            exchange(&handset->slot, BYTES(handset->cla, INS_GET_RESPONSE, 0, 0, (uint8_t)sw)));
+            exchange(&handset->harness, BYTES(handset->cla, INS_GET_RESPONSE, 0, 0, (uint8_t)sw)));
     for (int count = 0; (sw & SW1_MASK) == SW_COMMAND_PENDING; count++) {
         bytes_t fetched =
-            exchange(&handset->slot, BYTES(handset->cla, INS_FETCH, 0, 0, (uint8_t)sw));
+            exchange(&handset->harness, BYTES(handset->cla, INS_FETCH, 0, 0, (uint8_t)sw));
         struct cat_message command;
         EXPECT(count < FETCH_COUNT_MAX && cat_read_command(response_data(fetched), &command));
         sw = send_data(handset, INS_TERMINAL_RESPONSE,
@@ -107,13 +107,13 @@ static size_t secure(struct handset *handset, bytes_t step, bool is_forged,
                      struct vusim_buffer *out)
 {
     uint8_t spi = take_byte(&step);
-    uint8_t receipt = take_byte(&step);
+    uint8_t por = take_byte(&step);
     uint8_t kic = take_byte(&step);
     uint8_t kid = take_byte(&step);
     uint8_t tar = take_byte(&step);
     struct ota_cipher ciphering;
     struct ota_cipher signing;
-    const vusim_card *card = handset->slot.card;
+    const vusim_card *card = handset->harness.card;
     bool ciphers = (spi & SPI_CIPHERED) && find_cipher(card, "kic", kic, &ciphering);
     bool signs = (spi & SPI_INTEGRITY) == SPI_CHECKSUM && find_cipher(card, "kid", kid, &signing);
     size_t size = (spi & SPI_INTEGRITY) == SPI_REDUNDANCY_CHECK ? ota_crc_size(kid)
@@ -124,7 +124,7 @@ static size_t secure(struct handset *handset, bytes_t step, bool is_forged,
     size_t padding = ciphers ? -secured % ota_block_size(&ciphering) : 0;
 
     buffer_put_number(out, CLEAR_SIZE - 2 + secured + padding, 2);
-    buffer_put(out, BYTES((uint8_t)(13 + size), spi, receipt, kic, kid, 0xB0, 0, tar));
+    buffer_put(out, BYTES((uint8_t)(13 + size), spi, por, kic, kid, 0xB0, 0, tar));
     buffer_put_number(out, ++handset->counter, OTA_COUNTER_SIZE);
     buffer_put_number(out, padding, 1);
     buffer_put(out, script);
@@ -163,9 +163,9 @@ static void send_script(struct handset *handset, bytes_t step, bool is_forged)
     bool has_checksum = secure(handset, step, is_forged, &packet) > 0;
     bool is_whole_message = packet.len <= SEGMENT_SIZE; /* others may join earlier segments */
     bool must_fail = is_forged && has_checksum && is_whole_message;
-    uintptr_t before = must_fail ? fingerprint(&handset->slot.card->fs) : 0;
+    uintptr_t before = must_fail ? fingerprint(&handset->harness.card->fs) : 0;
     send_packet(handset, buffer_bytes(&packet));
-    EXPECT(!must_fail || fingerprint(&handset->slot.card->fs) == before);
+    EXPECT(!must_fail || fingerprint(&handset->harness.card->fs) == before);
 }
 
 void fuzz(bytes_t input)
@@ -176,7 +176,7 @@ void fuzz(bytes_t input)
     };
     uint8_t options = take_byte(&input);
     struct handset handset = {
-        .slot = traced_slot(card_as_new(&samples[options & DEMANDS_CHECKSUM])),
+        .harness = traced_harness(card_as_new(&samples[options & DEMANDS_CHECKSUM])),
         .cla = options & USES_CLASS_A0 ? VUSIM_CLASS_GSM : 0x80,
     };
     if (!(options & HAS_NO_TOOLKIT))

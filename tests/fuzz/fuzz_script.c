@@ -9,18 +9,18 @@ enum {
     ANSWER_SIZE_MAX = 2 * RESPONSE_DATA_MAX,
 };
 
-static bytes_t transmit(void *slot, bytes_t command)
+static bytes_t transmit(void *harness, bytes_t command)
 {
-    return exchange(slot, command);
+    return exchange(harness, command);
 }
 
-static void play(struct slot *slot, const struct step *step)
+static void play(struct harness *harness, const struct step *step)
 {
     uint8_t storage[ANSWER_SIZE_MAX];
     char text[2 * ANSWER_SIZE_MAX + 1];
     struct vusim_buffer answer = BUFFER_OF(storage);
     EXPECT(step->command.len > 0);
-    terminal_exchange(&(struct terminal){.transmit = transmit, .context = slot}, step->command,
+    terminal_exchange(&(struct terminal){.transmit = transmit, .context = harness}, step->command,
                       &answer);
     if (answer.overflow)
         return;
@@ -33,7 +33,7 @@ static void play(struct slot *slot, const struct step *step)
 void fuzz(bytes_t input)
 {
     static struct script script;
-    struct slot slot = {.card = sample_card(0), .audience = &(struct audience){0}};
+    struct harness harness = {.card = sample_card(0), .observers = &(struct observers){0}};
     struct vusim_error error = {""};
     struct step step = {.kind = STEP_RESET};
     FILE *file = stream_of_bytes(input);
@@ -44,9 +44,9 @@ void fuzz(bytes_t input)
             break;
         }
         if (step.kind == STEP_COMMAND)
-            play(&slot, &step);
+            play(&harness, &step);
         else
-            slot_reset(&slot, EVENT_RESET);
+            harness_reset(&harness, EVENT_RESET);
     }
     fclose(file);
 }

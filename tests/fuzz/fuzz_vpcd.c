@@ -8,7 +8,7 @@ __typeof__(dialer_close) no_dialer_close STAND_IN(dialer_close);
 
 /* Nothing is dialled: the target brings the connection. */
 struct dialer *no_dialer_open(uv_loop_t *loop, const struct address *address,
-                              const struct endpoint *endpoint, dial_failure *unanswered)
+                              const struct link_handler *handler, dial_failure *unanswered)
 {
     return (struct dialer *)loop;
 }
@@ -34,22 +34,22 @@ static void expect_whole_frames(bytes_t heard, uint64_t count_min)
 void fuzz(bytes_t input)
 {
     struct peer peer;
-    struct slot slot = traced_slot(sample_card(take_byte(&input)));
-    struct station station = {.slot = &slot};
+    struct harness harness = traced_harness(sample_card(take_byte(&input)));
+    struct slot slot = {.harness = &harness};
     struct vpcd vpcd = {0};
     struct vusim_error error;
     bool has_ended = false;
     peer_open(&peer);
-    station_open(&station, &peer.loop);
-    EXPECT(vpcd_open(&vpcd, &station, &(struct address){.v4.sin_family = AF_INET}, false, &error));
+    slot_open(&slot, &peer.loop);
+    EXPECT(vpcd_open(&vpcd, &slot, &(struct address){.v4.sin_family = AF_INET}, false, &error));
     struct link *link = link_new(&peer.loop, on_ended, &has_ended);
     EXPECT(link && uv_tcp_open(&link->tcp, peer.near) == 0);
-    link_start(link, &vpcd.endpoint);
+    link_start(link, &vpcd.handler);
 
     peer_talk(&peer, input);
-    EXPECT(has_ended && !station.is_connected);
-    expect_whole_frames(blob_bytes(peer.heard), station.command_count);
+    EXPECT(has_ended && !slot.is_connected);
+    expect_whole_frames(blob_bytes(peer.heard), slot.command_count);
     vpcd_close(&vpcd);
-    station_close(&station);
+    slot_close(&slot);
     peer_close(&peer);
 }

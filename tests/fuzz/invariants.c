@@ -17,31 +17,31 @@ enum {
     FILES_USED_MAX = 40, /* the latest, which are the input's own */
 };
 
-static struct mould mould;
+static struct base_cache base_cache;
 
-static void send_each(struct slot *slot, const char *const *commands)
+static void send_each(struct harness *harness, const char *const *commands)
 {
     for (; *commands; commands++) {
         uint8_t storage[UINT8_MAX];
         struct vusim_buffer command = BUFFER_OF(storage);
         EXPECT(hex_decode(bytes_of_text(*commands), &command));
-        exchange(slot, buffer_bytes(&command));
+        exchange(harness, buffer_bytes(&command));
     }
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): the tree's depth is bounded */
-static void select_file(struct slot *slot, const vusim_file *file, uint8_t cla)
+static void select_file(struct harness *harness, const vusim_file *file, uint8_t cla)
 {
     uint8_t storage[HEADER_SIZE + 1 + AID_SIZE_MAX];
     struct vusim_buffer command = BUFFER_OF(storage);
     bytes_t aid = file->fcp.info.aid;
     if (file->parent)
-        select_file(slot, file->parent, cla);
+        select_file(harness, file->parent, cla);
     buffer_put(&command, BYTES(cla, INS_SELECT, aid.len ? P1_BY_AID : 0, cla ? 0 : 4,
                                aid.len ? (uint8_t)aid.len : ID_SIZE));
     buffer_put(&command, aid);
     buffer_put_number(&command, file->fcp.info.id, aid.len ? 0 : ID_SIZE);
-    exchange(slot, buffer_bytes(&command));
+    exchange(harness, buffer_bytes(&command));
 }
 
 void use_card(vusim_card *card)
@@ -70,21 +70,21 @@ void use_card(vusim_card *card)
         "A0F2000016",
         NULL,
     };
-    struct slot slot = {.card = card, .audience = &(struct audience){0}};
-    (void)faults_of_card(&card->fs, NULL, &slot.faults, &(struct vusim_error){0});
-    send_each(&slot, (const char *const[]){"8076010008 0001020304050607", NULL});
-    verify_codes(&slot);
+    struct harness harness = {.card = card, .observers = &(struct observers){0}};
+    (void)faults_of_card(&card->fs, NULL, &harness.faults, &(struct vusim_error){0});
+    send_each(&harness, (const char *const[]){"8076010008 0001020304050607", NULL});
+    verify_codes(&harness);
     const struct file_list *files = &card->fs.files;
     for (size_t i = 0; i < files->count; i++) {
         const vusim_file *file = files->items[i];
         if (files->count - i > FILES_USED_MAX && !file_is_adf(file))
             continue;
-        select_file(&slot, file, VUSIM_CLASS_GSM);
-        select_file(&slot, file, 0);
-        send_each(&slot, file_is_adf(file) ? on_application : on_file);
+        select_file(&harness, file, VUSIM_CLASS_GSM);
+        select_file(&harness, file, 0);
+        send_each(&harness, file_is_adf(file) ? on_application : on_file);
     }
-    send_each(&slot, on_card);
-    faults_clear(&slot.faults);
+    send_each(&harness, on_card);
+    faults_clear(&harness.faults);
 }
 
 static bool open_view(struct view *view, const vusim_card *card, struct vusim_error *error)
@@ -145,15 +145,16 @@ void expect_card_to_last(const vusim_card *card)
     write_tree(view_check(&view), nowhere());
 
     EXPECT_OR_SAY(vusim_save(card, saved.text, 0, &error), error.message);
-    expect_same(&view, card_copy(saved.text, &error), &error);
+    expect_same(&view, card_read(saved.text, &error), &error);
 
     FILE *file = fopen(exported.text, "we");
     EXPECT(file);
     write_tree(view_export(&view), file);
     EXPECT(fclose(file) == 0);
-    expect_same(&view,
-                card_make(&(struct recipe){.profile = exported.text, .mould = &mould}, &error),
-                &error);
+    expect_same(
+        &view,
+        card_make(&(struct recipe){.profile = exported.text, .base_cache = &base_cache}, &error),
+        &error);
     view_close(&view);
     EXPECT(unlink(saved.text) == 0 && unlink(exported.text) == 0);
 }

@@ -77,24 +77,25 @@ static void each_row_is_the_card_that_picks_it(void **state)
                       "262010000000002,,,,Δύο,,tuak," KEY KEY ",," KEY KEY ",,,\n"
                       "001010000000003,,,,,,xor," KEY ",,,,,\n"
                       "999700000000004,,,,,,,,,,,,\n");
-    struct lineup lineup = {0};
-    struct mould mould = {0};
-    assert_true(lineup_read(&lineup, (const char *[]){TABLE, NULL}, &(struct vusim_error){0}));
-    assert_int_equal(lineup.count, 4);
-    for (size_t i = 0; i < lineup.count; i++) {
+    struct card_list card_list = {0};
+    struct base_cache base_cache = {0};
+    assert_true(
+        card_list_read(&card_list, (const char *[]){TABLE, NULL}, &(struct vusim_error){0}));
+    assert_int_equal(card_list.count, 4);
+    for (size_t i = 0; i < card_list.count; i++) {
         char pick[TEXT_SIZE];
-        snprintf(pick, sizeof pick, "imsi=%s", lineup.members[i].name);
+        snprintf(pick, sizeof pick, "imsi=%s", card_list.members[i].name);
         const char *settings[] = {pick, "pin2=4321", "service.gid1=on", "EF.GID1=BA5E", NULL};
         assert_same_card((struct recipe){.profile = TABLE, .assignments = settings},
                          (struct recipe){.assignments = settings + 1,
-                                         .mould = &mould,
-                                         .row = lineup.members[i].row});
+                                         .base_cache = &base_cache,
+                                         .row = card_list.members[i].row});
     }
-    mould_free(&mould);
-    lineup_free(&lineup);
+    base_cache_free(&base_cache);
+    card_list_free(&card_list);
 }
 
-static void assert_layer_on(struct mould *mould, const char *base, const char *layer)
+static void assert_layer_on(struct base_cache *base_cache, const char *base, const char *layer)
 {
     char whole[TEXT_SIZE];
     snprintf(whole, sizeof whole, "extends: %s\n%s", base, layer);
@@ -102,19 +103,20 @@ static void assert_layer_on(struct mould *mould, const char *base, const char *l
     struct document row = {0};
     assert_true(yaml_read(&row, bytes_of_text(layer), &(struct vusim_error){0}));
     struct recipe alone = {.profile = WHOLE};
-    assert_same_card(alone, (struct recipe){.profile = base, .mould = mould, .row = &row});
+    assert_same_card(alone,
+                     (struct recipe){.profile = base, .base_cache = base_cache, .row = &row});
     if (builtin_named(base)) /* any other would put what it extends into the mould */
-        assert_same_card(alone, (struct recipe){.profile = WHOLE, .mould = mould});
+        assert_same_card(alone, (struct recipe){.profile = WHOLE, .base_cache = base_cache});
     document_free(&row);
 }
 
 static void every_built_in_profile(void **state)
 {
-    struct mould mould = {0};
+    struct base_cache base_cache = {0};
     for (const struct builtin *builtin = builtins; builtin->name; builtin++)
         if (!builtin_is_catalogue(builtin))
-            assert_layer_on(&mould, builtin->name, "settings: {pin1: 9999}");
-    mould_free(&mould);
+            assert_layer_on(&base_cache, builtin->name, "settings: {pin1: 9999}");
+    base_cache_free(&base_cache);
 }
 
 static void a_layer_leaves_no_mark_on_its_base(void **state)
@@ -142,10 +144,10 @@ static void a_layer_leaves_no_mark_on_its_base(void **state)
     vusim_close(card);
 
     for (const char *const *base = (const char *[]){BASE, BASE_CARD, NULL}; *base; base++) {
-        struct mould mould = {0};
+        struct base_cache base_cache = {0};
         for (size_t i = 0; i < COUNT_OF(layers); i++)
-            assert_layer_on(&mould, *base, layers[i]);
-        mould_free(&mould);
+            assert_layer_on(&base_cache, *base, layers[i]);
+        base_cache_free(&base_cache);
     }
 }
 

@@ -22,7 +22,7 @@ enum {
 };
 
 struct player {
-    struct slot slot;
+    struct harness harness;
     bool raw;
     const char *name; /* of the script */
     struct script script;
@@ -50,14 +50,14 @@ static bool sit_out(unsigned delay_ms)
     return delay_ms == 0;
 }
 
-static bytes_t transmit(void *slot, bytes_t command)
+static bytes_t transmit(void *harness, bytes_t command)
 {
-    struct reply reply = slot_transmit(slot, command);
+    struct reply reply = harness_transmit(harness, command);
     if (!sit_out(reply.delay_ms))
         return NO_BYTES;
     if (reply.loses_contact) {
-        slot_reset(slot, EVENT_REMOVED);
-        slot_reset(slot, EVENT_INSERTED);
+        harness_reset(harness, EVENT_REMOVED);
+        harness_reset(harness, EVENT_INSERTED);
     }
     return reply.response;
 }
@@ -66,10 +66,10 @@ static bool play_command(struct player *player, const struct step *step, struct 
 {
     uint8_t bytes[ANSWER_SIZE_MAX];
     struct vusim_buffer answer = BUFFER_OF(bytes);
-    const struct terminal terminal = {.transmit = transmit, .context = &player->slot};
+    const struct terminal terminal = {.transmit = transmit, .context = &player->harness};
     player->sent = true;
     if (player->raw)
-        buffer_put(&answer, transmit(&player->slot, step->command));
+        buffer_put(&answer, transmit(&player->harness, step->command));
     else
         terminal_exchange(&terminal, step->command, &answer);
     if (answer.overflow)
@@ -100,10 +100,10 @@ static bool play(struct player *player, FILE *file, struct vusim_error *error)
          !stop_signal() && script_next(&player->script, &step, error) && !stop_signal();) {
         if (step.kind == STEP_END)
             return true;
-        if (!player->slot.card)
+        if (!player->harness.card)
             continue;
         if (step.kind == STEP_RESET)
-            slot_reset(&player->slot, EVENT_RESET);
+            harness_reset(&player->harness, EVENT_RESET);
         else if (!play_command(player, &step, error))
             break;
     }
@@ -162,7 +162,7 @@ static bool play_file(struct player *player, const struct arguments *arguments, 
     if (!file)
         return FAIL(error, "%s: %s; check the script's path", script, strerror(errno));
     bool played = check_ahead(player, file, error) &&
-                  open_card(arguments, card, &player->slot, error) && play(player, file, error);
+                  open_card(arguments, card, &player->harness, error) && play(player, file, error);
     /* The lone operand may have been meant for a script. */
     if (played && card && !script && (arguments->given & OPTIONS_NEW_CARD) && !player->sent)
         fprintf(stderr, "vusim: made the card file %s, but standard input had no command\n", card);
@@ -189,7 +189,7 @@ static int apdu(const struct arguments *arguments)
     }
     player.raw = arguments->given & OPTION_RAW;
     struct tracing tracing = {0};
-    player.slot = (struct slot){.name = "card", .audience = &tracing.audience};
+    player.harness = (struct harness){.name = "card", .observers = &tracing.observers};
     defer_stop_signals();
     int status = tracing_start(&tracing, arguments, 1);
     bool played = status == STATUS_OK && play_file(&player, arguments, card, script, &error);
@@ -197,7 +197,7 @@ static int apdu(const struct arguments *arguments)
     if (!played && !player.sent)
         tracing_cancel(&tracing);
     tracing_stop(&tracing);
-    slot_close(&player.slot);
+    harness_close(&player.harness);
     if (stop_signal() && signal(stop_signal(), SIG_DFL) != SIG_ERR)
         raise(stop_signal());
     if (status != STATUS_OK)

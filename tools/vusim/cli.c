@@ -74,7 +74,7 @@ void report_remarks(const json_t *remarks)
     report_warning_list(json_object_get(remarks, "warnings"), NULL);
 }
 
-vusim_card *make_card(const struct recipe *recipe, struct vusim_error *error)
+vusim_card *make_card_and_report(const struct recipe *recipe, struct vusim_error *error)
 {
     json_t *notes = NULL;
     struct recipe noted = *recipe;
@@ -109,7 +109,8 @@ bool change_card_for(json_t *remarks, vusim_card *card, const struct recipe *rec
     return true;
 }
 
-bool change_card(vusim_card *card, const struct recipe *recipe, struct vusim_error *error)
+bool change_card_and_report(vusim_card *card, const struct recipe *recipe,
+                            struct vusim_error *error)
 {
     json_t *remarks = json_object();
     bool changed = remarks ? change_card_for(remarks, card, recipe, error) : FAIL_NO_MEMORY(error);
@@ -120,7 +121,7 @@ bool change_card(vusim_card *card, const struct recipe *recipe, struct vusim_err
 
 static vusim_card *new_card(const struct arguments *arguments, struct vusim_error *error)
 {
-    vusim_card *card = make_card(
+    vusim_card *card = make_card_and_report(
         &(struct recipe){.profile = arguments->profile, .assignments = arguments->settings}, error);
     if (card)
         report_warnings(card, NULL);
@@ -150,16 +151,16 @@ bool create_card_file(const struct arguments *arguments, const char *path,
     return saved;
 }
 
-bool fill_slot(const struct arguments *arguments, struct slot *slot, vusim_card *card,
-               struct vusim_error *error)
+bool fill_harness(const struct arguments *arguments, struct harness *harness, vusim_card *card,
+                  struct vusim_error *error)
 {
-    slot->card = card;
-    report_missing_log(card, slot->name);
+    harness->card = card;
+    report_missing_log(card, harness->name);
     return card && plugins_add(card, arguments->applets, error) &&
-           faults_of_card(&card->fs, NULL, &slot->faults, error);
+           faults_of_card(&card->fs, NULL, &harness->faults, error);
 }
 
-bool open_card(const struct arguments *arguments, const char *path, struct slot *slot,
+bool open_card(const struct arguments *arguments, const char *path, struct harness *harness,
                struct vusim_error *error)
 {
     bool is_new = path && (arguments->given & OPTIONS_NEW_CARD);
@@ -178,5 +179,5 @@ bool open_card(const struct arguments *arguments, const char *path, struct slot 
     }
     vusim_card *card =
         path ? vusim_open(path, arguments->open_flags, error) : new_card(arguments, error);
-    return fill_slot(arguments, slot, card, error);
+    return fill_harness(arguments, harness, card, error);
 }

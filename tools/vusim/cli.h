@@ -82,8 +82,9 @@ void report_warnings(const vusim_card *card, const char *name);
 void report_missing_log(const vusim_card *card, const char *name);
 
 /* These report the recipe's notes. */
-vusim_card *make_card(const struct recipe *recipe, struct vusim_error *error);
-bool change_card(vusim_card *card, const struct recipe *recipe, struct vusim_error *error);
+vusim_card *make_card_and_report(const struct recipe *recipe, struct vusim_error *error);
+bool change_card_and_report(vusim_card *card, const struct recipe *recipe,
+                            struct vusim_error *error);
 
 /* Changes the card without printing anything. The object `remarks` gets the lists "notes" and
  * "warnings", each only if it has a line, and report_remarks prints those. */
@@ -96,12 +97,12 @@ bool create_card_file(const struct arguments *arguments, const char *path,
 
 /* Puts a card into `slot`, with the applets of the arguments and with its own faults. The slot owns
  * it even after a failure. A card of NULL fails, and leaves `error` as it is. */
-bool fill_slot(const struct arguments *arguments, struct slot *slot, vusim_card *card,
-               struct vusim_error *error);
+bool fill_harness(const struct arguments *arguments, struct harness *harness, vusim_card *card,
+                  struct vusim_error *error);
 
 /* Puts the card that the arguments ask for into `slot`: the one at `path`, a new one there, or
  * with no path one in memory. */
-bool open_card(const struct arguments *arguments, const char *path, struct slot *slot,
+bool open_card(const struct arguments *arguments, const char *path, struct harness *harness,
                struct vusim_error *error);
 
 #endif

@@ -68,14 +68,14 @@ static int diff(const struct arguments *arguments)
 {
     if (arguments->operand_count < 2)
         return report_usage(arguments->subcommand, "name two cards");
-    struct sight a = {0};
-    struct sight b = {0};
+    struct opened_view a = {0};
+    struct opened_view b = {0};
     struct vusim_error error;
-    bool opened = sight_open(&a, arguments, arguments->operands[0], &error) &&
-                  sight_open(&b, arguments, arguments->operands[1], &error);
+    bool opened = open_view(&a, arguments, arguments->operands[0], &error) &&
+                  open_view(&b, arguments, arguments->operands[1], &error);
     int status = opened ? compare(arguments, &a.view, &b.view) : report_failure(&error);
-    sight_close(&a);
-    sight_close(&b);
+    close_view(&a);
+    close_view(&b);
     return status;
 }
 

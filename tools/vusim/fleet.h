@@ -5,10 +5,10 @@
 #include "cli.h"
 
 struct fleet {
-    struct slot *slots;
+    struct harness *harnesses;
     size_t count;
-    size_t file_count;     /* of those, the cards that live in card files */
-    struct lineup *lineup; /* until it is filled; NULL for a lone card */
+    size_t file_count;           /* of those, the cards that live in card files */
+    struct card_list *card_list; /* until it is filled; NULL for a lone card */
 };
 
 /* Fills a zeroed fleet with a slot for each card, named and numbered but empty. Changes no file. */
@@ -16,7 +16,7 @@ bool fleet_plan(struct fleet *fleet, const struct arguments *arguments, struct v
 
 /* Opens or makes the cards. A stop signal makes it fail before the next card. */
 bool fleet_fill(struct fleet *fleet, const struct arguments *arguments,
-                const struct audience *audience, struct vusim_error *error);
+                const struct observers *observers, struct vusim_error *error);
 
 /* Also after a failure */
 void fleet_close(struct fleet *fleet);

@@ -42,29 +42,29 @@ static int fail_to_start(const struct vusim_error *error)
 int host_plan(struct host *host, const struct arguments *arguments)
 {
     struct vusim_error error = {"out of memory"};
-    if (arguments->at && !door_parse(arguments->at, &host->at_address, &error))
+    if (arguments->at && !endpoint_parse(arguments->at, &host->at_address, &error))
         return report_usage(arguments->subcommand, "%s: %s", arguments->at, error.message);
     if (!fleet_plan(&host->fleet, arguments, &error) ||
-        !(host->stations = calloc(host->fleet.count, sizeof *host->stations)))
+        !(host->slots = calloc(host->fleet.count, sizeof *host->slots)))
         return fail_to_start(&error);
     host->numbers = json_object();
     for (size_t i = 0; i < host->fleet.count; i++) {
-        tree_put(&host->numbers, host->fleet.slots[i].name, json_integer((json_int_t)i));
-        host->stations[i] = (struct station){
-            .slot = &host->fleet.slots[i], .on_settled = on_settled, .context = host};
-        station_open(&host->stations[i], &host->loop.uv);
+        tree_put(&host->numbers, host->fleet.harnesses[i].name, json_integer((json_int_t)i));
+        host->slots[i] = (struct slot){
+            .harness = &host->fleet.harnesses[i], .on_settled = on_settled, .context = host};
+        slot_open(&host->slots[i], &host->loop.uv);
     }
     return host->numbers ? STATUS_OK : report_failure(&(struct vusim_error){"out of memory"});
 }
 
 bool host_allow_descriptors(struct host *host, const struct arguments *arguments,
-                            size_t front_end_count, struct vusim_error *error)
+                            size_t reader_count, struct vusim_error *error)
 {
     const char *const traces[] = {arguments->pcap, arguments->gsmtap, arguments->report};
-    size_t count = front_end_count + host->fleet.file_count * CARD_FILE_DESCRIPTORS +
+    size_t count = reader_count + host->fleet.file_count * CARD_FILE_DESCRIPTORS +
                    CONTROL_DESCRIPTORS + PASSING_DESCRIPTORS;
     if (arguments->at)
-        count += host->fleet.count * DOOR_DESCRIPTORS;
+        count += host->fleet.count * ENDPOINT_DESCRIPTORS;
     for (size_t i = 0; i < COUNT_OF(traces); i++)
         count += traces[i] != NULL;
     return descriptors_allow(count, &host->original_file_limit, error);
@@ -77,9 +77,9 @@ static bool open_at_ports(struct host *host, struct vusim_error *error)
     if (!host->at_ports)
         return FAIL_NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
-        struct door_address address = host->at_address;
-        if (!stop_check(error) || (count > 1 && !door_renumber(&address, i, error)) ||
-            !at_port_open(&host->stations[i], &address, &host->at_ports[i], error))
+        struct endpoint_address address = host->at_address;
+        if (!stop_check(error) || (count > 1 && !endpoint_renumber(&address, i, error)) ||
+            !at_port_open(&host->slots[i], &address, &host->at_ports[i], error))
             return false;
     }
     return true;
@@ -97,8 +97,8 @@ int host_start(struct host *host, const struct arguments *arguments, const char 
     if (status != STATUS_OK)
         return status;
     if (control)
-        audience_add(&host->tracing.audience, &host->control.observer);
-    bool filled = fleet_fill(&host->fleet, arguments, &host->tracing.audience, &error);
+        observers_add(&host->tracing.observers, &host->control.observer);
+    bool filled = fleet_fill(&host->fleet, arguments, &host->tracing.observers, &error);
     return filled && stop_check(&error) ? STATUS_OK : fail_to_start(&error);
 }
 
@@ -122,8 +122,8 @@ void host_close(struct host *host)
     control_close(&host->control);
     for (size_t i = 0; host->at_ports && i < host->fleet.count; i++)
         at_port_close(host->at_ports[i]);
-    for (size_t i = 0; host->stations && i < host->fleet.count; i++)
-        station_close(&host->stations[i]);
+    for (size_t i = 0; host->slots && i < host->fleet.count; i++)
+        slot_close(&host->slots[i]);
     loop_close(&host->loop);
     if (!host->has_run)
         tracing_cancel(&host->tracing);
@@ -131,5 +131,5 @@ void host_close(struct host *host)
     fleet_close(&host->fleet);
     json_decref(host->numbers);
     free(host->at_ports);
-    free(host->stations);
+    free(host->slots);
 }

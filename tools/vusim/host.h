@@ -1,4 +1,4 @@
-/* What `serve` and `run` share: the cards, their stations, AT ports and traces, and the control
+/* What `serve` and `run` share: the cards, their slots, AT ports and traces, and the control
  * socket. */
 #ifndef VUSIM_HOST_H
 #define VUSIM_HOST_H
@@ -16,15 +16,15 @@
 struct host {
     struct loop loop;
     struct fleet fleet;
-    struct station *stations;  /* one for each slot of the fleet */
+    struct slot *slots;        /* one for each slot of the fleet */
     struct at_port **at_ports; /* the same, or NULL without --at */
-    struct door_address at_address;
+    struct endpoint_address at_address;
     json_t *numbers; /* of the cards, by name */
     struct tracing tracing;
     struct control control;
     struct rlimit original_file_limit; /* for the programs that we start */
     bool has_run;
-    void (*on_settled)(void *context); /* of any station; optional; gets the loop's context */
+    void (*on_settled)(void *context); /* of any slot; optional; gets the loop's context */
 };
 
 /* Opens the loop, and catches `signals`, which end with 0. Set the loop's `on_wake` first. */
@@ -34,15 +34,15 @@ bool host_open(struct host *host, const int *signals, struct stop_hooks hooks,
 /* These two return an exit status, having reported any failure. A stop signal makes them fail
  * without a word. */
 
-/* Once the loop is open: makes the stations, for the caller to give them front ends. */
+/* Once the loop is open: makes the slots, for the caller to give them front ends. */
 int host_plan(struct host *host, const struct arguments *arguments);
 /* Opens the cards last, so that another failure makes no card file. `control` may be NULL. */
 int host_start(struct host *host, const struct arguments *arguments, const char *control);
 
 /* Between those two, and before the front ends are opened: makes sure that there are descriptors
- * for all that host_start opens, and `front_end_count` more. */
+ * for all that host_start opens, and `reader_count` more. */
 bool host_allow_descriptors(struct host *host, const struct arguments *arguments,
-                            size_t front_end_count, struct vusim_error *error);
+                            size_t reader_count, struct vusim_error *error);
 
 /* Until the loop is stopped */
 void host_run(struct host *host);

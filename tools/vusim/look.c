@@ -5,22 +5,22 @@
 #include "internal.h"
 #include "perso/profile/lookup.h"
 
-bool sight_open(struct sight *sight, const struct arguments *arguments, const char *name,
-                struct vusim_error *error)
+bool open_view(struct opened_view *opened_view, const struct arguments *arguments, const char *name,
+               struct vusim_error *error)
 {
-    sight->view.shows_secrets = arguments->given & OPTION_SHOW_SECRETS;
+    opened_view->view.shows_secrets = arguments->given & OPTION_SHOW_SECRETS;
     struct recipe recipe = {.profile = name ? name : arguments->profile,
                             .assignments = arguments->settings};
-    sight->card =
-        name && store_is_database(name) ? card_copy(name, error) : make_card(&recipe, error);
-    report_missing_log(sight->card, name);
-    return sight->card && view_open(&sight->view, sight->card, error);
+    opened_view->card = name && store_is_database(name) ? card_read(name, error)
+                                                        : make_card_and_report(&recipe, error);
+    report_missing_log(opened_view->card, name);
+    return opened_view->card && view_open(&opened_view->view, opened_view->card, error);
 }
 
-void sight_close(struct sight *sight)
+void close_view(struct opened_view *opened_view)
 {
-    view_close(&sight->view);
-    vusim_close(sight->card);
+    view_close(&opened_view->view);
+    vusim_close(opened_view->card);
 }
 
 static bool find_file(const struct view *view, const char *name, const struct entry **file,
@@ -40,12 +40,13 @@ int look_at_card(const struct arguments *arguments, looker *look)
                       (arguments->operand_count > 0 && store_is_database(arguments->operands[0]))))
         return report_usage(subcommand, "--profile and --set take the place of CARD");
 
-    struct sight sight = {0};
+    struct opened_view opened_view = {0};
     struct vusim_error error;
     const struct entry *file;
-    bool found = sight_open(&sight, arguments, is_named ? arguments->operands[0] : NULL, &error) &&
-                 find_file(&sight.view, arguments->operands[is_named], &file, &error);
-    int status = found ? look(arguments, &sight.view, file) : report_failure(&error);
-    sight_close(&sight);
+    bool found =
+        open_view(&opened_view, arguments, is_named ? arguments->operands[0] : NULL, &error) &&
+        find_file(&opened_view.view, arguments->operands[is_named], &file, &error);
+    int status = found ? look(arguments, &opened_view.view, file) : report_failure(&error);
+    close_view(&opened_view);
     return status;
 }

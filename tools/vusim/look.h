@@ -8,16 +8,16 @@
 #define OPTIONS_LOOK (OPTIONS_NEW_CARD | OPTION_JSON)
 #define CARD_OR_PROFILE "CARD is a card file, which may be in use, or else any profile."
 
-struct sight {
+struct opened_view {
     struct view view;
     vusim_card *card; /* in memory */
 };
 
 /* Fills a zeroed sight from a card file, a profile or a built-in card; without a `name`, from the
  * options. It needs closing even after a failure. */
-bool sight_open(struct sight *sight, const struct arguments *arguments, const char *name,
-                struct vusim_error *error);
-void sight_close(struct sight *sight);
+bool open_view(struct opened_view *opened_view, const struct arguments *arguments, const char *name,
+               struct vusim_error *error);
+void close_view(struct opened_view *opened_view);
 
 /* `file` is NULL unless an operand after the card names one. */
 typedef int looker(const struct arguments *arguments, const struct view *view,

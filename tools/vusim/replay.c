@@ -32,12 +32,12 @@ static vusim_card *open_model(const struct session *session, struct vusim_error 
     const struct arguments *arguments = session->arguments;
     const char *name = session->card_name ? session->card_name : arguments->profile;
     if (!session->card_name || !store_is_database(name))
-        return make_card(&(struct recipe){.profile = name, .assignments = arguments->settings},
-                         error);
-    vusim_card *card = card_copy(name, error);
+        return make_card_and_report(
+            &(struct recipe){.profile = name, .assignments = arguments->settings}, error);
+    vusim_card *card = card_read(name, error);
     report_missing_log(card, name);
     if (!card || arguments->setting_count == 0 ||
-        change_card(card, &(struct recipe){.assignments = arguments->settings}, error))
+        change_card_and_report(card, &(struct recipe){.assignments = arguments->settings}, error))
         return card;
     vusim_close(card);
     return NULL;

@@ -71,7 +71,7 @@ static int become_command(const struct session *session, pid_t parent)
 static bool shows_every_card(const struct session *session)
 {
     for (size_t i = 0; i < session->host.fleet.count; i++)
-        if (!session->host.stations[i].is_settled || !session->host.stations[i].is_connected)
+        if (!session->host.slots[i].is_settled || !session->host.slots[i].is_connected)
             return false;
     return true;
 }
@@ -210,7 +210,7 @@ static bool open_readers(struct session *session, struct pcscd_readers *list,
 {
     for (; list->count < session->host.fleet.count; list->count++) {
         struct reader *reader = &session->readers[list->count];
-        if (!reader_open(reader, &session->host.stations[list->count], error))
+        if (!reader_open(reader, &session->host.slots[list->count], error))
             return false;
         snprintf(list->devices[list->count], sizeof *list->devices, READER_DEVICE_PREFIX "%d:%d",
                  reader->drivers[READER_COMMANDS], reader->drivers[READER_MOVEMENTS]);

@@ -37,10 +37,10 @@ static bool open_ports(struct host *host, struct vpcd *vpcds, struct address fir
     for (size_t i = 0; i < host->fleet.count; i++) {
         struct address address = first;
         if (!address_advance(&address, i, error) ||
-            !vpcd_open(&vpcds[i], &host->stations[i], &address, listens, error))
+            !vpcd_open(&vpcds[i], &host->slots[i], &address, listens, error))
             return false;
         /* Any other address may be a tunnel, or a pcscd that is not the system's. */
-        if (strcmp(host->stations[i].reader, VPCD_DEFAULT_ADDRESS) == 0)
+        if (strcmp(host->slots[i].reader, VPCD_DEFAULT_ADDRESS) == 0)
             vpcds[i].remedy = system_pcscd_remedy;
     }
     return true;
@@ -49,16 +49,16 @@ static bool open_ports(struct host *host, struct vpcd *vpcds, struct address fir
 static void announce(const struct host *host, const struct arguments *arguments)
 {
     for (size_t i = 0; host->fleet.count > 1 && i < host->fleet.count; i++) {
-        const struct station *station = &host->stations[i];
-        const char *at = station->modem_end.address;
-        fprintf(stderr, "vusim: %s: %s%s%s\n", station->slot->name, station->reader,
-                *station->reader && at ? " " : "", at ? at : "");
+        const struct slot *slot = &host->slots[i];
+        const char *at = slot->modem_ops.address;
+        fprintf(stderr, "vusim: %s: %s%s%s\n", slot->harness->name, slot->reader,
+                *slot->reader && at ? " " : "", at ? at : "");
     }
     if (arguments->at)
         fprintf(stderr, "vusim: listening for AT commands on %s\n",
-                host->stations[0].modem_end.address);
+                host->slots[0].modem_ops.address);
     if (arguments->listen)
-        fprintf(stderr, "vusim: listening for vpcd on %s\n", host->stations[0].reader);
+        fprintf(stderr, "vusim: listening for vpcd on %s\n", host->slots[0].reader);
 }
 
 static int serve_fleet(struct host *host, const struct arguments *arguments, struct vpcd *vpcds,

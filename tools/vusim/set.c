@@ -12,12 +12,12 @@ static int set(const struct arguments *arguments)
     struct recipe recipe = {.profile = arguments->profile, .assignments = arguments->settings};
     vusim_card *card = vusim_open(arguments->operands[0], 0, &error);
     report_missing_log(card, arguments->operands[0]);
-    bool changed = card && change_card(card, &recipe, &error);
+    bool changed = card && change_card_and_report(card, &recipe, &error);
     if (!card && strstr(error.message, "in use by another process")) {
         struct vusim_error cause = error;
         error_set(&error, "%s, or use 'vusim ctl PATH set' with its --control", cause.message);
     }
-    slot_close(&(struct slot){.card = card}); /* which warns if the file is not whole */
+    harness_close(&(struct harness){.card = card}); /* which warns if the file is not whole */
     return changed ? STATUS_OK : report_failure(&error);
 }
 

@@ -77,7 +77,7 @@ static bool start_tap(struct tracing *tracing, const struct arguments *arguments
     struct capture *capture = &tracing->tap.capture;
     tracing->tap.shows_secrets = tracing->style.shows_secrets;
     tracing->tapping = (struct observer){tap_see, &tracing->tap, NULL};
-    audience_add(&tracing->audience, &tracing->tapping);
+    observers_add(&tracing->observers, &tracing->tapping);
     return tap_open(&tracing->tap, card_count, arguments->gsmtap ? listener : NULL, error) &&
            (!arguments->pcap || (capture_open(capture, arguments->pcap, card_count, error) &&
                                  is_spare(&capture->file, arguments, arguments->report, error)));
@@ -91,7 +91,7 @@ static bool start_report(struct tracing *tracing, const struct arguments *argume
     tracing->reports_json =
         is(path, "-") ? is(arguments->trace, "json") : is(strrchr(path, '.'), ".json");
     tracing->reporting = (struct observer){report_see, &tracing->report, NULL};
-    audience_add(&tracing->audience, &tracing->reporting);
+    observers_add(&tracing->observers, &tracing->reporting);
     return (report_open(&tracing->report, card_count) || FAIL_NO_MEMORY(error)) &&
            (is(path, "-") || (outfile_open(&tracing->report_file, &kind, path, error) &&
                               is_spare(&tracing->report_file, arguments, NULL, error)));
@@ -123,7 +123,7 @@ int tracing_start(struct tracing *tracing, const struct arguments *arguments, si
         (struct observer){is(arguments->trace, "json") ? print_json : print_text, tracing, NULL};
     if (!(arguments->given & OPTION_TRACE))
         tracing->printing.see = print_notes;
-    audience_add(&tracing->audience, &tracing->printing);
+    observers_add(&tracing->observers, &tracing->printing);
     return STATUS_OK;
 }
 
@@ -160,7 +160,7 @@ static void give_report(struct tracing *tracing)
 
 static void close_all(struct tracing *tracing)
 {
-    tracing->audience.first = NULL;
+    tracing->observers.first = NULL;
     tap_close(&tracing->tap);
     report_close(&tracing->report);
     outfile_close(&tracing->report_file);

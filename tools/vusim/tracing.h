@@ -8,7 +8,7 @@
 #include "trace/text.h"
 
 struct tracing {
-    struct audience audience; /* for the slots; others may join it */
+    struct observers observers; /* for the slots; others may join it */
     struct observer printing, tapping, reporting;
     struct text_style style;
     struct tap tap;

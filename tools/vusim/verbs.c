@@ -14,7 +14,7 @@
 struct request {
     const struct host *host;
     json_t *members;
-    struct station *station; /* NULL if it names none of several cards */
+    struct slot *slot; /* NULL if it names none of several cards */
     struct outcome *outcome;
 };
 
@@ -28,48 +28,48 @@ static void put(const struct request *request, const char *name, json_t *value)
     tree_put(&request->outcome->result, name, value);
 }
 
-static json_t *describe_station(const struct station *station)
+static json_t *describe_slot(const struct slot *slot)
 {
-    const struct slot *slot = station->slot;
+    const struct harness *harness = slot->harness;
     json_t *snapshots = json_array();
     const char *name;
-    for (size_t i = 0; (name = station_snapshot_name(station, i)); i++)
+    for (size_t i = 0; (name = slot_snapshot_name(slot, i)); i++)
         tree_append(&snapshots, json_string(name));
-    const struct modem_end *modem = &station->modem_end;
-    bool has_reader = *station->reader;
+    const struct modem_ops *modem = &slot->modem_ops;
+    bool has_reader = *slot->reader;
     return json_pack(
-        "{ss ss? ss? sb sb sb sI so so}", "name", slot->name, "reader",
-        has_reader ? station->reader : NULL, "at", modem->address, "inserted", station->is_inserted,
-        "connected", has_reader ? station->is_connected : modem->is_connected, "mute",
-        slot->is_mute || slot->is_parked_mute, "commands", (json_int_t)station->command_count,
-        "snapshots", snapshots, "faults", faults_describe(&slot->faults, true));
+        "{ss ss? ss? sb sb sb sI so so}", "name", harness->name, "reader",
+        has_reader ? slot->reader : NULL, "at", modem->address, "inserted", slot->is_inserted,
+        "connected", has_reader ? slot->is_connected : modem->is_connected, "mute",
+        harness->is_mute || harness->is_parked_mute, "commands", (json_int_t)slot->command_count,
+        "snapshots", snapshots, "faults", faults_describe(&harness->faults, true));
 }
 
 static bool do_status(const struct request *request, struct vusim_error *error)
 {
     json_t *cards = json_array();
     for (size_t i = 0; i < request->host->fleet.count; i++)
-        if (!request->station || request->station == &request->host->stations[i])
-            tree_append(&cards, describe_station(&request->host->stations[i]));
+        if (!request->slot || request->slot == &request->host->slots[i])
+            tree_append(&cards, describe_slot(&request->host->slots[i]));
     put(request, "cards", cards);
     return true;
 }
 
 static bool do_remove(const struct request *request, struct vusim_error *error)
 {
-    station_remove(request->station);
+    slot_remove(request->slot);
     return true;
 }
 
 static bool do_insert(const struct request *request, struct vusim_error *error)
 {
-    station_insert(request->station);
+    slot_insert(request->slot);
     return true;
 }
 
 static bool do_reset(const struct request *request, struct vusim_error *error)
 {
-    station_reset(request->station, EVENT_RESET);
+    slot_reset(request->slot, EVENT_RESET);
     return true;
 }
 
@@ -77,7 +77,7 @@ static bool do_get(const struct request *request, struct vusim_error *error)
 {
     const char *key = json_string_value(member(request, "key"));
     struct view view = {.shows_secrets = json_is_true(member(request, "show_secrets"))};
-    bool got = view_open(&view, request->station->slot->card, error);
+    bool got = view_open(&view, request->slot->harness->card, error);
     if (got && key)
         got = view_get(&view, key, &request->outcome->result, error);
     else if (got)
@@ -97,32 +97,32 @@ static bool do_set(const struct request *request, struct vusim_error *error)
     for (size_t i = 0; are_texts && i < count; i++)
         are_texts = (assignments[i] = json_string_value(json_array_get(changes, i))) != NULL;
 
-    struct slot *slot = request->station->slot;
+    struct harness *harness = request->slot->harness;
     bool changed = (are_texts || FAIL(error, "changes: expected a list of \"KEY=VALUE\"")) &&
-                   change_card_for(request->outcome->result, slot->card,
+                   change_card_for(request->outcome->result, harness->card,
                                    &(struct recipe){.assignments = assignments}, error);
     if (changed)
-        slot_announce(slot, EVENT_CHANGED);
+        harness_announce(harness, EVENT_CHANGED);
     free(assignments);
     return changed;
 }
 
 static bool do_snapshot(const struct request *request, struct vusim_error *error)
 {
-    return station_snapshot(request->station, json_string_value(member(request, "name")), error);
+    return slot_snapshot(request->slot, json_string_value(member(request, "name")), error);
 }
 
 static bool do_restore(const struct request *request, struct vusim_error *error)
 {
-    return station_restore(request->station, json_string_value(member(request, "name")), error);
+    return slot_restore(request->slot, json_string_value(member(request, "name")), error);
 }
 
-static bool add_fault(const struct slot *slot, struct faults *faults, json_t *map,
+static bool add_fault(const struct harness *harness, struct faults *faults, json_t *map,
                       struct vusim_error *error)
 {
     struct view view = {0};
     struct node fault = {&(struct document){.root = map}, map};
-    bool added = (!map_value(fault, "file").json || view_open(&view, slot->card, error)) &&
+    bool added = (!map_value(fault, "file").json || view_open(&view, harness->card, error)) &&
                  fault_read(faults, &view.profile, fault, error);
     view_close(&view);
     return added;
@@ -130,17 +130,17 @@ static bool add_fault(const struct slot *slot, struct faults *faults, json_t *ma
 
 static bool do_fault(const struct request *request, struct vusim_error *error)
 {
-    struct slot *slot = request->station->slot;
+    struct harness *harness = request->slot->harness;
     bool clears = json_is_true(member(request, "clear"));
     json_t *addition = member(request, "add");
     struct faults fresh = {0};
-    if (addition && !add_fault(slot, clears ? &fresh : &slot->faults, addition, error))
+    if (addition && !add_fault(harness, clears ? &fresh : &harness->faults, addition, error))
         return false;
     if (clears) {
-        faults_clear(&slot->faults);
-        slot->faults = fresh;
+        faults_clear(&harness->faults);
+        harness->faults = fresh;
     }
-    put(request, "faults", faults_describe(&slot->faults, true));
+    put(request, "faults", faults_describe(&harness->faults, true));
     return true;
 }
 
@@ -173,14 +173,14 @@ static void describe_toolkit(const struct request *request, const vusim_card *ca
                         tree_hex((bytes_t){sessions[i]->profile, sessions[i]->profile_length}));
         list_commands(&commands, &sessions[i]->queue);
     }
-    list_commands(&commands, card->steered);
+    list_commands(&commands, card->injected);
     put(request, "terminal_profiles", profiles);
     put(request, "unanswered", commands);
 }
 
 static bool do_toolkit(const struct request *request, struct vusim_error *error)
 {
-    vusim_card *card = request->station->slot->card;
+    vusim_card *card = request->slot->harness->card;
     json_t *addition = member(request, "add");
     uint8_t storage[CAT_COMMAND_SIZE_MAX];
     struct vusim_buffer command = BUFFER_OF(storage);
@@ -188,8 +188,8 @@ static bool do_toolkit(const struct request *request, struct vusim_error *error)
                       proactive_check_offer(card, buffer_bytes(&command), error)))
         return false;
     if (json_is_true(member(request, "clear")))
-        proactive_drop_steered(card);
-    if (addition && !station_steer(request->station, buffer_bytes(&command), error))
+        proactive_drop_injected(card);
+    if (addition && !slot_inject(request->slot, buffer_bytes(&command), error))
         return false;
     describe_toolkit(request, card);
     return true;
@@ -200,7 +200,7 @@ static bool do_watch(const struct request *request, struct vusim_error *error)
     *request->outcome->watch = (struct subscription){
         .is_on = true,
         .shows_secrets = json_is_true(member(request, "show_secrets")),
-        .card = request->station ? request->station->slot->card : NULL,
+        .card = request->slot ? request->slot->harness->card : NULL,
     };
     return true;
 }
@@ -279,7 +279,7 @@ static bool check_members(const struct verb *verb, json_t *members, struct vusim
 }
 
 /* A name goes before a number, as an IMSI is both. */
-static bool find_station(struct request *request, const json_t *card, struct vusim_error *error)
+static bool find_slot(struct request *request, const json_t *card, struct vusim_error *error)
 {
     const struct fleet *fleet = &request->host->fleet;
     char storage[SCALAR_TEXT_SIZE];
@@ -292,7 +292,7 @@ static bool find_station(struct request *request, const json_t *card, struct vus
     if (!named && !parse_number(text, 0, fleet->count - 1, &number, error))
         return FAIL(error, "card: expected a name that status lists, or a number from 0 to %zu",
                     fleet->count - 1);
-    request->station = &request->host->stations[number];
+    request->slot = &request->host->slots[number];
     return true;
 }
 
@@ -300,20 +300,19 @@ bool verbs_handle(void *context, json_t *members, struct outcome *outcome,
                   struct vusim_error *error)
 {
     const struct host *host = context;
-    struct request request = {host, members, host->fleet.count == 1 ? host->stations : NULL,
-                              outcome};
+    struct request request = {host, members, host->fleet.count == 1 ? host->slots : NULL, outcome};
     const char *name = json_string_value(member(&request, "verb"));
     const json_t *card = member(&request, "card");
     size_t i;
     if (!PARSE_CHOICE(name ? name : "", verbs, &i, error))
         return FAIL_IN(error, "verb");
-    if (!check_members(&verbs[i], members, error) || (card && !find_station(&request, card, error)))
+    if (!check_members(&verbs[i], members, error) || (card && !find_slot(&request, card, error)))
         return false;
-    if (!request.station && !verbs[i].covers_fleet)
+    if (!request.slot && !verbs[i].covers_fleet)
         return FAIL(error, "card: there are %zu cards; name one", host->fleet.count);
     if (!verbs[i].run(&request, error))
         return false;
-    if (request.station && verbs[i].moves_card)
-        outcome->is_ready = &request.station->is_settled;
+    if (request.slot && verbs[i].moves_card)
+        outcome->is_ready = &request.slot->is_settled;
     return true;
 }

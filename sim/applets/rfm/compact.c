@@ -8,7 +8,7 @@ enum {
 
 /* Of the latest command */
 struct answer {
-    uint8_t bytes[RECEIPT_SIZE_MAX];
+    uint8_t bytes[POR_SIZE_MAX];
     bytes_t data, pending;
 };
 

@@ -99,7 +99,7 @@ static void add_action(struct run *run, bytes_t action, bool after_error)
 /* §5.2.1.1. There is always room for one more status, or else the script is over. */
 static void run_c_apdu(struct run *run, bytes_t apdu)
 {
-    uint8_t bytes[RECEIPT_SIZE_MAX];
+    uint8_t bytes[POR_SIZE_MAX];
     struct vusim_buffer rsp = BUFFER_OF(bytes);
     struct vusim_command cmd = {0};
     bool is_command = command_parse(apdu, &cmd);
@@ -206,7 +206,7 @@ static void put_template(const struct run *run, struct vusim_buffer *out)
 
 void script_run_expanded(struct script *script, bytes_t template, struct vusim_buffer *out)
 {
-    uint8_t responses[RECEIPT_SIZE_MAX];
+    uint8_t responses[POR_SIZE_MAX];
     struct run run = {
         .script = script,
         .is_definite = template.data[0] == TAG_COMMANDS,

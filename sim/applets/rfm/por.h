@@ -5,23 +5,23 @@
 #include "auth/ota_packet.h"
 
 enum {
-    RECEIPT_SEGMENT_COUNT_MAX = 8,
-    RECEIPT_SIZE_MAX = RECEIPT_SEGMENT_COUNT_MAX * SMS_USER_DATA_MAX,
+    POR_SEGMENT_COUNT_MAX = 8,
+    POR_SIZE_MAX = POR_SEGMENT_COUNT_MAX * SMS_USER_DATA_MAX,
 };
 
-struct receipt {
+struct por {
     vusim_channel *channel;
     const struct ota_packet *packet;
     bytes_t sender, centre; /* TP-OA; and the envelope's address, or none */
     uint8_t reference;      /* for its segments */
 };
 
-/* How much response data can reach the sender; less than RECEIPT_SIZE_MAX. */
-size_t receipt_room(const struct receipt *receipt);
+/* How much response data can reach the sender; less than POR_SIZE_MAX. */
+size_t por_room(const struct por *por);
 
 /* Does what the packet asks for: nothing, data for `rsp`, or SEND SHORT MESSAGE. Gives the
  * envelope's status. */
-vusim_sw receipt_send(const struct receipt *receipt, enum ota_status status, bytes_t data,
-                      struct vusim_buffer *rsp);
+vusim_sw por_send(const struct por *por, enum ota_status status, bytes_t data,
+                  struct vusim_buffer *rsp);
 
 #endif

@@ -16,12 +16,11 @@ struct rfm_session {
     uint8_t unused;    /* a suspended session can be resumed only while the size stays the same */
 };
 
-static vusim_sw refuse(const struct receipt *receipt, struct ota_verdict verdict,
-                       struct vusim_buffer *rsp)
+static vusim_sw refuse(const struct por *por, struct ota_verdict verdict, struct vusim_buffer *rsp)
 {
-    vusim_note(receipt->channel, "OTA packet refused with status %02X: %s %s", verdict.status,
+    vusim_note(por->channel, "OTA packet refused with status %02X: %s %s", verdict.status,
                verdict.subject, verdict.fault);
-    return receipt_send(receipt, verdict.status, NO_BYTES, rsp);
+    return por_send(por, verdict.status, NO_BYTES, rsp);
 }
 
 /* TS 102 225 §4.1, rule 5 */
@@ -48,18 +47,18 @@ static vusim_sw run_script(vusim_channel *channel, const struct ota_packet *pack
 }
 
 /* A REFRESH goes last, as the terminal may reset the card on it. */
-static vusim_sw obey(const struct receipt *receipt, struct vusim_buffer *rsp)
+static vusim_sw obey(const struct por *por, struct vusim_buffer *rsp)
 {
-    vusim_channel *channel = receipt->channel;
+    vusim_channel *channel = por->channel;
     struct script script = {.last_sw = SW_OK};
-    uint8_t bytes[RECEIPT_SIZE_MAX];
-    struct vusim_buffer response = {.data = bytes, .capacity = receipt_room(receipt)};
+    uint8_t bytes[POR_SIZE_MAX];
+    struct vusim_buffer response = {.data = bytes, .capacity = por_room(por)};
 
-    vusim_sw sw = security_count(channel, receipt->packet);
+    vusim_sw sw = security_count(channel, por->packet);
     if (sw == SW_OK)
-        sw = run_script(channel, receipt->packet, &script, &response);
+        sw = run_script(channel, por->packet, &script, &response);
     if (sw == SW_OK)
-        sw = receipt_send(receipt, OTA_OK, buffer_bytes(&response), rsp);
+        sw = por_send(por, OTA_OK, buffer_bytes(&response), rsp);
     if (sw == SW_OK)
         sw = actions_send(channel, &script.actions);
     if (sw == SW_OK)
@@ -71,36 +70,34 @@ static vusim_sw obey(const struct receipt *receipt, struct vusim_buffer *rsp)
     return sw;
 }
 
-static vusim_sw take_packet(struct receipt receipt, struct vusim_buffer *message,
-                            struct vusim_buffer *rsp, bool *is_intact)
+static vusim_sw take_packet(struct por por, struct vusim_buffer *message, struct vusim_buffer *rsp,
+                            bool *is_intact)
 {
     struct ota_packet packet;
     *is_intact = false;
     if (!ota_read_header(buffer_bytes(message), &packet) || packet.size != message->len)
-        return discard(receipt.channel, "its header is inconsistent, or states another length");
-    receipt.packet = &packet;
+        return discard(por.channel, "its header is inconsistent, or states another length");
+    por.packet = &packet;
     struct key_copies keys;
-    struct ota_verdict verdict = security_judge(receipt.channel, &packet, message->data, &keys);
+    struct ota_verdict verdict = security_judge(por.channel, &packet, message->data, &keys);
     *is_intact = verdict.status != OTA_CHECKSUM_FAILED;
-    vusim_sw sw = verdict.status == OTA_OK ? obey(&receipt, rsp) : refuse(&receipt, verdict, rsp);
+    vusim_sw sw = verdict.status == OTA_OK ? obey(&por, rsp) : refuse(&por, verdict, rsp);
     explicit_bzero(&keys, sizeof keys);
     explicit_bzero(message->data, message->len);
     return sw;
 }
 
-static vusim_sw refuse_size(struct receipt receipt, const struct sms_deliver *sms,
-                            struct vusim_buffer *rsp)
+static vusim_sw refuse_size(struct por por, const struct sms_deliver *sms, struct vusim_buffer *rsp)
 {
     struct ota_packet packet;
     if (sms->part.number != 1 || !ota_read_header(sms->data, &packet))
-        return discard(receipt.channel, "it is too long for the card");
-    receipt.packet = &packet;
-    return refuse(&receipt,
-                  (struct ota_verdict){OTA_NO_MEMORY, "the message", "is too long for the card"},
-                  rsp);
+        return discard(por.channel, "it is too long for the card");
+    por.packet = &packet;
+    return refuse(
+        &por, (struct ota_verdict){OTA_NO_MEMORY, "the message", "is too long for the card"}, rsp);
 }
 
-static vusim_sw take_segment(struct receipt receipt, const struct sms_deliver *sms,
+static vusim_sw take_segment(struct por por, const struct sms_deliver *sms,
                              struct vusim_buffer *message, struct vusim_buffer *rsp)
 {
     static const char *const remarks[] = {
@@ -108,17 +105,17 @@ static vusim_sw take_segment(struct receipt receipt, const struct sms_deliver *s
         [SEGMENT_REPEATED] = "is repeated",
         [SEGMENT_CONFLICTING] = "differs from the one before it, and starts a new message",
     };
-    struct segments *segments = &((struct rfm_session *)vusim_transient(receipt.channel))->segments;
+    struct segments *segments = &((struct rfm_session *)vusim_transient(por.channel))->segments;
     if (sms->part.count > SEGMENT_COUNT_MAX || sms->data.len > SMS_USER_DATA_MAX)
-        return refuse_size(receipt, sms, rsp);
+        return refuse_size(por, sms, rsp);
     enum arrival arrival = segments_add(segments, sms);
     if (!segments_join(segments, sms, message)) {
-        vusim_note(receipt.channel, "OTA segment %u of %u %s", sms->part.number, sms->part.count,
+        vusim_note(por.channel, "OTA segment %u of %u %s", sms->part.number, sms->part.count,
                    remarks[arrival]);
         return SW_OK;
     }
     bool is_intact;
-    vusim_sw sw = take_packet(receipt, message, rsp, &is_intact);
+    vusim_sw sw = take_packet(por, message, rsp, &is_intact);
     if (!is_intact)
         segments_drop_doubtful(segments, sms);
     else if (!sw_is_error(sw)) /* else the terminal may bring the last one again */
@@ -143,15 +140,14 @@ static vusim_sw download(vusim_channel *channel, bytes_t objects, struct vusim_b
     }
 
     struct rfm_session *session = vusim_transient(channel);
-    struct receipt receipt = {
-        .channel = channel, .sender = sms.sender, .reference = ++session->reference};
-    (void)cat_find(objects, CAT_ADDRESS, &receipt.centre);
+    struct por por = {.channel = channel, .sender = sms.sender, .reference = ++session->reference};
+    (void)cat_find(objects, CAT_ADDRESS, &por.centre);
     uint8_t bytes[MESSAGE_SIZE_MAX];
     struct vusim_buffer message = BUFFER_OF(bytes);
     if (sms.part.count > 1)
-        return take_segment(receipt, &sms, &message, rsp);
+        return take_segment(por, &sms, &message, rsp);
     buffer_put(&message, sms.data);
-    return take_packet(receipt, &message, rsp, &(bool){false});
+    return take_packet(por, &message, rsp, &(bool){false});
 }
 
 static vusim_sw toolkit(vusim_channel *channel, const struct vusim_toolkit_event *event,

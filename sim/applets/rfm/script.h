@@ -10,7 +10,7 @@
 enum {
     ACTION_COUNT_MAX = 4,
     /* The proactive commands of one packet, with its REFRESH. They fit an empty queue. */
-    SEQUEL_COUNT_MAX = RECEIPT_SEGMENT_COUNT_MAX + ACTION_COUNT_MAX + 1,
+    SEQUEL_COUNT_MAX = POR_SEGMENT_COUNT_MAX + ACTION_COUNT_MAX + 1,
 };
 
 /* §5.2.1.4 */

@@ -44,7 +44,7 @@ static void check_instances(struct checker *checker, const struct application *a
         if (!is_instance(checker, df, application))
             continue;
         struct instance instance = instance_of(checker, df, application);
-        if (file_is_adf(df->adopted))
+        if (file_is_adf(df->source_file))
             check_listing(checker, df);
         check_presence(checker, &instance);
         if (application == &usim_rules)

@@ -98,7 +98,7 @@ static inline bool is_usable(const struct entry *entry)
 
 static inline bytes_t usable_content(const struct entry *entry)
 {
-    return entry && !why_unusable(entry) ? file_content(entry->adopted) : NO_BYTES;
+    return entry && !why_unusable(entry) ? file_content(entry->source_file) : NO_BYTES;
 }
 
 static inline bool is_on(const struct instance *instance, unsigned service)

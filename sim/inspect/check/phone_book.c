@@ -225,7 +225,7 @@ static void check_book(struct book *book, const json_t *fields)
 
 void check_phone_book(struct checker *checker, const struct subject *pbr)
 {
-    bool is_blank = bytes_are_erased(file_content(pbr->entry->adopted));
+    bool is_blank = bytes_are_erased(file_content(pbr->entry->source_file));
     for (size_t record = 1; record <= pbr->entry->definition.records; record++) {
         json_t *fields = subject_fields(checker, pbr, record);
         if (json_object_size(fields) > 0 || (is_blank && record == 1))

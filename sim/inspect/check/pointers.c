@@ -61,7 +61,8 @@ static const struct pointer {
 bool target_has(const struct target *target, size_t number, char why[PHRASE_SIZE])
 {
     why[0] = '\0';
-    bytes_t record = target->file ? file_record(target->file->adopted, (unsigned)number) : NO_BYTES;
+    bytes_t record =
+        target->file ? file_record(target->file->source_file, (unsigned)number) : NO_BYTES;
     phrase_add(why, "record %zu of %s, ", number, target->file ? target->file->name : target->name);
     if (!target->file)
         phrase_add(why, "a file that is missing");
@@ -216,7 +217,7 @@ static void check_key_indices(struct checker *checker, const struct subject *cal
 /* §4.4.2.4; 0 after a record that is free, missing or the last of its chain */
 static size_t next_in_chain(const struct entry *ext, size_t number)
 {
-    bytes_t record = file_record(ext->adopted, (unsigned)number);
+    bytes_t record = file_record(ext->source_file, (unsigned)number);
     if (record.len == 0 || record.data[0] == 0x00 || record.data[0] == 0xFF)
         return 0;
     return record.data[record.len - 1] == NO_RECORD ? 0 : record.data[record.len - 1];

@@ -93,14 +93,14 @@ static const char *origin_of_sfi(const vusim_file *file)
 void check_sfis(struct checker *checker, const struct entry *df)
 {
     const vusim_file *owners[SFI_MAX + 1] = {0};
-    const struct file_list *children = &df->adopted->children;
+    const struct file_list *children = &df->source_file->children;
     for (size_t i = 0; i < children->count; i++) {
         const vusim_file *file = children->items[i];
         uint8_t sfi = file->fcp.info.sfi;
         if (sfi == 0)
             continue;
         if (!owners[sfi])
-            owners[sfi] = file_child_by_sfi(df->adopted, sfi);
+            owners[sfi] = file_child_by_sfi(df->source_file, sfi);
         if (owners[sfi] == file)
             continue;
         report(checker, child_with_id(checker, df, file->fcp.info.id), 0, &shared_sfi,

@@ -12,13 +12,13 @@ static struct subject *subject_of_file(const struct checker *checker, const vusi
 
 struct subject *subject_of(const struct checker *checker, const struct entry *entry)
 {
-    return subject_of_file(checker, entry->adopted);
+    return subject_of_file(checker, entry->source_file);
 }
 
 const struct entry *child_with_id(const struct checker *checker, const struct entry *df,
                                   uint16_t id)
 {
-    const vusim_file *file = df ? file_child(df->adopted, id) : NULL;
+    const vusim_file *file = df ? file_child(df->source_file, id) : NULL;
     return file ? subject_of_file(checker, file)->entry : NULL;
 }
 
@@ -33,7 +33,7 @@ const char *why_unusable(const struct entry *entry)
 {
     if (!entry)
         return "missing";
-    const vusim_file *file = entry->adopted;
+    const vusim_file *file = entry->source_file;
     enum vusim_life_cycle life_cycle = vusim_file_life_cycle(file);
     bool stays_usable = life_cycle == VUSIM_DEACTIVATED && !file_is_df(file) &&
                         file->fcp.info.usable_while_deactivated &&

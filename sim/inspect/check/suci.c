@@ -112,7 +112,7 @@ void check_suci(struct checker *checker, const struct entry *usim)
         phrase_add(path, "%s/%s", usim->name, gap->df);
         bool is_known = is_reported(checker, path);
         phrase_add(path, "/%s", gap->file);
-        if (is_known || is_reported(checker, path) || !has_gap(usim->adopted, gap))
+        if (is_known || is_reported(checker, path) || !has_gap(usim->source_file, gap))
             continue;
         char what[PHRASE_SIZE] = "";
         phrase_add(what, CAUSE, "it", gap->state);

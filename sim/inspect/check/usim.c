@@ -106,7 +106,7 @@ static void check_mnc_length(struct checker *checker, const struct instance *usi
     if (!fields) /* which is a finding of its own */
         return;
     json_decref(fields);
-    unsigned length = file_content(ad->adopted).data[MNC_LENGTH_OFFSET] & MNC_LENGTH_BITS;
+    unsigned length = file_content(ad->source_file).data[MNC_LENGTH_OFFSET] & MNC_LENGTH_BITS;
     size_t digits = count_digits(checker, imsi);
     if (is_on(usim, SERVICE_SUPI_NAI)) {
         if (length != 0)

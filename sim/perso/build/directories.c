@@ -125,7 +125,7 @@ bool find_rule(const struct profile *profile, struct entry *entry)
 /* A card's file stays with its record, so that a change to that record changes its rule. */
 static bool keeps_record(const struct entry *entry, const struct entry *arr)
 {
-    return entry->adopted && arr->adopted && !entry->definition.rule_is_new &&
+    return entry->source_file && arr->source_file && !entry->definition.rule_is_new &&
            !entry_body(entry)->definition.rule_is_new && entry->rule_reference[ID_SIZE] > 0;
 }
 

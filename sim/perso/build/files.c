@@ -41,7 +41,7 @@ static bool add_file(struct fs *fs, struct entry *entry, struct vusim_error *err
         .original = definition->original ? definition->original->file : NULL,
         .fcp = buffer_bytes(&fcp),
         .content = blob_bytes(entry->content),
-        .foreign = definition->fcp.len > 0 || entry->adopted,
+        .foreign = definition->fcp.len > 0 || entry->source_file,
     };
     entry->file = fs_add_file(fs, entry->parent ? entry->parent->file : NULL, &file, error);
     return entry->file != NULL;

@@ -29,7 +29,7 @@ static bool define(struct profile *profile, struct entry *entry, vusim_file *fil
                    struct vusim_error *error)
 {
     struct definition *definition = &entry->definition;
-    entry->adopted = file;
+    entry->source_file = file;
     entry->layer = definition->content_layer = profile->layer;
     definition->secret = file->secret;
     definition->stored = file;
@@ -43,7 +43,7 @@ static bool define(struct profile *profile, struct entry *entry, vusim_file *fil
     return blob_copy(blob_bytes(file->content), &entry->content) || FAIL_NO_MEMORY(error);
 }
 
-static bool adopt_files(struct profile *profile, const struct fs *fs, struct vusim_error *error)
+static bool take_files(struct profile *profile, const struct fs *fs, struct vusim_error *error)
 {
     bytes_t advice = fs_object_value(fs, OBJECT_OTA_ADVICE);
     struct entry **entries =
@@ -80,9 +80,9 @@ static bool needs_fcp(const struct profile *profile, const struct entry *entry)
 
 static bool shares_sfi(const struct entry *entry)
 {
-    const vusim_file *df = entry->adopted->parent;
+    const vusim_file *df = entry->source_file->parent;
     for (size_t i = 0; entry->definition.sfi && i < df->children.count; i++)
-        if (df->children.items[i] != entry->adopted &&
+        if (df->children.items[i] != entry->source_file &&
             df->children.items[i]->fcp.info.sfi == entry->definition.sfi)
             return true;
     return false;
@@ -103,7 +103,7 @@ static void simplify(const struct profile *profile, const struct fs *fs, struct 
     if (needs_fcp(profile, entry) || shares_sfi(entry) || has_id_of_df_above(entry))
         return;
     if (definition->structure != VUSIM_DF) {
-        struct rule rule = rule_of_file(entry->adopted);
+        struct rule rule = rule_of_file(entry->source_file);
         definition->rule = rule_without(&rule, &entry_body(entry)->definition.rule);
     }
     uint8_t bytes[FCP_SIZE_MAX];
@@ -116,8 +116,8 @@ static void simplify(const struct profile *profile, const struct fs *fs, struct 
         definition->rule = (struct rule){0};
 }
 
-static bool adopt_setting(void *context, const char *key, struct node value,
-                          struct vusim_error *error)
+static bool take_setting(void *context, const char *key, struct node value,
+                         struct vusim_error *error)
 {
     struct profile *profile = context;
     const char *text;
@@ -126,11 +126,11 @@ static bool adopt_setting(void *context, const char *key, struct node value,
 }
 
 /* The objects are a layer above the settings, which may not say all about them. */
-static bool adopt_objects(struct profile *profile, const struct fs *fs, struct vusim_error *error)
+static bool take_objects(struct profile *profile, const struct fs *fs, struct vusim_error *error)
 {
     struct document *document = profile_add_document(profile, NULL, error);
     if (!document || !((document->root = settings_of_card(fs)) || FAIL_NO_MEMORY(error)) ||
-        !map_each((struct node){document, document->root}, adopt_setting, profile, error))
+        !map_each((struct node){document, document->root}, take_setting, profile, error))
         return false;
     profile->layer++;
     for (const struct object *object = fs->objects; object; object = object->next)
@@ -141,12 +141,12 @@ static bool adopt_objects(struct profile *profile, const struct fs *fs, struct v
     return true;
 }
 
-bool profile_adopt(struct profile *profile, const struct fs *fs, struct vusim_error *error)
+bool profile_from_card(struct profile *profile, const struct fs *fs, struct vusim_error *error)
 {
     profile->layer++;
-    if (!adopt_files(profile, fs, error))
+    if (!take_files(profile, fs, error))
         return false;
     for (struct entry *entry = profile->mf; entry; entry = entry->next)
         simplify(profile, fs, entry);
-    return adopt_objects(profile, fs, error);
+    return take_objects(profile, fs, error);
 }

@@ -6,7 +6,7 @@
 
 /* Makes the card, which must outlive the profile, the first layer of an empty one. Building that
  * gives the same card again. */
-bool profile_adopt(struct profile *profile, const struct fs *fs, struct vusim_error *error);
+bool profile_from_card(struct profile *profile, const struct fs *fs, struct vusim_error *error);
 
 /* adopt_settings.c: the settings that the card's objects stand for, as a profile writes them. NULL
  * if memory is short. */

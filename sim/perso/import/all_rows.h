@@ -4,7 +4,7 @@
 
 #include "perso/profile/profile.h"
 
-struct roster_row {
+struct subscriber_row {
     const struct document *document;
     size_t line;
     const char *name;   /* its IMSI, or else its ICCID */
@@ -12,14 +12,15 @@ struct roster_row {
 };
 
 /* A visitor's message gets the file and the line put before it. */
-typedef bool roster_visitor(void *context, const struct roster_row *row, struct vusim_error *error);
+typedef bool row_visitor(void *context, const struct subscriber_row *row,
+                         struct vusim_error *error);
 
 /* Whether a file is there that is a subscriber file or the configuration of a UE */
-bool roster_recognises(const char *path);
+bool all_rows_recognises(const char *path);
 
 /* `owner` keeps the rows' documents, and gets each note once. A cell need not be valid if one of
  * the `assignments` replaces its setting. */
-bool roster_read(struct profile *owner, const char *path, const char *const *assignments,
-                 roster_visitor *visit, void *context, struct vusim_error *error);
+bool all_rows_read(struct profile *owner, const char *path, const char *const *assignments,
+                   row_visitor *visit, void *context, struct vusim_error *error);
 
 #endif

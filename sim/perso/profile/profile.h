@@ -63,7 +63,7 @@ struct entry {
     unsigned layer;     /* in which */
     struct definition definition;
     const struct entry *standard; /* what the catalogue has in its place, unless it is from there */
-    vusim_file *adopted;          /* the card's file that it was made from */
+    vusim_file *source_file;      /* the card's file that it was made from */
     bool removed;
 
     /* While a card is built */

@@ -76,7 +76,7 @@ static enum at_result channel_access(struct request *request)
 
 static vusim_sw manage_channel(struct sim *sim, uint8_t p1, unsigned channel)
 {
-    return sim_order(
+    return sim_send(
         sim, (struct order){0, INS_MANAGE_CHANNEL, p1, (uint8_t)channel, .le = p1 == P1_OPEN});
 }
 
@@ -95,7 +95,7 @@ static enum at_result open_channel(struct request *request)
     if (channel == 0 || channel >= CHANNEL_COUNT)
         return sw == SW_FUNCTION_NOT_SUPPORTED ? CME_MEMORY_FULL : CME_SIM_FAILURE;
 
-    sw = sim_order(sim, (struct order){channel, INS_SELECT, P1_BY_AID, P2_FCP, .data = aid});
+    sw = sim_send(sim, (struct order){channel, INS_SELECT, P1_BY_AID, P2_FCP, .data = aid});
     if (sw == SW_NO_ANSWER || sw_is_error(sw)) {
         manage_channel(sim, P1_CLOSE, channel);
         return sw == SW_FILE_NOT_FOUND ? CME_NOT_FOUND : CME_SIM_FAILURE;
@@ -209,7 +209,7 @@ static vusim_sw run_errand(struct sim *sim, const struct errand *errand)
                               : file_search(sim, channel, errand->id);
     if (errand->order.ins == INS_GET_RESPONSE || sw == SW_NO_ANSWER || sw_is_error(sw))
         return sw;
-    return sim_order(sim, errand->order);
+    return sim_send(sim, errand->order);
 }
 
 static enum at_result restricted_access(struct request *request)

@@ -53,8 +53,8 @@ static vusim_sw select_ids(struct sim *sim, unsigned channel, uint8_t p1, const 
     struct vusim_buffer data = BUFFER_OF(storage);
     for (size_t i = 0; i < count; i++)
         buffer_put_number(&data, ids[i], ID_SIZE);
-    return sim_order(sim, (struct order){channel, INS_SELECT, p1, sim_is_2g(sim) ? 0 : P2_FCP,
-                                         .data = buffer_bytes(&data)});
+    return sim_send(sim, (struct order){channel, INS_SELECT, p1, sim_is_2g(sim) ? 0 : P2_FCP,
+                                        .data = buffer_bytes(&data)});
 }
 
 static bool is_missing(vusim_sw sw)
@@ -167,7 +167,7 @@ static enum at_result use(struct sim *sim, const struct file *file, struct order
     bool is_current =
         session->selected_channel == 0 && path_equals(&session->selected, &file->path);
     vusim_sw sw = is_current ? SW_OK : file_select(sim, 0, &file->path);
-    TRY(outcome(sim, is_selected(sw) ? sim_order(sim, order) : sw));
+    TRY(outcome(sim, is_selected(sw) ? sim_send(sim, order) : sw));
     return sim->data.len == order.le ? AT_OK : CME_SIM_FAILURE;
 }
 

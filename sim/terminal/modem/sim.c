@@ -30,7 +30,7 @@ void sim_forget(struct sim *sim)
 {
     sim->session = (struct sim_session){0};
     sim->has_lost_contact = false;
-    sim->station->slot->is_parked_mute = false;
+    sim->slot->harness->is_parked_mute = false;
 }
 
 bool sim_take_lost_contact(struct sim *sim)
@@ -42,10 +42,10 @@ bool sim_take_lost_contact(struct sim *sim)
 
 static void reset_card(struct sim *sim, enum event_kind why)
 {
-    struct slot *slot = sim->station->slot;
-    slot_swap(slot);
-    slot_reset(slot, why);
-    slot_swap(slot);
+    struct harness *harness = sim->slot->harness;
+    harness_swap(harness);
+    harness_reset(harness, why);
+    harness_swap(harness);
 }
 
 void sim_power_off(struct sim *sim)
@@ -94,19 +94,19 @@ static void watch(struct sim_session *session, bytes_t apdu, vusim_sw sw)
 static bytes_t transmit(void *context, bytes_t command)
 {
     struct sim *sim = context;
-    struct slot *slot = sim->station->slot;
+    struct harness *harness = sim->slot->harness;
     if (sim->has_lost_contact)
         return NO_BYTES;
     sim->session.has_data_waiting = false;
-    slot_swap(slot);
-    struct reply reply = slot_transmit(slot, command);
-    slot_swap(slot);
-    sim->station->command_count++;
+    harness_swap(harness);
+    struct reply reply = harness_transmit(harness, command);
+    harness_swap(harness);
+    sim->slot->command_count++;
     sim->delay_ms += reply.delay_ms;
     sim->has_lost_contact = reply.loses_contact;
     if (reply.response.len == 0)
         return NO_BYTES;
-    bytes_t response = {slot->card->parked->response, reply.response.len};
+    bytes_t response = {harness->card->parked->response, reply.response.len};
     watch(&sim->session, command, response_sw(response));
     return response;
 }
@@ -132,7 +132,7 @@ static uint8_t class_for(const struct sim *sim, uint8_t ins)
     return memchr(proprietary, ins, sizeof proprietary) ? VUSIM_CLASS_UICC : VUSIM_CLASS_ISO;
 }
 
-vusim_sw sim_order(struct sim *sim, struct order order)
+vusim_sw sim_send(struct sim *sim, struct order order)
 {
     uint8_t storage[HEADER_SIZE + 1 + UINT8_MAX];
     struct vusim_buffer apdu = BUFFER_OF(storage);
@@ -147,7 +147,7 @@ vusim_sw sim_order(struct sim *sim, struct order order)
 
 static bool select_by_aid(struct sim *sim, bytes_t aid, uint8_t p2)
 {
-    return sw_is_success(sim_order(sim, (struct order){0, INS_SELECT, P1_BY_AID, p2, .data = aid}));
+    return sw_is_success(sim_send(sim, (struct order){0, INS_SELECT, P1_BY_AID, p2, .data = aid}));
 }
 
 static enum at_result select_usim(struct sim *sim)
@@ -162,7 +162,7 @@ static enum at_result select_usim(struct sim *sim)
 static void end_application(struct sim *sim)
 {
     bytes_t aid;
-    if (sw_is_success(sim_order(sim, (struct order){.ins = INS_STATUS, .p2 = P2_DF_NAME})) &&
+    if (sw_is_success(sim_send(sim, (struct order){.ins = INS_STATUS, .p2 = P2_DF_NAME})) &&
         tlv_find(sim->data, TAG_DF_NAME, &aid) && aid.len <= AID_SIZE_MAX)
         select_by_aid(sim, aid, P2_END_SESSION | P2_NO_DATA);
 }
@@ -236,7 +236,7 @@ static enum at_result identify_card(struct sim *sim)
 {
     struct sim_session *session = &sim->session;
     /* TS 102 221 §11.1.19.2.2: the terminal has extended logical channels. */
-    vusim_sw sw = sim_order(
+    vusim_sw sw = sim_send(
         sim, (struct order){.ins = INS_TERMINAL_CAPABILITY, .data = BYTES(0xA9, 0x02, 0x81, 0x00)});
     enum at_result result = sw == SW_CLASS_NOT_SUPPORTED ? CME_NOT_FOUND : find_usim(sim);
     if (result != CME_NOT_FOUND) {
@@ -254,9 +254,9 @@ static enum at_result identify_card(struct sim *sim)
 
 static enum at_result give_power(struct sim *sim)
 {
-    if (!sim->station->is_inserted)
+    if (!sim->slot->is_inserted)
         return CME_SIM_NOT_INSERTED;
-    if (sim->stays_off || !second_session_open(sim->station->slot->card))
+    if (sim->stays_off || !second_session_open(sim->slot->harness->card))
         return CME_SIM_FAILURE;
     if (!sim->session.has_power)
         reset_card(sim, EVENT_POWER_ON);

@@ -71,7 +71,7 @@ struct sim_session {
 };
 
 struct sim {
-    struct station *station;
+    struct slot *slot;
     bool stays_off;
     struct sim_session session;
 
@@ -116,7 +116,7 @@ struct order {
 };
 
 /* In the class that the card and the instruction need. Leaves the answer in `data`. */
-vusim_sw sim_order(struct sim *sim, struct order order);
+vusim_sw sim_send(struct sim *sim, struct order order);
 
 /* Done, be it with a proactive command waiting or after a retry */
 bool sw_is_success(vusim_sw sw);

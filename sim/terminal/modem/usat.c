@@ -74,9 +74,8 @@ static void notify(struct modem *modem, const char *name, const struct fetched *
 
 static enum at_result tell_card(struct sim *sim, uint8_t ins, bytes_t data)
 {
-    return sw_is_success(sim_order(sim, (struct order){.ins = ins, .data = data}))
-               ? AT_OK
-               : CME_SIM_FAILURE;
+    return sw_is_success(sim_send(sim, (struct order){.ins = ins, .data = data})) ? AT_OK
+                                                                                  : CME_SIM_FAILURE;
 }
 
 enum at_result usat_download(struct modem *modem, enum profile_owner owner)
@@ -165,7 +164,7 @@ static void fetch(struct modem *modem)
 {
     struct sim *sim = &modem->sim;
     struct toolkit_state *toolkit = &sim->session.toolkit;
-    vusim_sw sw = sim_order(sim, (struct order){.ins = INS_FETCH, .le = toolkit->announced});
+    vusim_sw sw = sim_send(sim, (struct order){.ins = INS_FETCH, .le = toolkit->announced});
     toolkit->announced = 0;
     if (!sw_is_success(sw) || sim->data.len == 0 || sim->data.len > sizeof toolkit->command.bytes)
         return;
@@ -200,7 +199,7 @@ static void report_state(struct modem *modem)
 /* Any command would take the data that the client has yet to get. */
 static bool may_send(const struct sim *sim)
 {
-    return sim->station->is_inserted && !sim->stays_off && !sim->session.has_data_waiting;
+    return sim->slot->is_inserted && !sim->stays_off && !sim->session.has_data_waiting;
 }
 
 /* TS 31.111 §5.1: the card learns of each client that comes or goes. */
@@ -251,8 +250,8 @@ void usat_tend(struct modem *modem)
     if (!can_fetch(modem))
         return;
     if (usat->owes_poll && toolkit->announced == 0)
-        sim_order(sim, sim_is_2g(sim) ? (struct order){.ins = INS_STATUS, .le = GSM_STATUS_SIZE}
-                                      : (struct order){.ins = INS_STATUS, .p2 = P2_NO_DATA});
+        sim_send(sim, sim_is_2g(sim) ? (struct order){.ins = INS_STATUS, .le = GSM_STATUS_SIZE}
+                                     : (struct order){.ins = INS_STATUS, .p2 = P2_NO_DATA});
     usat->owes_poll = false;
     if (toolkit->announced > 0)
         fetch(modem);

@@ -117,7 +117,7 @@ static enum at_result send_envelope(struct request *request)
         TRY(usat_download(modem, FOR_CLIENT));
     modem->usat.is_enabled = true;
 
-    vusim_sw sw = sim_order(sim, (struct order){.ins = INS_ENVELOPE, .data = envelope});
+    vusim_sw sw = sim_send(sim, (struct order){.ins = INS_ENVELOPE, .data = envelope});
     char hex[2 * ANSWER_SIZE_MAX + 1];
     if (sw == SW_NO_ANSWER)
         return CME_SIM_FAILURE;

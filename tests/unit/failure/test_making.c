@@ -29,13 +29,13 @@ static bool is_new_chain(void)
 {
     int count = backtrace(callers, CHAIN_LENGTH);
     uint64_t chain = hash(0, (bytes_t){(const uint8_t *)callers, (size_t)count * sizeof *callers});
-    size_t slot = chain % (CHAIN_COUNT_MAX - 1);
-    while (chains[slot] != 0 && chains[slot] != chain)
-        slot = (slot + 1) % CHAIN_COUNT_MAX;
-    if (chains[slot] == chain)
+    size_t harness = chain % (CHAIN_COUNT_MAX - 1);
+    while (chains[harness] != 0 && chains[harness] != chain)
+        harness = (harness + 1) % CHAIN_COUNT_MAX;
+    if (chains[harness] == chain)
         return false;
     assert_true(++chain_count < CHAIN_COUNT_MAX);
-    chains[slot] = chain;
+    chains[harness] = chain;
     return true;
 }
 

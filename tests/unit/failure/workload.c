@@ -84,7 +84,7 @@ static bool reset(struct run *run)
 
 static bool copy_card(struct run *run)
 {
-    vusim_card *copy = card_copy(path, &run->error);
+    vusim_card *copy = card_read(path, &run->error);
     assert_true(!copy || state_of(copy) == state_of(run->card));
     vusim_close(copy);
     return copy != NULL;
