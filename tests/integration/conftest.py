@@ -1,5 +1,4 @@
 import contextlib
-import csv
 import os
 import socket
 from pathlib import Path
@@ -14,6 +13,7 @@ from helpers.machine import namespace, require_pcscd, started  # noqa: E402
 from helpers.ota import KEYS  # noqa: E402
 from helpers.remote import Terminal  # noqa: E402
 from helpers.support import Card, settings, vusim  # noqa: E402
+from helpers.vectors import read_vectors  # noqa: E402
 
 
 @pytest.fixture
@@ -73,15 +73,8 @@ def test_data():
 
 @pytest.fixture
 def vectors(test_data):
-    """The rows of a table of test vectors, in upper case."""
-
-    def read(name):
-        with open(test_data / "vectors" / f"{name}.tsv", newline="") as file:
-            rows = list(csv.DictReader(file, delimiter="\t"))
-        assert rows
-        return [{key: value.upper() for key, value in row.items()} for row in rows]
-
-    return read
+    """Reads a table of other people's test vectors. Those of the standards are in the tree."""
+    return lambda name: read_vectors(test_data / "vectors" / f"{name}.tsv")
 
 
 @pytest.fixture

@@ -1,4 +1,7 @@
-cmocka = dependency('cmocka')
+cmocka = declare_dependency(
+  dependencies: dependency('cmocka'),
+  compile_args: '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
+)
 
 # tools/tally.py counts the TAP lines. Meson does not read them, as cmocka 1.1 calls a skip 'not ok'.
 names = [

@@ -2,7 +2,6 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "apdu/hex.h"
 
@@ -26,16 +25,13 @@ void assert_hex_at(bytes_t bytes, const char *expected, const char *file, int li
 
 size_t check_vectors(const char *name, size_t columns, void (*check)(const char *const *row))
 {
-    const char *folder = getenv("VUSIM_TEST_DATA");
-    if (!folder || !*folder) {
-        print_message("# VUSIM_TEST_DATA does not name the folder of outside test data\n");
-        skip();
-    }
     char text[PATH_MAX];
-    snprintf(text, sizeof text, "%s/vectors/%s.tsv", folder, name);
+    snprintf(text, sizeof text, "%s/tests/vectors/%s.tsv", SOURCE_ROOT, name);
     FILE *file = fopen(text, "r");
     assert_non_null(file);
-    assert_non_null(fgets(text, sizeof text, file)); /* the heading */
+    do { /* Comments come first, and then a line that names the columns. */
+        assert_non_null(fgets(text, sizeof text, file));
+    } while (text[0] == '#');
 
     size_t count = 0;
     for (; fgets(text, sizeof text, file); count++) {

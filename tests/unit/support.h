@@ -24,8 +24,7 @@ void assert_hex_at(bytes_t bytes, const char *expected, const char *file, int li
 #define assert_answer(card, command, expected)                                                     \
     assert_hex(vusim_transmit(card, HEX(command)), expected)
 
-/* Calls `check` for each row of a table in the outside test data, and counts them. Skips the test
- * if that data is not there. */
+/* Calls `check` for each row of the table tests/vectors/NAME.tsv, and counts the rows. */
 size_t check_vectors(const char *name, size_t columns, void (*check)(const char *const *row));
 
 #endif

@@ -65,6 +65,32 @@ static void check_milenage(const char *const *set)
     check_functions(&aka_milenage, aka_milenage.defaults, set + 1);
 }
 
+enum gsm_column {
+    GSM_KI = 1,
+    GSM_RAND,
+    GSM_OPC,
+    GSM_SRES_1,
+    GSM_SRES_2,
+    GSM_KC,
+    GSM_COLUMN_COUNT
+};
+
+/* The first SRES of TS 55.205 is folded from the whole RES, and the second is its first half. */
+static void check_gsm_milenage(const char *const *set)
+{
+    struct aka_secret secret = {&aka_milenage, HEX(set[GSM_KI]), HEX(set[GSM_OPC]),
+                                aka_milenage.defaults};
+    struct aka_keys keys;
+    uint8_t sres[SRES_SIZE];
+    uint8_t kc[KC_SIZE];
+    assert_true(aka_milenage.keys(&secret, HEX(set[GSM_RAND]).data, &keys));
+    aka_sres(&secret, &keys, sres);
+    aka_kc(&secret, &keys, kc);
+    assert_hex(BYTES_OF(sres), set[GSM_SRES_1]);
+    assert_hex(bytes_slice(aka_res(&secret, &keys), 0, SRES_SIZE), set[GSM_SRES_2]);
+    assert_hex(BYTES_OF(kc), set[GSM_KC]);
+}
+
 static uint8_t quotient(const char *number, unsigned divisor)
 {
     return (uint8_t)(strtoul(number, NULL, 10) / divisor);
@@ -95,8 +121,7 @@ enum xor_column {
     XOR_RES,
     XOR_CK,
     XOR_IK,
-    XOR_AK,
-    XOR_COLUMN_COUNT
+    XOR_AK
 };
 
 static void check_xor(const char *const *set)
@@ -121,48 +146,25 @@ static void check_xor(const char *const *set)
         assert_hex(results[i], set[XOR_MAC + i]);
 }
 
-/* TS 35.208 */
-static void milenage_set_1(void **state)
+static void milenage_test_sets(void **state)
 {
-    check_milenage((const char *[]){
-        "1", "465b5ce8b199b49faa5f0a2ee238a6bc", "23553cbe9637a89d218ae64dae47bf35", "ff9bb4d0b607",
-        "b9b9", "cdc202d5123e20f62b6d676ac72cb318", "cd63cb71954a9f4e48a5994e37a02baf",
-        "4a9ffac354dfafb3", "01cfaf9ec4e871e9", "a54211d5e3ba50bf",
-        "b40ba9a3c58b2a05bbf0d987b21bf8cb", "f769bcd751044604127672711c6d3441", "aa689c648370",
-        "451e8beca43b"});
+    assert_int_equal(check_vectors("ts35208_milenage", 1 + COLUMN_COUNT, check_milenage), 20);
 }
 
-/* TS 35.232 */
-static void tuak_set_6(void **state)
+static void gsm_milenage_test_sets(void **state)
 {
-    check_tuak((const char *[]){"6", "2", "256", "256", "256", "256",
-                                "1574ca56881d05c189c82880f789c9cd4244955f4426aa2b69c29f15770e5aa5",
-                                "c570aac68cde651fb1e3088322498bef", "c89bb71f3a41", "297d",
-                                "e59f6eb10ea406813f4991b0b9e02f181edf4c7e17b480f66d34da35ee88c95e",
-                                "b04a66f26c62fcd6c82de22a179ab65506ecf47f56245cd149966cfa9cec7a51",
-                                "90d2289ed1ca1c3dbc2247bb480d431ac71d2e4a7677f6e997cfddb0cbad88b7",
-                                "427355dbac30e825063aba61b556e87583abac638e3ab01c4c884ad9d458dc2f",
-                                "d67e6e64590d22eecba7324afa4af4460c93f01b24506d6e12047d789a94c867",
-                                "ede57edfc57cdffe1aae75066a1b7479bbc3837438e88d37a801cccc9f972b89",
-                                "48ed9299126e5057402fe01f9201cf25249f9c5c0ed2afcf084755daff1d3999",
-                                "6aae8d18c448", "8c5f33b61f4e"});
+    assert_int_equal(check_vectors("ts55205_gsm_milenage", GSM_COLUMN_COUNT, check_gsm_milenage),
+                     19);
 }
 
-static void keccak_set_1(void **state)
+static void tuak_test_sets(void **state)
 {
-    const char *in =
-        "2476d2dac59e2e9349df3255a9dab1b69eb5c208f151c7309e8c8f17db456d0b5eb0afb6c73e37ce"
-        "8ccccf20b79d8a67294149174809e429709330c4ad231d3e5211ae0bd80520c43ad4b436625792a7"
-        "6c52089d0f739271151a37594df66de4429f3c970a3456b6ce2c78cd1128717f4bdb731a4c97dbe5"
-        "eb7353fe81e37c33ac60b82122eac611a98e0e7442b99964752293e4f9c696ba05f07a21451f9073"
-        "0c9678c645ad4be44c4d2d981a3412081c9c6b05c993ff1c561a0d242b4706d501c34765b37a0b50";
-    const char *out =
-        "2fdc58d4d94a884c1cb03a8e63acab8375e856b561ba3a0625e830acdb55734286646f87189b4354"
-        "25b5d6654e228228b697b81cbead655b71aaccc25e3d7e51b5cb5ac227f67f2ad8a062976782b08a"
-        "7ec3f1b538d6008c0babef83da64366b62a53f88a3dc0629bded795f3220f3c65c76bdd01243e88f"
-        "63d6912e5fb5cda167b71f9baaa742dc193ff78c1767a38a1c96408cce169239b077f2903a07b8c4"
-        "6a048d66318e595ea4bb92992c7c2d3dcd381975b6e05f85ba18152096cc30ed22140ff3b6711ea7";
-    check_keccak((const char *[]){"1", in, out});
+    assert_int_equal(check_vectors("ts35232_tuak", TUAK_K + COLUMN_COUNT, check_tuak), 6);
+}
+
+static void keccak_test_sets(void **state)
+{
+    assert_int_equal(check_vectors("ts35232_keccak", 3, check_keccak), 6);
 }
 
 /* TS 34.108 has no test set; this one is srsRAN's. */
@@ -172,14 +174,6 @@ static void xor_set(void **state)
         "00112233445566778899aabbccddeeff", "f96ae36e2d65fa8464c498ffc830380f", "0000000012d9",
         "9001", "f97bc15d7be90cf2", "f97bc15d69309cf3", "7bc15d69309cf3ec5d324404edd6f0f9",
         "c15d69309cf3ec5d324404edd6f0f97b", "5d69309cf3ec"});
-}
-
-static void every_test_set(void **state)
-{
-    assert_int_equal(check_vectors("milenage", 1 + COLUMN_COUNT, check_milenage), 20);
-    assert_int_equal(check_vectors("tuak", TUAK_K + COLUMN_COUNT, check_tuak), 6);
-    assert_int_equal(check_vectors("keccak", 3, check_keccak), 6);
-    assert_int_equal(check_vectors("xor3g", XOR_COLUMN_COUNT, check_xor), 1);
 }
 
 static uint64_t sqn(uint64_t seq, unsigned ind)
@@ -216,9 +210,12 @@ static void delta_limits_the_jump(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(milenage_set_1),        cmocka_unit_test(tuak_set_6),
-        cmocka_unit_test(keccak_set_1),          cmocka_unit_test(xor_set),
-        cmocka_unit_test(every_test_set),        cmocka_unit_test(each_slot_has_its_own_sequence),
+        cmocka_unit_test(milenage_test_sets),
+        cmocka_unit_test(gsm_milenage_test_sets),
+        cmocka_unit_test(tuak_test_sets),
+        cmocka_unit_test(keccak_test_sets),
+        cmocka_unit_test(xor_set),
+        cmocka_unit_test(each_slot_has_its_own_sequence),
         cmocka_unit_test(delta_limits_the_jump),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

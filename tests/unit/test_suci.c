@@ -11,7 +11,7 @@ enum column {
     SUPI,
     HOME_KEY = 5,
     EPHEMERAL,
-    OUTPUT = 15,
+    OUTPUT = 11,
     COLUMN_COUNT
 };
 
@@ -57,46 +57,14 @@ static void check(const char *const *set)
     }
 }
 
-/* C.4.3.1 */
-static void profile_a_with_an_imsi(void **state)
-{
-    check((const char *[]){
-        [SCHEME] = "A",
-        [SUPI_TYPE] = "imsi",
-        [SUPI] = "274012001002086",
-        [HOME_KEY] = "5a8d38864820197c3394b92613b20b91633cbd897119273bf8e4a6f4eec0a650",
-        [EPHEMERAL] = "c80949f13ebe61af4ebdbd293ea4f942696b9e815d7e8f0096bbf6ed7de62256",
-        [OUTPUT] =
-            ("b2e92f836055a255837debf850b528997ce0201cb82adfe4be1f587d07d8457dcb02352410cddd9e"
-             "730ef3fa87"),
-    });
-}
-
-/* C.4.4.2 */
-static void profile_b_with_an_nai(void **state)
-{
-    check((const char *[]){
-        [SCHEME] = "B",
-        [SUPI_TYPE] = "nai",
-        [SUPI] = "verylongusername1@3gpp.com",
-        [HOME_KEY] = "0272da71976234ce833a6907425867b82e074d44ef907dfb4b3e21c1c2256ebcd1",
-        [EPHEMERAL] = "90a5898bd29ffa3f261e00e980067c70a2b1b992a21f5b4fef6d4df69fe804ad",
-        [OUTPUT] =
-            ("ecckey03759BB22C563D9F4A6B3C1419E543FC2F39D6823F02A9D71162B39399218B244B.cipBE22"
-             "D8B9F856A52ED381CD7EAF4CF2D525.mac3CDDC61A0A7882EB"),
-    });
-}
-
 static void every_test_set(void **state)
 {
-    assert_int_equal(check_vectors("suci", COLUMN_COUNT, check), 6);
+    assert_int_equal(check_vectors("ts33501_suci", COLUMN_COUNT, check), 6);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(profile_a_with_an_imsi),
-        cmocka_unit_test(profile_b_with_an_nai),
         cmocka_unit_test(every_test_set),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

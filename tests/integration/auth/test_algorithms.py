@@ -9,6 +9,7 @@ from helpers.clients import acceptance, auc_gen, authenticate
 from helpers.machine import execute, require
 from helpers.network import RAND, milenage, umts, xor
 from helpers.support import USIM, K, assert_refused, lv, settings, vusim
+from helpers.vectors import standard_sets
 
 TUAK = {"algorithm": "tuak", "topc": TUAK_SET["topc"]}
 
@@ -43,8 +44,8 @@ def test_tuak(card, operator_key):
 
 
 @pytest.mark.parametrize("operator_key", ["top", "topc"])
-def test_tuak_vectors(card, vectors, operator_key):
-    for row in vectors("tuak"):
+def test_tuak_vectors(card, operator_key):
+    for row in standard_sets("ts35232_tuak"):
         check_tuak(card, row, operator_key)
 
 

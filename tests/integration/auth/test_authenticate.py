@@ -4,6 +4,7 @@ import pytest
 
 from helpers.milenage_set import AK_RESYNC, AUTN, KC, RAND, SQN, SRES, SUBSCRIBER
 from helpers.support import USIM, VERIFY_ADM, VERIFY_PIN, lv, settings
+from helpers.vectors import standard_sets
 
 KEYS = "DB08A54211D5E3BA50BF10B40BA9A3C58B2A05BBF0D987B21BF8CB10F769BCD751044604127672711C6D3441"
 
@@ -141,8 +142,8 @@ def test_a_card_without_a_key(card):
 
 
 @pytest.mark.parametrize("operator_key", ["op", "opc"])
-def test_milenage_vectors(card, vectors, operator_key):
-    for row in vectors("milenage"):
+def test_milenage_vectors(card, operator_key):
+    for row in standard_sets("ts35208_milenage"):
         c = card(*settings(k=row["k"], **{operator_key: row[operator_key]}))
         autn = f"{int(row['sqn'], 16) ^ int(row['f5'], 16):012X}{row['amf']}{row['f1']}"
         answer = c.ok(USIM, umts(row["rand"], autn))
@@ -151,8 +152,8 @@ def test_milenage_vectors(card, vectors, operator_key):
         assert c.ok(umts(row["rand"], autn)).startswith("DC0E" + concealed)
 
 
-def test_gsm_milenage_vectors(card, vectors):
-    for row in vectors("gsm_milenage"):
+def test_gsm_milenage_vectors(card):
+    for row in standard_sets("ts55205_gsm_milenage"):
         c = card(*settings(k=row["ki"], opc=row["opc"]))
         assert c.ok(USIM, gsm(row["rand"])) == lv(row["sres1"]) + lv(row["kc"])
 

@@ -7,6 +7,7 @@ import pytest
 from helpers.network import deconceal
 from helpers.suci import CLEAR, HEADER, KEY_A, KEY_B, MSIN, PRIVATE, PROFILE, calc_info
 from helpers.support import USIM, VERIFY_ADM, VERIFY_PIN, lv, settings, tlvs
+from helpers.vectors import standard_sets
 
 SUCI, NSWO = "8078000100", "8078000200"
 
@@ -48,8 +49,8 @@ def concealed_in_nai(text, scheme, start, realm):
     return deconceal(scheme, PRIVATE[scheme], "".join(re.fullmatch(pattern, text).groups()))
 
 
-def test_deconcealing_agrees_with_the_standard(vectors):
-    rows = [row for row in vectors("suci") if row["scheme"] != "NULL"]
+def test_deconcealing_agrees_with_the_standard():
+    rows = [row for row in standard_sets("ts33501_suci") if row["scheme"] != "NULL"]
     assert len(rows) == 4
     for row in rows:
         output = row["eph_pub"] + row["ciphertext"] + row["mac"]

@@ -1,6 +1,5 @@
 """Walks every file of the blank card over APDUs and holds it against annex_e.tsv."""
 
-import csv
 import os
 import re
 from collections import Counter
@@ -11,6 +10,7 @@ import pytest
 
 from helpers.file_tables import PBR_TAGS, STRUCTURES, TYPE_1, TYPE_2, size_fits
 from helpers.support import USIM, pin, tlvs
+from helpers.vectors import read_tsv
 
 OK = "9000"
 DENIED = "6982"
@@ -40,11 +40,6 @@ class Row:
 
     def __str__(self):
         return f"{self.name} ({self.path})"
-
-
-def read_tsv(path):
-    lines = path.read_text(encoding="utf-8").splitlines()
-    return list(csv.DictReader((x for x in lines if not x.startswith("#")), delimiter="\t"))
 
 
 TABLE = [Row(**line) for line in read_tsv(Path(__file__).with_name("annex_e.tsv"))]

@@ -9,6 +9,7 @@ from helpers.gsm import STATUS, VERIFY_ADM1, VERIFY_CHV1, VERIFY_CHV2, go_to, he
 from helpers.machine import full_disk, require_pcscd, require_pysim
 from helpers.serving import serve
 from helpers.support import IMSI, USIM, VERIFY_ADM, lv, pin, settings, vusim
+from helpers.vectors import standard_sets
 
 ISIM = "00A4040C07A0000000871004"
 LOCKED = settings(pin1_enabled="true")
@@ -321,8 +322,8 @@ def test_strongswan(card):
     assert c.ok("A0C000000C") == "46F8416A" + "EAE4BE823AF9A08B"
 
 
-def test_gsm_milenage_vectors(card, vectors):
-    for row in vectors("gsm_milenage"):
+def test_gsm_milenage_vectors(card):
+    for row in standard_sets("ts55205_gsm_milenage"):
         c = card(*settings(k=row["ki"], opc=row["opc"]))
         go_to(c, "7F20")
         assert c.send("A0880000" + lv(row["rand"])).sw == "9F0C"

@@ -25,6 +25,7 @@ from helpers.subscriber_tables import (
     table,
 )
 from helpers.support import OPC, USIM, K, assert_refused, lv, pin, settings, vusim
+from helpers.vectors import standard_sets
 
 
 @pytest.fixture
@@ -187,8 +188,8 @@ def test_access_class_and_number(card, load, pick):
     assert c.ok("00A4000C026F40", "00B2010400")[-28:].startswith("0691" + "94032143F5")
 
 
-def test_tuak(card, load, vectors):
-    row = vectors("tuak")[0]
+def test_tuak(card, load):
+    row = standard_sets("ts35232_tuak")[0]
     c = card(*load(f"IMSI,K,TOPc\n{IMSI},{row['k']},{row['topc']}\n", res_bits=32))
     assert c.ok(USIM, "00880080" + lv(lv(row["rand"]))).startswith(lv(row["f2"]))
 

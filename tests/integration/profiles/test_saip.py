@@ -50,6 +50,7 @@ from helpers.saip import (
     write,
 )
 from helpers.support import USIM, K, assert_refused, lv, pin, settings, tlvs, vusim
+from helpers.vectors import standard_sets
 
 ISIM = "00A4040C" + lv(ISIM_AID)
 DF = "7821"
@@ -381,8 +382,8 @@ def test_tuak(load):
     check_tuak(load, TUAK_SET)
 
 
-def test_tuak_vectors(load, vectors):
-    rows = [row for row in vectors("tuak") if row["ck_bits"] == row["ik_bits"]]
+def test_tuak_vectors(load):
+    rows = [row for row in standard_sets("ts35232_tuak") if row["ck_bits"] == row["ik_bits"]]
     assert {row["ck_bits"] for row in rows} == {"128", "256"}
     for row in rows:
         check_tuak(load, row)
