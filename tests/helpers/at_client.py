@@ -7,9 +7,9 @@ import select
 import socket
 import subprocess
 
+from helpers.control_client import connect, socket_path
 from helpers.machine import started
 from helpers.serving import Server
-from helpers.steering import connect, socket_path
 from helpers.support import ROOT, TIMEOUT, VUSIM
 
 FINAL = re.compile(rb"\r\n(OK|ERROR|NO CARRIER|\+CME ERROR: [^\r]+)\r\n")

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import pytest
 
+from helpers.control_client import steered
 from helpers.machine import execute, missing, ordinary_user, require, require_pcscd, started
 from helpers.manual import blocks
-from helpers.steering import steered
 from helpers.support import ROOT, VUSIM, settings
 
 EXAMPLE = ROOT / "examples" / "stacks"

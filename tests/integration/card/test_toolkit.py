@@ -19,8 +19,8 @@ from helpers.cat import (
     text,
     tlv,
 )
+from helpers.control_client import connect, steered
 from helpers.machine import execute, require_pysim
-from helpers.steering import connect, steered
 from helpers.support import USIM, assert_refused, lv, vusim
 
 SUSPEND = "80760000040001000A"

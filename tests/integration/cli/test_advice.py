@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from helpers.steering import steered
+from helpers.control_client import steered
 from helpers.support import USIM, assert_refused, vusim
 
 

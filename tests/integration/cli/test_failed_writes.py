@@ -4,9 +4,9 @@ import subprocess
 
 import pytest
 
+from helpers.control_client import steered
 from helpers.machine import require_pcscd
 from helpers.serving import serve
-from helpers.steering import steered
 from helpers.support import USIM, assert_refused, vusim
 
 FULL = "/dev/full"  # every write to it fails with ENOSPC

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from helpers.control_client import socket_path
 from helpers.machine import execute, require
 from helpers.stacks import (
     EXAMPLE,
@@ -21,7 +22,6 @@ from helpers.stacks import (
     run_as_ordinary_user,
     run_recipe,
 )
-from helpers.steering import socket_path
 from helpers.support import IMSI
 
 # The numbers of ModemManager-enums.h

@@ -4,11 +4,11 @@ import importlib
 
 import pytest
 
+from helpers.control_client import connect
 from helpers.ofono import expect_sim, port, present, reinsert, start  # noqa: F401
 from helpers.ota import KEYS
 from helpers.remote import Terminal, select, update
 from helpers.stacks import EXAMPLE, PIN, SIM_2G, expect
-from helpers.steering import connect
 from helpers.support import ROOT
 
 MENU = (ROOT / "examples" / "profiles" / "menu.yaml").read_text()

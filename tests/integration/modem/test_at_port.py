@@ -11,8 +11,8 @@ import pytest
 
 from helpers.at_client import dial, serve_at
 from helpers.clients import pyscard
+from helpers.control_client import connect, socket_path
 from helpers.serving import reserved_port, serve
-from helpers.steering import connect, socket_path
 from helpers.support import IMSI, USIM, VERIFY_ADM, VERIFY_PIN, assert_refused, settings, vusim
 
 CODED_IMSI = "080910101032547608"

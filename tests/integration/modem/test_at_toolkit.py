@@ -4,10 +4,10 @@ import pytest
 
 from helpers.at_client import dial
 from helpers.cat import DISPLAY_TEXT, GET_INPUT, POLLING_OFF, bits, response, selection, shown
+from helpers.control_client import socket_path, steered
 from helpers.ota import KEYS
 from helpers.remote import Terminal, rename
 from helpers.stacks import SIM_2G, either_card
-from helpers.steering import socket_path, steered
 from helpers.support import lv, settings
 
 MENU = """

@@ -7,6 +7,7 @@ import random
 import pytest
 
 from helpers.cat import DISPLAY_TEXT, bits
+from helpers.control_client import connect, steered
 from helpers.ota import (
     AES,
     CRC16,
@@ -30,7 +31,6 @@ from helpers.ota import (
     tlv,
 )
 from helpers.remote import NEW_IMSI, SILENCE, Terminal, rename, select, update
-from helpers.steering import connect, steered
 from helpers.support import USIM, assert_refused, pin, rows, settings, tlv_list, vusim
 
 SCRIPT = rename("A")

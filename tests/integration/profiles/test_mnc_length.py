@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers.steering import steered
+from helpers.control_client import steered
 from helpers.support import USIM, settings, vusim
 
 ISIM = "00A4040C07A0000000871004"

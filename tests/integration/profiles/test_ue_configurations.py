@@ -2,8 +2,8 @@
 
 import pytest
 
+from helpers.control_client import steered
 from helpers.network import umts, xor
-from helpers.steering import steered
 from helpers.subscriber_files import (
     IMSI,
     KEY_A,

@@ -13,9 +13,9 @@ import threading
 import pytest
 
 from helpers.clients import acceptance, auc_gen, authenticate, resynchronised_sqn
+from helpers.control_client import connect, socket_path, steered
 from helpers.machine import started
 from helpers.serving import frame, reserved_port, serve
-from helpers.steering import connect, socket_path, steered
 from helpers.support import IMSI, USIM, VERIFY_ADM, VERIFY_PIN, VUSIM, K, assert_refused, pin, vusim
 
 STATUS = "80F2000C"

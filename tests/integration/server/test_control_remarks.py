@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from helpers.steering import steered
+from helpers.control_client import steered
 from helpers.support import vusim
 
 # The ISIM's identity is derived from the IMSI, and this file has no room for it.

@@ -9,9 +9,9 @@ import pytest
 import yaml
 
 from helpers.clients import acceptance, auc_gen, authenticate
+from helpers.control_client import connect, steered
 from helpers.machine import started
 from helpers.serving import GET_ATR, frame
-from helpers.steering import connect, steered
 from helpers.support import (
     TIMEOUT,
     USIM,

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from helpers.at_client import dial
+from helpers.control_client import connect, socket_path, steered
 from helpers.network import RAND, gba_autn, milenage, umts, xor
-from helpers.steering import connect, socket_path, steered
 from helpers.support import USIM, lv, vusim
 
 ISIM = "00A4040C07A0000000871004"

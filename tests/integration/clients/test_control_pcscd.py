@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from helpers.clients import client, pyscard_command
+from helpers.control_client import connect, socket_path, steered
 from helpers.machine import execute
-from helpers.steering import connect, socket_path, steered
 from helpers.support import ROOT, TIMEOUT, USIM, VERIFY_PIN, VUSIM, pin, rows, settings, vusim
 
 ATR = "3B024142"
