@@ -103,7 +103,7 @@ def serve_at(address, *args):
 
 
 @contextlib.contextmanager
-def steered_modem(*args):
+def modem_with_control(*args):
     """A terminal with the echo off and errors by number, and in its `control` a client of that."""
     with (
         socket_path() as path,

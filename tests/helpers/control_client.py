@@ -68,7 +68,7 @@ def socket_path():
 
 
 @contextlib.contextmanager
-def steered(*args, **options):
+def serve_with_control(*args, **options):
     """A server, and a client of its control socket."""
     with (
         socket_path() as path,

@@ -60,7 +60,7 @@ def crc16(data):
     return int(f"{binascii.crc_hqx(mirrored, 0xFFFF):016b}"[::-1], 2) ^ 0xFFFF
 
 
-class Receipt(NamedTuple):
+class ProofOfReceipt(NamedTuple):
     status: int
     data: str
     counter: int
@@ -113,7 +113,7 @@ class Security:
             rest = cbc(self.cipher, self.kic).encryptor().update(rest)
         return text(clear + rest)
 
-    def receipt(self, user_data):
+    def por(self, user_data):
         """Checks and reads a response packet. Only one with a checksum is taken to be ciphered."""
         data = bytes.fromhex(user_data)
         assert data[:3] == b"\x02\x71\x00", user_data
@@ -126,7 +126,7 @@ class Security:
         assert not size or checksum == self.sign(clear + fields + padded)
         counter = int.from_bytes(fields[:5], "big")
         unpadded = padded[: len(padded) - fields[5]]
-        return Receipt(fields[6], text(unpadded), counter, text(clear[6:]), size > 0)
+        return ProofOfReceipt(fields[6], text(unpadded), counter, text(clear[6:]), size > 0)
 
 
 USUAL = Security()

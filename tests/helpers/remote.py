@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from helpers.cat import EVERYTHING, Handset, objects
-from helpers.ota import USIM_TAR, USUAL, Receipt, apdu, downloads, submitted
+from helpers.ota import USIM_TAR, USUAL, ProofOfReceipt, apdu, downloads, submitted
 from helpers.support import USIM, VERIFY_ADM, lv
 
 NEW_IMSI = "089999070000000010"
@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
     sw: str
     response: str
     commands: list
-    receipt: Receipt | None
+    por: ProofOfReceipt | None
 
     @property
     def kinds(self):
@@ -49,7 +49,7 @@ class Terminal(Handset):
         if offers:
             assert self.start(offers) == "9000"
 
-    def bring(self, data, security=USUAL):
+    def download(self, data, security=USUAL):
         response, self.sw = self.card.send(apdu(data, self.cla))
         sw = self.sw
         if sw[:2] in ("9E", "9F"):
@@ -57,21 +57,21 @@ class Terminal(Handset):
         outcome = Outcome(sw, response, self.drain() if self.sw[:2] == "91" else [], None)
         messages = outcome.commands[: outcome.kinds.count("1300")]
         packet = submitted(messages) if messages else response
-        return outcome._replace(receipt=security.receipt(packet) if packet else None)
+        return outcome._replace(por=security.por(packet) if packet else None)
 
     def packet(self, script, tar=USIM_TAR, security=USUAL, counter=None):
         """With the next counter, in as many segments as it takes"""
         self.counter = self.counter + 1 if counter is None else counter
         *earlier, last = downloads(security.packet(tar, script, self.counter))
         for data in earlier:
-            assert self.bring(data) == SILENCE
-        return self.bring(last, security)
+            assert self.download(data) == SILENCE
+        return self.download(last, security)
 
     def run(self, script, tar=USIM_TAR, security=USUAL):
         """The response data of a script that the card accepts"""
-        receipt = self.packet(script, tar, security).receipt
-        assert (receipt.status, receipt.counter, receipt.tar) == (0, self.counter, tar)
-        return receipt.data
+        por = self.packet(script, tar, security).por
+        assert (por.status, por.counter, por.tar) == (0, self.counter, tar)
+        return por.data
 
     def read(self, path):
         """Through the terminal's own commands"""

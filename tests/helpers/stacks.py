@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers.control_client import steered
+from helpers.control_client import serve_with_control
 from helpers.machine import execute, missing, ordinary_user, require, require_pcscd, started
 from helpers.manual import blocks
 from helpers.support import ROOT, VUSIM, settings
@@ -46,7 +46,7 @@ def launcher(name):
 def card_and_bus(address, *args, **values):
     """The control socket of a card with an AT port, and a bus whose daemons must last."""
     with (
-        steered("--at", address, *args, *settings(**values)) as (server, control),
+        serve_with_control("--at", address, *args, *settings(**values)) as (server, control),
         launcher("private_bus").private_bus() as bus,
     ):
         control.status()  # Once it answers, every port is open.

@@ -7,7 +7,7 @@ import pytest
 
 pytest.register_assert_rewrite("helpers")
 
-from helpers.at_client import steered_modem  # noqa: E402
+from helpers.at_client import modem_with_control  # noqa: E402
 from helpers.clients import client, pyscard_command  # noqa: E402
 from helpers.machine import namespace, require_pcscd, started  # noqa: E402
 from helpers.ota import KEYS  # noqa: E402
@@ -29,7 +29,7 @@ def card():
 def modem():
     """Opens a terminal on the AT port, given the arguments of `vusim serve`."""
     with contextlib.ExitStack() as stack:
-        yield lambda *args: stack.enter_context(steered_modem(*args))
+        yield lambda *args: stack.enter_context(modem_with_control(*args))
 
 
 @pytest.fixture
@@ -44,14 +44,14 @@ def profile(tmp_path):
 
 
 @pytest.fixture
-def air(card, tmp_path):
+def ota_terminal(card, tmp_path):
     """Opens a terminal on a new card file with OTA keys, given more arguments of `vusim create`.
 
     Its `path` is that file, and `notes()` is what the trace has said since the last call.
     """
 
     def open_terminal(*args, keys=KEYS, **options):
-        path = tmp_path / f"air{len(list(tmp_path.glob('air*.card')))}.card"
+        path = tmp_path / f"ota{len(list(tmp_path.glob('ota*.card')))}.card"
         result = vusim("create", path, *settings(**keys), *args)
         assert result.returncode == 0, result.stderr
         with path.with_suffix(".trace").open("w") as trace:

@@ -89,8 +89,8 @@ def test_unblocking_it_elsewhere_gives_no_right_back(card):
     assert not usim_opens(c)
 
 
-def test_unblocking_over_the_air_gives_no_right_back(air):
-    terminal = air(*settings(pin1_enabled="true"))
+def test_unblocking_over_the_air_gives_no_right_back(ota_terminal):
+    terminal = ota_terminal(*settings(pin1_enabled="true"))
     terminal.card.ok(USIM, VERIFY_PIN)
     for _ in range(3):
         terminal.card.send("0020000108" + pin("0000"))

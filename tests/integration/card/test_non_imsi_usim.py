@@ -72,18 +72,18 @@ def test_the_modem_selects_it(modem, profile):
     assert AID in at.csim("80F2000112")
 
 
-def test_it_is_managed_over_the_air(air, profile):
-    terminal = air(*profile(SOLE))
+def test_it_is_managed_over_the_air(ota_terminal, profile):
+    terminal = ota_terminal(*profile(SOLE))
     outcome = terminal.packet(rename("A"))
-    assert (outcome.receipt.status, outcome.receipt.data) == (0, "029000")
+    assert (outcome.por.status, outcome.por.data) == (0, "029000")
     assert (0x92, "013F007FFF6F46") in objects(outcome.commands[0])
     assert terminal.card.ok(SELECT, select("6F46"), "00B0000101") == "41"
 
 
-def test_beside_one_with_an_imsi_it_comes_second(modem, air, profile):
+def test_beside_one_with_an_imsi_it_comes_second(modem, ota_terminal, profile):
     arguments = *profile(BOTH), *settings(imsi=IMSI)
     assert modem(*arguments)("+CIMI") == [IMSI]
-    terminal = air(*arguments)
+    terminal = ota_terminal(*arguments)
     assert terminal.run(select("6F46") + "00B0000001") == "02900011"
 
 

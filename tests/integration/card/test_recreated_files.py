@@ -148,8 +148,8 @@ def test_a_fault_finds_its_recreated_file(card, profile):
         ("files: {EF.SPN: {ota: no}}", "6F46", "026982"),
     ],
 )
-def test_the_advice_outlasts_a_change_of_the_card(air, profile, card, text, file, answer):
-    first = air(*profile(text))
+def test_the_advice_outlasts_a_change_of_the_card(ota_terminal, profile, card, text, file, answer):
+    first = ota_terminal(*profile(text))
     first.card.ok(USIM, VERIFY_ADM, delete(file))
     first.card.close()
     ok("set", first.path, "pin1_tries=2")
@@ -158,6 +158,8 @@ def test_the_advice_outlasts_a_change_of_the_card(air, profile, card, text, file
     assert later.run(select(file) + update("00")) == answer
 
 
-def test_a_standard_file_that_the_card_never_had_gets_its_advice(air, profile):
-    terminal = air(*profile("files: {DF.GSM/EF.LOCI: {remove: true}, EF.LOCI: {remove: true}}"))
+def test_a_standard_file_that_the_card_never_had_gets_its_advice(ota_terminal, profile):
+    terminal = ota_terminal(
+        *profile("files: {DF.GSM/EF.LOCI: {remove: true}, EF.LOCI: {remove: true}}")
+    )
     assert terminal.run(create("6F7E")) == "016982"

@@ -22,7 +22,7 @@ def test_script(script):
 
 
 def test_a_fault_that_is_never_due_changes_no_answer(script, tmp_path, profile):
-    """The card then rehearses each command, which must leave no mark."""
+    """The card then makes a dry run of each command, which must leave no mark."""
     options = script.read_text(encoding="utf-8").splitlines()[0].split()[3:]
     raw = ["--raw"] if "--raw" in options else []
     path = tmp_path / "my.card"

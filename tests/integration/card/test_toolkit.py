@@ -19,7 +19,7 @@ from helpers.cat import (
     text,
     tlv,
 )
-from helpers.control_client import connect, steered
+from helpers.control_client import connect, serve_with_control
 from helpers.machine import execute, require_pysim
 from helpers.support import USIM, assert_refused, lv, vusim
 
@@ -43,7 +43,7 @@ def served():
     with contextlib.ExitStack() as stack:
 
         def start(*args):
-            server, control = stack.enter_context(steered(*args))
+            server, control = stack.enter_context(serve_with_control(*args))
             return Handset(server.peer()), control
 
         yield start

@@ -102,7 +102,7 @@ def test_a_new_rule_holds_in_both_environments(card, profile, path):
     ]
 
 
-def test_the_card_is_adopted_as_it_is(path, tmp_path):
+def test_the_card_becomes_a_profile_as_it_is(path, tmp_path):
     before = rows(path)
     assert vusim("set", path, "upin=2839").returncode == 0
     assert rows(path) == before

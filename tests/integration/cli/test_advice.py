@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from helpers.control_client import steered
+from helpers.control_client import serve_with_control
 from helpers.support import USIM, assert_refused, vusim
 
 
@@ -46,7 +46,7 @@ def test_a_service_of_another_table(change, table, name):
 
 
 def test_getting_a_service_of_another_table():
-    with steered() as (_, control):
+    with serve_with_control() as (_, control):
         assert "is in EF.IST" in control.refusal("get", key="service.pcscf")
 
 

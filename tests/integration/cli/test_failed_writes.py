@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from helpers.control_client import steered
+from helpers.control_client import serve_with_control
 from helpers.machine import require_pcscd
 from helpers.serving import serve
 from helpers.support import USIM, assert_refused, vusim
@@ -45,7 +45,7 @@ def test_standard_output(command):
 
 
 def test_standard_output_of_ctl():
-    with steered() as (_, control):
+    with serve_with_control() as (_, control):
         assert_refused(onto_full_disk("ctl", control.path, "get", "imsi"), "No space left")
 
 

@@ -1,4 +1,4 @@
-"""What a pyscard client observes of a steered card: under `vusim run`, and through vpcd."""
+"""What a pyscard client observes of control requests, under `vusim run` and through vpcd."""
 
 import os
 import sys
@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from helpers.clients import client, pyscard_command
-from helpers.control_client import connect, socket_path, steered
+from helpers.control_client import connect, serve_with_control, socket_path
 from helpers.machine import execute
 from helpers.support import ROOT, TIMEOUT, USIM, VERIFY_PIN, VUSIM, pin, rows, settings, vusim
 
@@ -44,7 +44,7 @@ def under_run():
 def through_vpcd(real_pcscd):
     inside, pcscd = real_pcscd
     with (
-        steered(*LOCKED, direction="--vpcd", prefix=inside) as (server, control),
+        serve_with_control(*LOCKED, direction="--vpcd", prefix=inside) as (server, control),
         pcscd(f"/dev/null:{server.port}", observer()) as card,
     ):
         assert say(card, "connect") == ATR
@@ -52,7 +52,7 @@ def through_vpcd(real_pcscd):
 
 
 @pytest.fixture(params=["under_run", "through_vpcd"])
-def rig(request):
+def card_and_control(request):
     card, control = request.getfixturevalue(request.param)
     card.ok(*TO_FPLMN)
     return card, control
@@ -69,8 +69,8 @@ def come_back(card, control):
     return card.ok(*TO_FPLMN, READ)
 
 
-def test_removal_and_insertion(rig):
-    card, control = rig
+def test_removal_and_insertion(card_and_control):
+    card, control = card_and_control
     card.ok(WRITE)
     control("remove")
     assert say(card, "removal") == "seen"
@@ -78,8 +78,8 @@ def test_removal_and_insertion(rig):
     assert come_back(card, control) == "62F210"
 
 
-def test_the_briefest_removal_is_seen(rig):
-    card, control = rig
+def test_the_briefest_removal_is_seen(card_and_control):
+    card, control = card_and_control
     control("remove")
     assert say(card, STATUS) in ("failed", "removed")
     control("insert")
@@ -110,9 +110,9 @@ def test_under_run_a_client_that_has_lost_its_card_finds_no_mute_one(under_run):
         assert say(card, "connect") == ATR
 
 
-def test_a_card_stays_out_long_enough_for_a_client_that_polls(rig):
+def test_a_card_stays_out_long_enough_for_a_client_that_polls(card_and_control):
     """As pyscard's CardMonitor does, every 100 ms."""
-    card, control = rig
+    card, control = card_and_control
     control.fault(action="drop", times=1)
     start = time.monotonic()
     assert say(card, STATUS) == "failed"
@@ -121,8 +121,8 @@ def test_a_card_stays_out_long_enough_for_a_client_that_polls(rig):
     assert time.monotonic() - start >= 0.25
 
 
-def test_a_restored_snapshot(rig):
-    card, control = rig
+def test_a_restored_snapshot(card_and_control):
+    card, control = card_and_control
     control("snapshot", name="before")
     card.ok(WRITE)
     assert say(card, "0020000108" + pin("0000")) == "63C2"
@@ -132,8 +132,8 @@ def test_a_restored_snapshot(rig):
     assert card.ok(*TO_FPLMN, READ) == "FFFFFF"
 
 
-def test_a_chosen_status_and_chosen_data(rig):
-    card, control = rig
+def test_a_chosen_status_and_chosen_data(card_and_control):
+    card, control = card_and_control
     control.fault(command="READ BINARY", file="EF.FPLMN", status="6F00", times=1)
     control.fault(command="READ BINARY", data="C0FFEE", times=1)
     control.fault(command="SELECT", data="6200")
@@ -145,8 +145,8 @@ def test_a_chosen_status_and_chosen_data(rig):
     assert card.ok("00A40004026F07") == "6200"
 
 
-def test_a_delay(rig):
-    card, control = rig
+def test_a_delay(card_and_control):
+    card, control = card_and_control
     control.fault(command="READ BINARY", delay_ms=200)
     start = time.monotonic()
     assert card.ok(READ) == "FFFFFF"
@@ -166,8 +166,8 @@ def test_under_run_the_reader_gives_up_on_a_mute_card(under_run):
 @pytest.mark.parametrize(
     "what", [{"action": "mute"}, {"delay_ms": 3_600_000}], ids=["mute", "late"]
 )
-def test_a_silent_card_is_reset_from_outside(rig, what):
-    card, control = rig
+def test_a_silent_card_is_reset_from_outside(card_and_control, what):
+    card, control = card_and_control
     control.fault(command="READ BINARY", times=1, **what)
     with connect(control.path) as watcher:
         watcher("watch")
@@ -179,8 +179,8 @@ def test_a_silent_card_is_reset_from_outside(rig, what):
     assert come_back(card, control) == "FFFFFF"
 
 
-def test_a_failed_commit(rig):
-    card, control = rig
+def test_a_failed_commit(card_and_control):
+    card, control = card_and_control
     control.fault(action="fail_commit", times=1)
     assert [say(card, READ), say(card, WRITE), card.ok(READ)] == ["9000", "6581", "FFFFFF"]
     assert card.ok(WRITE, READ) == "62F210"
@@ -194,8 +194,8 @@ def test_a_failed_commit(rig):
         ("power_loss_after_commit", "62F210"),
     ],
 )
-def test_a_lost_card(rig, action, content):
-    card, control = rig
+def test_a_lost_card(card_and_control, action, content):
+    card, control = card_and_control
     control.fault(command="UPDATE BINARY", action=action)
     assert say(card, WRITE) == "failed"
     assert come_back(card, control) == content

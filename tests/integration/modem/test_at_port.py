@@ -252,7 +252,7 @@ def reader_and_modem(path, *args):
         yield server.peer(), at.set_up()
 
 
-def test_neither_front_end_disturbs_the_other(path):
+def test_neither_reader_nor_modem_disturbs_the_other(path):
     with reader_and_modem(path) as (reader, at):
         assert reader.ok("00A4000C022FE2", "0070000001") == "01"
         offered = reader.exchange("01A40004022F00")
@@ -268,7 +268,7 @@ def test_neither_front_end_disturbs_the_other(path):
         assert reader.ok("00B0000001") == "98"
 
 
-def test_each_front_end_verifies_for_itself_on_one_counter(path):
+def test_each_session_verifies_for_itself_on_one_counter(path):
     with reader_and_modem(path, *settings(pin1_enabled="true")) as (reader, at):
         reader.ok(USIM, VERIFY_PIN)
         assert (at.error("+CIMI"), at.error('+CPIN="0000"')) == (11, 16)
@@ -279,7 +279,7 @@ def test_each_front_end_verifies_for_itself_on_one_counter(path):
         assert (reader.send("00B0870009").sw, at("+CIMI")) == ("6982", [IMSI])
 
 
-def test_a_file_is_deleted_under_the_other_front_end(path):
+def test_a_file_is_deleted_under_the_other_session(path):
     with reader_and_modem(path) as (reader, at):
         assert at.csim("00A40804047FFF6F46").startswith("61")
         reader.ok(USIM, VERIFY_ADM, "00E40000026F46", "00A4000C026F07")
@@ -292,7 +292,7 @@ def test_a_file_is_deleted_under_the_other_front_end(path):
 
 
 def test_a_late_answer_outlasts_the_modems_commands(path):
-    control_path = path.with_name("steer")
+    control_path = path.with_name("requests")
     with (
         reader_and_modem(path, "--control", control_path) as (reader, at),
         connect(control_path) as control,

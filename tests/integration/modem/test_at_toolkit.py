@@ -4,7 +4,7 @@ import pytest
 
 from helpers.at_client import dial
 from helpers.cat import DISPLAY_TEXT, GET_INPUT, POLLING_OFF, bits, response, selection, shown
-from helpers.control_client import socket_path, steered
+from helpers.control_client import serve_with_control, socket_path
 from helpers.ota import KEYS
 from helpers.remote import Terminal, rename
 from helpers.stacks import SIM_2G, either_card
@@ -295,7 +295,7 @@ def test_a_wrong_parameter(modem, command):
 def test_an_update_by_the_reader_refreshes_the_modem_too():
     with (
         socket_path() as path,
-        steered("--at", f"unix:{path}", *settings(**KEYS)) as (server, control),
+        serve_with_control("--at", f"unix:{path}", *settings(**KEYS)) as (server, control),
         dial(f"unix:{path}") as terminal,
     ):
         terminal.set_up()("+CUSATA=1")

@@ -42,8 +42,8 @@ def run(terminal, kind, *commands, tar=USIM_TAR):
 
 
 @pytest.fixture
-def terminal(air, profile):
-    return air(*profile(FILES))
+def terminal(ota_terminal, profile):
+    return ota_terminal(*profile(FILES))
 
 
 @pytest.mark.parametrize("tar", [USIM_TAR, UICC_TAR])

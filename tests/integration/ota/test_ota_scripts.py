@@ -63,8 +63,8 @@ def delete(file):
         (SIM_TAR, select("6F07", cla="A0"), "019404"),
     ],
 )
-def test_compact(air, tar, script, response):
-    terminal = air()
+def test_compact(ota_terminal, tar, script, response):
+    terminal = ota_terminal()
     terminal.card.ok(USIM)
     assert terminal.run(script, tar) == response
 
@@ -73,24 +73,26 @@ def test_compact(air, tar, script, response):
     "command",
     ["0070000001", "0088008122", "80F2000000", "80C2000002D100", "8010000001FF", "00FE000000"],
 )
-def test_commands_beyond_table_7_1(air, command):
-    assert air().run(command) == "016D00"
+def test_commands_beyond_table_7_1(ota_terminal, command):
+    assert ota_terminal().run(command) == "016D00"
 
 
-def test_an_error_ends_the_script_and_keeps_what_came_before(air):
-    terminal = air()
+def test_an_error_ends_the_script_and_keeps_what_came_before(ota_terminal):
+    terminal = ota_terminal()
     assert terminal.run(rename("A") + update("42" * 20) + rename("C")) == "036700"
     assert terminal.name() == "A"
 
 
-def test_a_warning_does_not(air):
-    terminal = air()
+def test_a_warning_does_not(ota_terminal):
+    terminal = ota_terminal()
     assert terminal.run("00040000026F3E" + select("6F3E") + rename("A")) == "049000"
     assert terminal.run(select("6F3E") + READ) == "026984"
 
 
-def test_long_data_objects(air, profile):
-    terminal = air(*profile("files: {EF.Objects: {id: 2F1A, structure: ber-tlv, size: 600}}"))
+def test_long_data_objects(ota_terminal, profile):
+    terminal = ota_terminal(
+        *profile("files: {EF.Objects: {id: 2F1A, structure: ber-tlv, size: 600}}")
+    )
     data = tlv("81", "5A" * 400)
     blocks = "80DB0080" + lv(data[:500]) + "80DB0000" + lv(data[500:])
     assert terminal.run(select("2F1A") + blocks, UICC_TAR) == "039000"
@@ -100,32 +102,32 @@ def test_long_data_objects(air, profile):
 # Rights and state
 
 
-def test_rights_are_full_but_for_never(air, profile):
+def test_rights_are_full_but_for_never(ota_terminal, profile):
     rules = "files: {ADF.USIM/EF.GID1: {access: {read: NEV, update: NEV}}}"
-    terminal = air(*profile(rules), "--set", "pin1_enabled=true", "--set", "adm1_tries=0")
+    terminal = ota_terminal(*profile(rules), "--set", "pin1_enabled=true", "--set", "adm1_tries=0")
     assert terminal.run(NEW_SUBSCRIBER + READ) == "039000" + NEW_IMSI
     assert terminal.run(select("6F3E") + READ) == "026982"
     assert terminal.run(select("6F3E") + update("00")) == "026982"
 
 
-def test_the_terminal_gains_no_rights_and_loses_none(air):
-    terminal = air("--set", "pin1_enabled=true")
+def test_the_terminal_gains_no_rights_and_loses_none(ota_terminal):
+    terminal = ota_terminal("--set", "pin1_enabled=true")
     terminal.card.ok(USIM, VERIFY_PIN2)
     assert terminal.run(VERIFY_PIN + "0020008108" + pin("0000")) == "0263C2"
     assert terminal.card.send("00B0870009").sw == "6982"
     terminal.card.ok(select("6F3B"), "00DC0104" + lv("FF" * 34))
 
 
-def test_a_pin_is_unblocked_and_a_wrong_one_costs_a_try(air):
-    terminal = air("--set", "pin1_enabled=true", "--set", "pin1_tries=0")
+def test_a_pin_is_unblocked_and_a_wrong_one_costs_a_try(ota_terminal):
+    terminal = ota_terminal("--set", "pin1_enabled=true", "--set", "pin1_tries=0")
     assert terminal.run("002C000110" + pin("12345678") + pin("4321")) == "019000"
     assert terminal.run("A020000108" + pin("0000"), SIM_TAR) == "019804"
     assert terminal.card.send("00200001").sw == "63C2"
     terminal.card.ok("0020000108" + pin("4321"))
 
 
-def test_the_terminals_channels_stay(air):
-    terminal = air()
+def test_the_terminals_channels_stay(ota_terminal):
+    terminal = ota_terminal()
     card = terminal.card
     card.ok(USIM, select("6FB7"), "00B2000200", "0070000001", "01A4000C022F05")
     assert terminal.run(select("6FB7") + "00B2000200" * 2 + select("3F00", "7F10")) == "059000"
@@ -133,8 +135,8 @@ def test_the_terminals_channels_stay(air):
     assert card.ok("01B0000002") == "656E"
 
 
-def test_a_file_goes_from_under_the_terminal(air):
-    terminal = air()
+def test_a_file_goes_from_under_the_terminal(ota_terminal):
+    terminal = ota_terminal()
     terminal.card.ok(USIM, select("6F46"))
     assert terminal.run(delete("6F46") + create("6F46") + update("AB")) == "039000"
     assert terminal.card.ok(READ) == "ABFFFFFF"
@@ -146,15 +148,15 @@ def test_a_file_goes_from_under_the_terminal(air):
     assert terminal.card.ok("00B0870009") == IMSI
 
 
-def test_a_file_shrinks_under_the_terminal(air):
-    terminal = air()
+def test_a_file_shrinks_under_the_terminal(ota_terminal):
+    terminal = ota_terminal()
     terminal.card.ok(USIM, select("6FB7"), "00B2000200", "00B2000200")
     assert terminal.run(resize("6FB7", 16)) == "019000"
     assert terminal.card.ok("00B2000200").startswith("11F2")
 
 
-def test_files_that_come_and_go_are_stored(air, card):
-    terminal = air()
+def test_files_that_come_and_go_are_stored(ota_terminal, card):
+    terminal = ota_terminal()
     script = create("6F1A") + update("01") + delete("6F1A") + create("6F1B", 2) + update("02")
     assert terminal.run(script) == "059000"
     terminal.card.close()
@@ -163,17 +165,17 @@ def test_files_that_come_and_go_are_stored(air, card):
     assert later.card.send(select("6F1A")).sw == "6A82"
 
 
-def test_no_other_adf_is_reached(air, profile):
+def test_no_other_adf_is_reached(ota_terminal, profile):
     adf = "820278218302{}8405A00000009{}8A0105AB0580017F9000"
-    terminal = air(*profile(f"files: {{ADF.X: {{fcp: '62{lv(adf.format('7F55', 1))}'}}}}"))
+    terminal = ota_terminal(*profile(f"files: {{ADF.X: {{fcp: '62{lv(adf.format('7F55', 1))}'}}}}"))
     terminal.card.ok(select("7F55"))
     for script in select("7F55"), delete("7F55"), "00040000027F55":
         assert terminal.run(script, UICC_TAR) == "016A82"
     assert terminal.run("00E00000" + lv("62" + lv(adf.format("7F56", 2) + "81020100"))) == "016985"
 
 
-def test_fixed_dialling_is_the_terminals_affair(air):
-    terminal = air()
+def test_fixed_dialling_is_the_terminals_affair(ota_terminal):
+    terminal = ota_terminal()
     assert terminal.run(select("7F10", "6F3A", cla="A0") + "A004000000", SIM_TAR) == "039000"
     assert (
         terminal.run(select("7F20", "6F07", cla="A0") + "A0B0000000", SIM_TAR)[2:] == "9000" + IMSI
@@ -223,9 +225,9 @@ FAIL = apdus(select("1234"))
         ("830155", "800101 830103", "830103"),
     ],
 )
-def test_expanded(air, script, definite, indefinite):
-    assert air().run(tlv("AA", script)) == tlv("AB", definite.replace(" ", ""))
-    assert air().run(f"AE80{script}0000") == f"AF80{indefinite.replace(' ', '')}0000"
+def test_expanded(ota_terminal, script, definite, indefinite):
+    assert ota_terminal().run(tlv("AA", script)) == tlv("AB", definite.replace(" ", ""))
+    assert ota_terminal().run(f"AE80{script}0000") == f"AF80{indefinite.replace(' ', '')}0000"
 
 
 @pytest.mark.parametrize(
@@ -239,16 +241,16 @@ def test_expanded(air, script, definite, indefinite):
         ("AE80", "AF809001030000"),
     ],
 )
-def test_a_malformed_template(air, script, response):
-    assert air().run(script) == response
+def test_a_malformed_template(ota_terminal, script, response):
+    assert ota_terminal().run(script) == response
 
 
-def test_many_commands(air):
-    assert air().run(tlv("AA", apdus(SELECT) * 200)) == "AB08" + "800200C8" + "23029000"
+def test_many_commands(ota_terminal):
+    assert ota_terminal().run(tlv("AA", apdus(SELECT) * 200)) == "AB08" + "800200C8" + "23029000"
 
 
-def test_a_full_response_ends_the_script(air):
-    terminal = air(offers=None)
+def test_a_full_response_ends_the_script(ota_terminal):
+    terminal = ota_terminal(offers=None)
     last = apdus(select("6F46"), update("41", 1))
     assert terminal.run(tlv("AA", apdus("00B0870000") * 12 + last)).endswith("62F1")
     assert terminal.run(f"AE80{apdus(SELECT) * 40}{last}0000").endswith("230290000000")
@@ -279,15 +281,15 @@ REFRESH = "810301010382028182"
         (tlv("82", REFRESH) + FAIL, []),
     ],
 )
-def test_actions(air, profile, script, kinds):
-    outcome = air(*profile(RMA)).packet(tlv("AA", script))
+def test_actions(ota_terminal, profile, script, kinds):
+    outcome = ota_terminal(*profile(RMA)).packet(tlv("AA", script))
     assert outcome.kinds == kinds
     assert outcome.commands[: kinds.count("2180")] == [DISPLAY_TEXT] * kinds.count("2180")
 
 
 @pytest.mark.parametrize(("indication", "count"), [("", 1), ("810181", 2)])
-def test_an_action_during_a_proactive_session(air, indication, count):
-    terminal = air()
+def test_an_action_during_a_proactive_session(ota_terminal, indication, count):
+    terminal = ota_terminal()
     terminal.envelope(envelope(USIM_TAR, rename("A")))
     outcome = terminal.packet(tlv("AA", indication + tlv("81", SHOW)), counter=2)
     assert len(outcome.commands) == count
@@ -301,8 +303,8 @@ NO_PREVIOUS = "AB06800101830101"
 NEXT = "00B2000200"
 
 
-def test_a_chain_keeps_the_selection(air):
-    terminal = air()
+def test_a_chain_keeps_the_selection(ota_terminal):
+    terminal = ota_terminal()
     assert "11F2FF" in terminal.run(link("01", select("6FB7"), NEXT))
     assert terminal.run(link("02"), UICC_TAR) == NO_PREVIOUS
     assert "19F1FF" in terminal.run(link("02", NEXT))
@@ -314,8 +316,8 @@ def test_a_chain_keeps_the_selection(air):
 
 
 @pytest.mark.parametrize(("kind", "response"), [("01", NO_PREVIOUS), ("11", IMSI + "9000")])
-def test_a_chain_and_a_reset(air, kind, response):
-    terminal = air()
+def test_a_chain_and_a_reset(ota_terminal, kind, response):
+    terminal = ota_terminal()
     terminal.run(link(kind, SELECT))
     terminal.run(link("02"))
     terminal.card.reset()
@@ -346,26 +348,26 @@ GSM_LOCI = select("7F20", "6F7E", cla="A0")
         (UICC_TAR, delete("2FE2"), "016982"),
     ],
 )
-def test_no_way_leads_to_a_file_marked_no(air, tar, script, response):
-    terminal = air()
+def test_no_way_leads_to_a_file_marked_no(ota_terminal, tar, script, response):
+    terminal = ota_terminal()
     before = files(terminal.path)
     outcome = terminal.packet(script + rename("A"), tar)
-    assert (outcome.receipt.data, outcome.commands) == (response, [])
+    assert (outcome.por.data, outcome.commands) == (response, [])
     assert "must not change over the air" in terminal.notes()
     assert files(terminal.path) == before
     assert terminal.run(LOCI + "00B0000001") == "029000FF"
     terminal.card.ok(USIM, LOCI, update("00"))
 
 
-def test_caution_is_reported_once(air):
-    terminal = air()
+def test_caution_is_reported_once(ota_terminal):
+    terminal = ota_terminal()
     assert terminal.run(select("6F7B") + update("62") + update("F2", 1) + rename("A")) == "059000"
     notes = terminal.notes()
     assert (notes.count("caution"), notes.count("caution: EF.FPLMN")) == (1, 1)
     assert terminal.read("7FFF6F7B").startswith("62F2")
 
 
-def test_every_caution_of_a_long_script_is_reported(air):
+def test_every_caution_of_a_long_script_is_reported(ota_terminal):
     """TS 31.102 Annex A"""
     marked = {
         "HPPLMN": "6F31", "CNL": "6F32", "UST": "6F38", "CBMI": "6F45", "EST": "6F56",
@@ -373,7 +375,7 @@ def test_every_caution_of_a_long_script_is_reported(air):
         "ACC": "6F78", "FPLMN": "6F7B", "AD": "6FAD", "GBABP": "6FD6", "EHPLMN": "6FD9",
         "EHPLMNPI": "6FDB", "LRPLMNSI": "6FDC", "EPSLOCI": "6FE3",
     }  # fmt: skip
-    terminal = air()
+    terminal = ota_terminal()
     script = "".join(select(file) + update("01") for file in marked.values())
     assert terminal.run(script + select("6F7E") + update("01")) == "246982"
     notes = terminal.notes()
@@ -381,8 +383,10 @@ def test_every_caution_of_a_long_script_is_reported(air):
     assert "refused: EF.LOCI" in notes
 
 
-def test_the_advice_of_a_df_holds_for_its_files(air, profile):
-    terminal = air(*profile("files: {ADF.USIM/DF.5GS: {ota: no}, ADF.USIM: {ota: caution}}"))
+def test_the_advice_of_a_df_holds_for_its_files(ota_terminal, profile):
+    terminal = ota_terminal(
+        *profile("files: {ADF.USIM/DF.5GS: {ota: no}, ADF.USIM: {ota: caution}}")
+    )
     before = files(terminal.path)
     assert terminal.run(select("5FC0", "4F0A") + update("21")) == "036982"
     assert terminal.run(select("5FC0") + create("4FEE")) == "026982"
@@ -392,19 +396,21 @@ def test_the_advice_of_a_df_holds_for_its_files(air, profile):
     assert "caution: EF.SPN" in terminal.notes()
 
 
-def test_advice_as_yaml_1_1_writes_it(air, profile):
+def test_advice_as_yaml_1_1_writes_it(ota_terminal, profile):
     rules = "files: {ADF.USIM/EF.LOCI: {ota: true}, ADF.USIM/EF.SPN: {ota: false}}"
-    assert air(*profile(rules)).run(select("6F7E") + update("01") + rename("A")) == "046982"
+    assert (
+        ota_terminal(*profile(rules)).run(select("6F7E") + update("01") + rename("A")) == "046982"
+    )
 
 
-def test_the_profile_has_the_last_word(air, profile, card):
+def test_the_profile_has_the_last_word(ota_terminal, profile, card):
     rules = """
 files:
   DF.GSM/EF.LOCI: {ota: yes}
   ADF.USIM/EF.SPN: {ota: no}
   ADF.USIM/EF.Keys: {ota: caution}
 """
-    terminal = air(*profile(rules), keys={})
+    terminal = ota_terminal(*profile(rules), keys={})
     terminal.card.close()
     keys = [f"{name}={key}" for name, key in KEYS.items()]
     assert vusim("set", terminal.path, *keys).returncode == 0
@@ -413,27 +419,27 @@ files:
     assert later.run(rename("A")) == "026982"
 
 
-def test_the_manuals_example(air, profile):
-    terminal = air(*profile(blocks("ota.md", "yaml")[0]))
+def test_the_manuals_example(ota_terminal, profile):
+    terminal = ota_terminal(*profile(blocks("ota.md", "yaml")[0]))
     assert terminal.run(select("6F60") + update("62") + NEW_SUBSCRIBER) == "046982"
 
 
-def test_diff_shows_another_advice(air, profile):
-    paths = air().path, air(*profile("files: {EF.PL: {ota: caution}}")).path
+def test_diff_shows_another_advice(ota_terminal, profile):
+    paths = ota_terminal().path, ota_terminal(*profile("files: {EF.PL: {ota: caution}}")).path
     (line,) = vusim("diff", *paths).stdout.splitlines()
     assert all(word in line for word in ("EF.PL", "ota", "caution"))
 
 
 @pytest.mark.parametrize("name", ["sysmosim-gr1", "sysmoisim-sja2"])
-def test_clones_of_physical_cards(air, test_data, name):
-    terminal = air("--profile", test_data / "cards" / f"{name}.export", cla="A0")
+def test_clones_of_physical_cards(ota_terminal, test_data, name):
+    terminal = ota_terminal("--profile", test_data / "cards" / f"{name}.export", cla="A0")
     terminal.card.send(select("7F20", cla="A0"))
     assert terminal.run(GSM_LOCI + update("00", cla="A0"), SIM_TAR) == "039804"
     outcome = terminal.packet(select("7F20", "6F07", cla="A0") + update(NEW_IMSI, 0, "A0"), SIM_TAR)
-    assert (outcome.receipt.data, outcome.kinds) == ("039000", ["0104"])
+    assert (outcome.por.data, outcome.kinds) == ("039000", ["0104"])
 
 
-def test_a_clone_has_the_catalogues_advice(air, profile):
+def test_a_clone_has_the_catalogues_advice(ota_terminal, profile):
     """Here DF.GSM has a file of its own, under a name that the catalogue does not know."""
     rules = """
 extends: empty
@@ -441,11 +447,11 @@ files:
   DF.GSM: {id: 7F20, structure: df}
   DF.GSM/EF.Where: {id: 6F7E, structure: transparent, size: 11, access: {read: ALW, update: ALW}}
 """
-    assert air(*profile(rules)).run(GSM_LOCI + update("00", cla="A0"), SIM_TAR) == "039804"
+    assert ota_terminal(*profile(rules)).run(GSM_LOCI + update("00", cla="A0"), SIM_TAR) == "039804"
 
 
-def test_a_file_that_is_made_anew_keeps_its_advice(air):
-    terminal = air()
+def test_a_file_that_is_made_anew_keeps_its_advice(ota_terminal):
+    terminal = ota_terminal()
     terminal.card.ok(USIM, VERIFY_ADM, delete("6F7E"))
     assert terminal.run(create("6F7E")) == "016982"
     assert terminal.card.send(LOCI).sw == "6A82"
@@ -478,41 +484,41 @@ def test_a_file_that_is_made_anew_keeps_its_advice(air):
         (USIM_TAR, select("5FC0", "4F09") + update("80"), "04", None),
     ],
 )
-def test_the_fitting_refresh(air, tar, script, qualifier, listed):
-    outcome = air().packet(script, tar)
+def test_the_fitting_refresh(ota_terminal, tar, script, qualifier, listed):
+    outcome = ota_terminal().packet(script, tar)
     assert outcome.kinds == ["01" + qualifier]
     found = dict(objects(outcome.commands[0]))
     assert (found[0x82], found.get(0x92)) == ("8182", listed and listed.replace(" ", ""))
 
 
 @pytest.mark.parametrize(("count", "kind"), [(32, "0101"), (33, "0100")])
-def test_more_files_than_a_list_holds(air, count, kind):
-    terminal, ids = air(), [f"6E{n:02X}" for n in range(count)]
+def test_more_files_than_a_list_holds(ota_terminal, count, kind):
+    terminal, ids = ota_terminal(), [f"6E{n:02X}" for n in range(count)]
     terminal.run("".join(map(create, ids)))
     assert terminal.packet("".join(select(each) + update("00") for each in ids)).kinds == [kind]
 
 
-def test_no_refresh_without_a_change_or_an_offer(air):
-    assert air().packet(SELECT + READ).commands == []
-    assert air("--set", "ota_refresh=false").packet(NEW_SUBSCRIBER).commands == []
-    terminal = air(offers=bits((1, 1), (1, 2)))
+def test_no_refresh_without_a_change_or_an_offer(ota_terminal):
+    assert ota_terminal().packet(SELECT + READ).commands == []
+    assert ota_terminal("--set", "ota_refresh=false").packet(NEW_SUBSCRIBER).commands == []
+    terminal = ota_terminal(offers=bits((1, 1), (1, 2)))
     assert terminal.packet(NEW_SUBSCRIBER).commands == []
     assert "no REFRESH" in terminal.notes()
     assert terminal.read("7FFF6F07") == NEW_IMSI
 
 
 @pytest.mark.parametrize(("result", "more"), [("30", ["010100"]), ("2001", []), ("00", [])])
-def test_a_terminal_that_cannot_reset_reads_everything_again(air, result, more):
-    terminal = air()
+def test_a_terminal_that_cannot_reset_reads_everything_again(ota_terminal, result, more):
+    terminal = ota_terminal()
     terminal.sw = terminal.card.send(apdu(envelope(USIM_TAR, NEW_SUBSCRIBER))).sw
     terminal.step(result)
     assert [objects(terminal.step("30"))[0][1] for _ in more] == more
     assert terminal.sw == "9000"
 
 
-def test_a_new_imsi_ends_the_temporary_identities(air):
+def test_a_new_imsi_ends_the_temporary_identities(ota_terminal):
     """Annex A, note 1. The script's own EF.PSLOCI stays."""
-    terminal = air()
+    terminal = ota_terminal()
     places = {"6F7E": 11, "6F73": 14, "6FE3": 18, "5FC04F01": 20, "5FC04F02": 20}
     for path, size in places.items():
         terminal.card.ok(USIM, "00A4090C" + lv(path), update("00" * size))
@@ -538,7 +544,9 @@ GSM_IMSI = select("3F00", "7F20", "6F07") + update(NEW_IMSI)
     ],
     ids=["USIM", "SIM", "both", "shared"],
 )
-def test_each_application_with_a_new_imsi_loses_its_tmsi(air, profile, gsm_imsi, script, erased):
+def test_each_application_with_a_new_imsi_loses_its_tmsi(
+    ota_terminal, profile, gsm_imsi, script, erased
+):
     """As on a clone, DF.GSM has an EF.LOCI of its own."""
     free = "access: {read: ALW, update: ALW}"
     loci = f"{{id: 6F7E, structure: transparent, size: 11, {free}, content: '{'00' * 11}'}}"
@@ -552,7 +560,7 @@ files:
   DF.GSM/EF.IMSI: {{id: 6F07, {gsm_imsi}, {free}}}
   DF.GSM/EF.LOCI: {loci}
 """
-    terminal = air(*profile(rules))
+    terminal = ota_terminal(*profile(rules))
     assert terminal.run(script).endswith("9000")
     for df in ("7FFF", "7F20"):
         expected = "FF" * 4 + "00" * 6 + "01" if df in erased else "00" * 11

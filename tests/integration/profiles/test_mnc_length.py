@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers.control_client import steered
+from helpers.control_client import serve_with_control
 from helpers.support import USIM, settings, vusim
 
 ISIM = "00A4040C07A0000000871004"
@@ -62,7 +62,7 @@ def test_a_card_file_moves_there_and_back(card, tmp_path):
 
 
 def test_a_served_card_follows():
-    with steered() as (_, control):
+    with serve_with_control() as (_, control):
         control.set(f"imsi={ATT}")
         assert control.get("mnc_length") == 3
 

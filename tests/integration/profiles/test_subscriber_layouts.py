@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers.control_client import steered
+from helpers.control_client import serve_with_control
 from helpers.network import milenage
 from helpers.subscriber_files import (
     ICCID,
@@ -224,5 +224,5 @@ def test_a_profiles_value_that_is_replaced(card, profile, tmp_path):
 
 def test_a_fleets_cells_that_are_replaced(load):
     _, path = load(f"ICCID,IMSI,PIN1\n{LONG},{OTHER_IMSI},12\n{LONG},{IMSI},#N/A\n")
-    with steered(path, *settings(iccid=ICCID, pin1="0012")) as (_, control):
+    with serve_with_control(path, *settings(iccid=ICCID, pin1="0012")) as (_, control):
         assert control.get("pin1", card=IMSI, show_secrets=True) == "0012"

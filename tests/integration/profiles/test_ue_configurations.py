@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers.control_client import steered
+from helpers.control_client import serve_with_control
 from helpers.network import umts, xor
 from helpers.subscriber_files import (
     IMSI,
@@ -54,7 +54,7 @@ def test_wherever_a_profile_is_taken(card, profile, tmp_path, name):
     assert shown(path)["iccid"] == "8912345678"
     assert_subscriber(card(path))
 
-    with steered(tmp_path / "ue") as (_, control):
+    with serve_with_control(tmp_path / "ue") as (_, control):
         assert control.get("k", card=IMSI, show_secrets=True) == KI
 
 
@@ -188,7 +188,7 @@ def test_several_ues(card, profile, text):
     assert_subscriber(card(*arguments, *settings(imsi=IMSI)))
     assert_refused(vusim("apdu", *arguments), "ue.conf: ", "several", "--set imsi=")
     assert_refused(vusim("apdu", *arguments, *settings(imsi="999701")), "no UE has")
-    with steered(arguments[1]) as (_, control):
+    with serve_with_control(arguments[1]) as (_, control):
         assert [c["name"] for c in control("status")["cards"]] == [OTHER_IMSI, IMSI]
         assert control.get("iccid", card=0) != control.get("iccid", card=1)
 

@@ -13,7 +13,7 @@ import threading
 import pytest
 
 from helpers.clients import acceptance, auc_gen, authenticate, resynchronised_sqn
-from helpers.control_client import connect, socket_path, steered
+from helpers.control_client import connect, serve_with_control, socket_path
 from helpers.machine import started
 from helpers.serving import frame, reserved_port, serve
 from helpers.support import IMSI, USIM, VERIFY_ADM, VERIFY_PIN, VUSIM, K, assert_refused, pin, vusim
@@ -25,20 +25,20 @@ REQUEST_SIZE_MAX = 256 << 10
 
 
 @pytest.fixture
-def rig():
-    with steered() as (server, control):
+def card_and_control():
+    with serve_with_control() as (server, control):
         peer = server.peer()
         peer.ok(USIM, SELECT_FPLMN)
         yield peer, control
 
 
 @pytest.fixture
-def control(rig):
-    return rig[1]
+def control(card_and_control):
+    return card_and_control[1]
 
 
-def test_status(rig):
-    peer, control = rig
+def test_status(card_and_control):
+    peer, control = card_and_control
     control("snapshot", name="one")
     control.fault(command="b0", status="6f00")
     peer.send(READ)
@@ -57,7 +57,7 @@ def test_status(rig):
 
 @pytest.mark.parametrize("direction", ["--vpcd", "--listen"])
 def test_remove_and_insert(direction):
-    with steered(direction=direction) as (server, control):
+    with serve_with_control(direction=direction) as (server, control):
         peer = server.peer()
         peer.ok(USIM, SELECT_FPLMN, WRITE)
         control("remove")
@@ -74,8 +74,8 @@ def test_remove_and_insert(direction):
         assert peer.ok(READ) == "62F210"
 
 
-def test_reset(rig):
-    peer, control = rig
+def test_reset(card_and_control):
+    peer, control = card_and_control
     control("reset")
     assert peer.send(READ).sw == "6986"
 
@@ -100,8 +100,8 @@ def test_get(control, key, value):
     assert control.get(key) == value
 
 
-def test_get_sees_what_the_terminal_did(rig):
-    peer, control = rig
+def test_get_sees_what_the_terminal_did(card_and_control):
+    peer, control = card_and_control
     peer.ok(WRITE, authenticate(auc_gen("--sqn", 96)))
     assert peer.send("0020008108" + pin("0000")).sw == "63C2"
     assert control("get", key="EF.FPLMN")["hex"].startswith("62F210FF")
@@ -118,8 +118,8 @@ def test_get_masks_secrets_unless_asked(control):
     assert K not in json.dumps(control("get"))
 
 
-def test_set_reaches_the_session_in_progress(rig):
-    peer, control = rig
+def test_set_reaches_the_session_in_progress(card_and_control):
+    peer, control = card_and_control
     peer.ok(VERIFY_ADM)
     control.set("EF.FPLMN=130014", "imsi=999700000000001", "pin2_tries=1", "sqn=6400")
     assert peer.ok(READ) == "130014"
@@ -132,8 +132,8 @@ def test_set_reaches_the_session_in_progress(rig):
     assert peer.ok(authenticate(vector)) == acceptance(vector)
 
 
-def test_a_refused_set_changes_nothing(rig):
-    peer, control = rig
+def test_a_refused_set_changes_nothing(card_and_control):
+    peer, control = card_and_control
     assert "pin1_tries" in control.refusal("set", changes=["EF.FPLMN=130014", "pin1_tries=99"])
     assert peer.ok(READ) == "FFFFFF"
 
@@ -141,7 +141,7 @@ def test_a_refused_set_changes_nothing(rig):
 def test_set_and_restore_are_durable(tmp_path, card):
     path = tmp_path / "my.card"
     assert vusim("create", path).returncode == 0
-    with steered(path) as (server, control):
+    with serve_with_control(path) as (server, control):
         control.set("EF.FPLMN=130014")
         control("snapshot", name="a")
         server.peer().ok(USIM, SELECT_FPLMN, WRITE)
@@ -154,7 +154,7 @@ def test_set_and_restore_are_durable(tmp_path, card):
 
 
 def test_a_snapshot_has_files_tries_sqn_faults_and_presence():
-    with steered() as (server, control):
+    with serve_with_control() as (server, control):
         vector = auc_gen("--sqn", 64)
         control.fault(command="STATUS", status="6F00", times=1)
         control("snapshot", name="clean")
@@ -172,8 +172,8 @@ def test_a_snapshot_has_files_tries_sqn_faults_and_presence():
         server.peer().ok(USIM)
 
 
-def test_snapshots_are_bounded_and_a_name_can_be_used_again(rig):
-    peer, control = rig
+def test_snapshots_are_bounded_and_a_name_can_be_used_again(card_and_control):
+    peer, control = card_and_control
     for number in range(64):
         control("snapshot", name=f"'{number}\n")
     assert "at most 64" in control.refusal("snapshot", name="more")
@@ -185,8 +185,8 @@ def test_snapshots_are_bounded_and_a_name_can_be_used_again(rig):
     assert peer.ok(USIM, SELECT_FPLMN, READ) == "62F210"
 
 
-def test_watch(rig):
-    peer, control = rig
+def test_watch(card_and_control):
+    peer, control = card_and_control
     with connect(control.path) as masked, connect(control.path) as shown:
         masked("watch")
         shown("watch", show_secrets=True)
@@ -246,8 +246,8 @@ BAD_LINES = [
 ]
 
 
-def test_a_bad_request_gets_one_error_and_harms_nothing(rig):
-    peer, control = rig
+def test_a_bad_request_gets_one_error_and_harms_nothing(card_and_control):
+    peer, control = card_and_control
     for line, words in BAD_LINES:
         control.socket.sendall(line + b"\n")
         reply = control.read()
@@ -257,8 +257,8 @@ def test_a_bad_request_gets_one_error_and_harms_nothing(rig):
         assert peer.ok(READ) == "FFFFFF"
 
 
-def test_noise(rig):
-    peer, control = rig
+def test_noise(card_and_control):
+    peer, control = card_and_control
     noise = random.Random(5).randbytes(20_000)
     control.socket.sendall(noise + b"\n")
     control.write("status", id="end")
@@ -278,8 +278,8 @@ def test_lines_as_they_come(control):
     assert replies == [([1], True), (2, False), (3, True), (4, True)]
 
 
-def test_a_watcher_that_stops_reading_loses_events_and_stalls_nothing(rig):
-    peer, control = rig
+def test_a_watcher_that_stops_reading_loses_events_and_stalls_nothing(card_and_control):
+    peer, control = card_and_control
     count = 30_000
     with connect(control.path) as watcher:
         watcher("watch")
@@ -296,8 +296,8 @@ def test_a_watcher_that_stops_reading_loses_events_and_stalls_nothing(rig):
         assert watcher.read()["event"] == "reset"
 
 
-def test_a_client_that_only_writes_is_no_longer_read(rig):
-    peer, control = rig
+def test_a_client_that_only_writes_is_no_longer_read(card_and_control):
+    peer, control = card_and_control
     with connect(control.path) as flooder:
         flooder.socket.setblocking(False)
         sent = 0
@@ -324,8 +324,8 @@ def test_clients_are_bounded_and_those_that_left_do_not_count(control):
     assert control.status()["inserted"]
 
 
-def test_a_client_that_leaves_before_its_reply(rig):
-    _, control = rig
+def test_a_client_that_leaves_before_its_reply(card_and_control):
+    _, control = card_and_control
     control("remove")
     with connect(control.path) as hasty:
         hasty.write("insert")
@@ -362,8 +362,8 @@ def test_only_a_dead_socket_is_replaced(tmp_path):
         refused(path.with_name("none") / "control", "check the folder")
 
 
-def test_ctl(rig):
-    peer, control = rig
+def test_ctl(card_and_control):
+    peer, control = card_and_control
 
     def ctl(*words):
         result = vusim("ctl", control.path, *words)
@@ -390,7 +390,7 @@ def test_ctl(rig):
 
 def test_ctl_watch():
     with (
-        steered("--set", "pin1_enabled=true") as (server, control),
+        serve_with_control("--set", "pin1_enabled=true") as (server, control),
         started(VUSIM, "ctl", control.path, "watch", stderr=subprocess.PIPE) as process,
     ):
         assert "watching" in process.stderr.readline()

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from helpers.clients import acceptance, auc_gen, authenticate
-from helpers.control_client import connect, steered
+from helpers.control_client import connect, serve_with_control
 from helpers.machine import started
 from helpers.serving import GET_ATR, frame
 from helpers.support import (
@@ -293,7 +293,7 @@ def test_a_bad_list(text, words, profile):
 
 
 def test_a_refused_fault_clears_no_other():
-    with steered() as (_, control):
+    with serve_with_control() as (_, control):
         control.fault(action="mute")
         assert "nth" in control.refusal("fault", clear=True, add={"nth": 0, "action": "drop"})
         assert control("fault")["faults"] == [{"action": "mute", "fired": 0}]
@@ -303,7 +303,7 @@ def test_a_refused_fault_clears_no_other():
 
 def test_frames_behind_a_late_answer_keep_their_order():
     count = 20_000
-    with steered("--set", "atr=3B024142") as (server, control):
+    with serve_with_control("--set", "atr=3B024142") as (server, control):
         control.fault(command="SELECT", delay_ms=100, status="6F00")
         peer = server.peer()
         peer.socket.sendall(frame(USIM) + frame(GET_ATR) + frame(STATUS) * count)
@@ -311,7 +311,7 @@ def test_frames_behind_a_late_answer_keep_their_order():
 
 
 def test_a_reader_that_leaves_a_late_card():
-    with steered() as (server, control), connect(control.path) as watcher:
+    with serve_with_control() as (server, control), connect(control.path) as watcher:
         control.fault(command="SELECT", delay_ms=3_600_000)
         peer = server.peer()
         peer.ok(STATUS)
@@ -326,7 +326,7 @@ def test_a_reader_that_leaves_a_late_card():
 
 
 def test_a_reader_resets_a_mute_card():
-    with steered("--set", "atr=3B024142") as (server, control):
+    with serve_with_control("--set", "atr=3B024142") as (server, control):
         control.fault(action="mute", times=1)
         peer = server.peer()
         peer.write(STATUS, STATUS)
@@ -336,7 +336,7 @@ def test_a_reader_resets_a_mute_card():
 
 
 def test_spent_faults_make_room_for_new_ones():
-    with steered() as (server, control):
+    with serve_with_control() as (server, control):
         peer = server.peer()
         control.fault(command="SELECT", status="6A82")
         for number in range(70):

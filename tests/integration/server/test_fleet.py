@@ -229,8 +229,8 @@ def test_names_are_told_apart(create):
 
 
 def test_names_are_printable(save):
-    steering = "a\n\x1b\x9b\u202e".encode()
-    for name in steering, b"b\xe9\xed\xa0\x80", "cé😀.x".encode(), "é".encode() * 125:
+    control_codes = "a\n\x1b\x9b\u202e".encode()
+    for name in control_codes, b"b\xe9\xed\xa0\x80", "cé😀.x".encode(), "é".encode() * 125:
         path = save("settings:", f"f/{os.fsdecode(name)}.yaml")
     with fleet(4, path.parent) as f:
         assert f.names == ["a" + "?" * 7, "b????", "cé😀.x", "é" * 124 + "?"]

@@ -1,6 +1,6 @@
 """A fault that never fires changes nothing that a trace shows or masks.
 
-With such a fault, the card rehearses each command and undoes it before it runs it."""
+With such a fault, the card makes a dry run of each command before it runs the command."""
 
 import contextlib
 import json

@@ -216,7 +216,7 @@ def test_sigkill_within_a_packet_from_the_air(path, card):
         c = card(copy)
         c.ok(USIM, SELECT_BINARY)
         state = c.ok("00B0000001"), c.ok("00B0270F01"), c.send("00200081").sw
-        seen.add((*state, USUAL.receipt(c.ok(command)).status))
+        seen.add((*state, USUAL.por(c.ok(command)).status))
         assert state[0] == "AA" or not answers
         c.close()
     assert seen == {("FF", "FF", "63C3", 0), ("AA", "BB", "63C2", 2)}

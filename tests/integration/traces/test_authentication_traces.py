@@ -5,7 +5,7 @@ import json
 import pytest
 
 from helpers.at_client import dial
-from helpers.control_client import connect, socket_path, steered
+from helpers.control_client import connect, serve_with_control, socket_path
 from helpers.network import RAND, gba_autn, milenage, umts, xor
 from helpers.support import USIM, lv, vusim
 
@@ -135,7 +135,7 @@ def test_a_fault_on_get_response_leaves_the_true_answer(profile):
 def test_watching_a_reader_and_a_modem_that_take_turns():
     with (
         socket_path() as path,
-        steered("--at", f"unix:{path}") as (server, control),
+        serve_with_control("--at", f"unix:{path}") as (server, control),
         dial(f"unix:{path}") as terminal,
         connect(control.path) as watcher,
     ):
