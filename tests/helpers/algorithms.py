@@ -1,6 +1,7 @@
 """This module holds a test set of TUAK, and makes challenges for the XOR algorithm."""
 
-from helpers.network import RAND, umts, xor
+from helpers.milenage_set import RAND
+from helpers.network import umts, xor
 from helpers.support import K
 from helpers.vectors import standard_sets
 

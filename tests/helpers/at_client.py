@@ -10,7 +10,7 @@ import subprocess
 from helpers.control_client import connect, socket_path
 from helpers.machine import started
 from helpers.serving import Server
-from helpers.support import ROOT, TIMEOUT, VUSIM
+from helpers.support import TIMEOUT, VUSIM
 
 FINAL = re.compile(rb"\r\n(OK|ERROR|NO CARRIER|\+CME ERROR: [^\r]+)\r\n")
 
@@ -113,9 +113,6 @@ def modem_with_control(*args):
     ):
         terminal.control = control
         yield terminal.set_up()
-
-
-SIM = "--profile", ROOT / "examples" / "profiles" / "2g-only.yaml"
 
 
 def crsm(at, parameters, command="+CRSM"):

@@ -6,9 +6,8 @@ import re
 import sys
 
 from helpers.machine import execute, missing, require, require_pcscd, started
+from helpers.milenage_set import RAND
 from helpers.support import OPC, PROGRAMS, VUSIM, Card, K, lv
-
-RAND = "23553CBE9637A89D218AE64DAE47BF35"
 
 
 def pyscard_command():
@@ -61,4 +60,5 @@ def resynchronised_sqn(data, **subscriber):
     return int(auc_gen("--auts", data[4:], **subscriber)["SQN.MS"])
 
 
-ADM = "verify_adm 88888888"
+# This line of a pySim-shell script verifies the ADM1 of the default card.
+PYSIM_VERIFY_ADM = "verify_adm 88888888"

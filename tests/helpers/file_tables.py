@@ -38,7 +38,6 @@ def size_fits(size, constraint):
     return any(all(map(holds, option.split(","))) for option in constraint.split("|"))
 
 
-ISIM = "00A4040C07A0000000871004"
 VERIFY = {"PIN": VERIFY_PIN, "PIN2": VERIFY_PIN2, "ADM": VERIFY_ADM}
 
 

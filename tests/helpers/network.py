@@ -7,9 +7,8 @@ from typing import NamedTuple
 from cryptography.hazmat.primitives.asymmetric import ec, x25519
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
+from helpers.milenage_set import RAND
 from helpers.support import OPC, K, lv
-
-RAND = "23553CBE9637A89D218AE64DAE47BF35"
 
 
 def xor(*values):

@@ -14,10 +14,9 @@ import pytest
 from helpers.control_client import serve_with_control
 from helpers.machine import execute, missing, ordinary_user, require, require_pcscd, started
 from helpers.manual import blocks
-from helpers.support import ROOT, VUSIM, settings
+from helpers.support import ROOT, SIM_2G, VUSIM, settings
 
 EXAMPLE = ROOT / "examples" / "stacks"
-SIM_2G = "--profile", ROOT / "examples" / "profiles" / "2g-only.yaml"
 either_card = pytest.mark.parametrize("kind", [(), SIM_2G], ids=["usim", "2g"])
 
 # The default card's, and one that is none of them

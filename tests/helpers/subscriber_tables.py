@@ -1,12 +1,9 @@
 """This module writes one table of subscribers in the many forms in which people save it."""
 
+from helpers.milenage_set import AUTN, KI, OP, OP_C, RAND, RES
 from helpers.network import umts
 from helpers.support import OPC, USIM, K, lv, pin
 
-KI = "465B5CE8B199B49FAA5F0A2EE238A6BC"
-OP, OP_C = "CDC202D5123E20F62B6D676AC72CB318", "CD63CB71954A9F4E48A5994E37A02BAF"
-RAND, AUTN = "23553CBE9637A89D218AE64DAE47BF35", "55F328B43577B9B94A9FFAC354DFAFB3"
-RES = "A54211D5E3BA50BF"
 IMSI, ICCID = "001010000000017", "8988211000000530108"
 
 HEADER = ["IMSI", "ICCID", "Ki", "OPc", "PIN1", "PUK1", "PIN2", "PUK2", "ADM1"]

@@ -10,9 +10,13 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAMS = ROOT / "tests" / "helpers" / "programs"
 VUSIM = os.environ.get("VUSIM", str(ROOT / "build" / "vusim"))
+ISIM = "00A4040C07A0000000871004"
 TIMEOUT = 60  # seconds; only a hang gets there
 
 USIM = "00A4040C07A0000000871002"
+ISIM = "00A4040C07A0000000871004"
+
+SIM_2G = "--profile", ROOT / "examples" / "profiles" / "2g-only.yaml"
 
 # The default card's subscriber
 IMSI = "001010123456780"

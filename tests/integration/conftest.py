@@ -1,19 +1,23 @@
+"""These are the fixtures that more than one test module uses."""
+
 import contextlib
 import os
 import socket
+import tempfile
 from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("helpers")
-
-from helpers.at_client import modem_with_control  # noqa: E402
-from helpers.clients import client, pyscard_command  # noqa: E402
-from helpers.machine import namespace, require_pcscd, started  # noqa: E402
-from helpers.ota import KEYS  # noqa: E402
-from helpers.remote import Terminal  # noqa: E402
-from helpers.support import Card, settings, vusim  # noqa: E402
-from helpers.vectors import read_vectors  # noqa: E402
+from helpers.at_client import modem_with_control
+from helpers.building import Installation
+from helpers.clients import client, pyscard_command
+from helpers.machine import namespace, require, require_pcscd, started
+from helpers.ota import KEYS
+from helpers.remote import Terminal
+from helpers.serving import reserved_port
+from helpers.stacks import card_and_bus, launcher
+from helpers.support import VUSIM, Card, settings, vusim
+from helpers.vectors import read_vectors
 
 
 @pytest.fixture
@@ -44,6 +48,12 @@ def profile(tmp_path):
 
 
 @pytest.fixture
+def from_csv(profile):
+    """Saves CSV text, and gives the arguments that make a card from it and from more settings."""
+    return lambda text, **values: [*profile(text, "keys.csv"), *settings(**values)]
+
+
+@pytest.fixture
 def ota_terminal(card, tmp_path):
     """Opens a terminal on a new card file with OTA keys, given more arguments of `vusim create`.
 
@@ -66,6 +76,7 @@ def ota_terminal(card, tmp_path):
 
 @pytest.fixture
 def test_data():
+    """Gives the folder of outside test data, or skips the test."""
     if not os.environ.get("VUSIM_TEST_DATA"):
         pytest.skip("VUSIM_TEST_DATA does not name the folder of outside test data")
     return Path(os.environ["VUSIM_TEST_DATA"])
@@ -118,3 +129,45 @@ def real_pcscd(tmp_path):
 
     with namespace() as inside:
         yield inside, run
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """Installs the build in a folder that belongs to one test module."""
+    return Installation(tmp_path_factory.mktemp("installed"))
+
+
+@pytest.fixture
+def like_a_user(tmp_path, monkeypatch):
+    """Runs the test in a folder of its own, with vusim on PATH."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(VUSIM).parent}:{os.environ['PATH']}")
+
+
+@pytest.fixture
+def temporary(monkeypatch):
+    """Gives `vusim run` a TMPDIR of its own. One below tmp_path would be too long for a socket."""
+    require_pcscd()
+    with tempfile.TemporaryDirectory(dir="/tmp") as name:
+        monkeypatch.setenv("TMPDIR", name)
+        yield Path(name)
+
+
+@pytest.fixture
+def ofono_port():
+    """Reserves a TCP port on which oFono can reach a card."""
+    require("ofonod", "ofono")
+    with reserved_port() as number:
+        yield number
+
+
+@pytest.fixture
+def start_ofono(ofono_port):
+    """Gives oFono and the control socket of its card, given that card's options and settings."""
+    with contextlib.ExitStack() as cleanup:
+
+        def run(*args, **values):
+            control, bus = cleanup.enter_context(card_and_bus(f"tcp:{ofono_port}", *args, **values))
+            return launcher("ofono").start(bus, ofono_port), control
+
+        yield run

@@ -7,7 +7,8 @@ import pytest
 from helpers.algorithms import TUAK_SET, XDOUT, xor_challenge
 from helpers.clients import acceptance, auc_gen, authenticate
 from helpers.machine import execute, require
-from helpers.network import RAND, milenage, umts, xor
+from helpers.milenage_set import RAND
+from helpers.network import milenage, umts, xor
 from helpers.support import USIM, K, assert_refused, lv, settings, vusim
 from helpers.vectors import standard_sets
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from helpers.network import RAND, milenage, xor
-from helpers.support import USIM, VERIFY_ADM, VERIFY_PIN, lv, settings
+from helpers.milenage_set import RAND
+from helpers.network import milenage, xor
+from helpers.support import ISIM, USIM, VERIFY_ADM, VERIFY_PIN, lv, settings
 
-ISIM = "00A4040C07A0000000871004"
 V = milenage(64)
 
 

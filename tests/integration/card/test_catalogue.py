@@ -4,8 +4,19 @@ import json
 
 import pytest
 
-from helpers.file_tables import ISIM, PBR_TAGS, TYPE_1, TYPE_2, TYPE_3, Uicc, read
-from helpers.support import ROOT, USIM, VERIFY_ADM, VERIFY_PIN2, lv, settings, tlv_list, tlvs, vusim
+from helpers.file_tables import PBR_TAGS, TYPE_1, TYPE_2, TYPE_3, Uicc, read
+from helpers.support import (
+    ISIM,
+    ROOT,
+    USIM,
+    VERIFY_ADM,
+    VERIFY_PIN2,
+    lv,
+    settings,
+    tlv_list,
+    tlvs,
+    vusim,
+)
 
 
 def start(card, application=USIM):

@@ -4,10 +4,11 @@ import re
 
 import pytest
 
-from helpers.network import RAND, umts, xor
-from helpers.support import USIM, lv, pin, tlvs
+from helpers.cat import text
+from helpers.milenage_set import RAND
+from helpers.network import umts, xor
+from helpers.support import ISIM, USIM, lv, pin, tlvs
 
-ISIM = "00A4040C07A0000000871004"
 NUMBERS = ("ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT")
 ACCESS = {"U": "8000", "E": "4000", "N": "0800", "S": "0400", "G": "0080"}  # TS 31.102 §4.2.5
 EMPTY = "(FF)+"
@@ -24,10 +25,6 @@ def selector(entries):
 
 def padded(data, size):
     return data.replace(" ", "").ljust(2 * size, "F")
-
-
-def text(value):
-    return value.encode().hex().upper()
 
 
 def names(tag, first_words):

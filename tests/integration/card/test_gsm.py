@@ -8,10 +8,9 @@ import pytest
 from helpers.gsm import STATUS, VERIFY_ADM1, VERIFY_CHV1, VERIFY_CHV2, go_to, header, select
 from helpers.machine import full_disk, require_pcscd, require_pysim
 from helpers.serving import serve
-from helpers.support import IMSI, USIM, VERIFY_ADM, lv, pin, settings, vusim
+from helpers.support import IMSI, ISIM, USIM, VERIFY_ADM, lv, pin, settings, vusim
 from helpers.vectors import standard_sets
 
-ISIM = "00A4040C07A0000000871004"
 LOCKED = settings(pin1_enabled="true")
 RIGHT, WRONG, PUK1, PUK2 = pin("1234"), pin("4321"), pin("12345678"), pin("87654321")
 RUN = "A088000010" + "00" * 16

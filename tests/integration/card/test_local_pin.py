@@ -2,12 +2,11 @@
 
 import pytest
 
+from helpers.gsm import VERIFY_CHV2
 from helpers.remote import select
-from helpers.support import USIM, VERIFY_PIN, VERIFY_PIN2, lv, pin, settings
+from helpers.support import ISIM, USIM, VERIFY_PIN, VERIFY_PIN2, lv, pin, settings
 
-ISIM = "00A4040C07A0000000871004"
 MF, TELECOM = select("3F00"), "00A4080C027F10"
-VERIFY_CHV2 = "A020000208" + pin("5678")
 WRONG_PIN2 = "0020008108" + pin("0000")
 UNBLOCK_PIN2 = "002C008110" + pin("87654321") + pin("5678")
 UPDATE_FDN = "DC0104" + lv("FF" * 34)

@@ -11,15 +11,12 @@ from typing import NamedTuple
 
 import pytest
 
-from helpers.file_tables import ISIM, VERIFY, Uicc, read, size_fits
-from helpers.support import USIM, lv, pin, settings, tlvs
+from helpers.file_tables import VERIFY, Uicc, read, size_fits
+from helpers.milenage_set import AUTN, KC, RAND, RES, SRES, SUBSCRIBER
+from helpers.support import ISIM, USIM, lv, pin, settings, tlvs
 
-# Test set 1 of TS 35.208 and of TS 55.205
-SUBSCRIBER = {"k": "465B5CE8B199B49FAA5F0A2EE238A6BC", "op": "CDC202D5123E20F62B6D676AC72CB318"}
-RAND, AUTN = "23553CBE9637A89D218AE64DAE47BF35", "55F328B43577B9B94A9FFAC354DFAFB3"
-RES = "A54211D5E3BA50BF"
+# Test set 1 of TS 35.208
 CK, IK = "B40BA9A3C58B2A05BBF0D987B21BF8CB", "F769BCD751044604127672711C6D3441"
-SRES, KC = "46F8416A", "EAE4BE823AF9A08B"
 
 IMPI = b"001010123456780@ims.mnc001.mcc001.3gppnetwork.org"
 

@@ -4,18 +4,14 @@ import re
 
 import pytest
 
+from helpers.dumps import needs
 from helpers.network import milenage
-from helpers.support import USIM, VERIFY_ADM, VERIFY_PIN, lv, pin, rows, settings, tlvs, vusim
+from helpers.support import ISIM, USIM, VERIFY_ADM, VERIFY_PIN, lv, pin, rows, settings, tlvs, vusim
 
 UPIN = settings(pin1_enabled="true", upin="2839")
-ISIM = "00A4040C07A0000000871004"
 REPLACE = "0026910108" + pin("1234")
 VERIFY_UPIN = "0020001108" + pin("2839")
 READ_IMSI = "00B0870009"
-
-
-def needs(key):
-    return f"A4068301{key}950108"
 
 
 def reference(c, path):

@@ -4,20 +4,15 @@ import os
 import re
 import shlex
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from helpers.helptext import SUBCOMMANDS, example_of
 from helpers.machine import execute, namespace, require, require_pcscd, started
 from helpers.serving import reserved_port, serve
-from helpers.support import ROOT, USIM, VUSIM, vusim
+from helpers.support import ROOT, USIM, vusim
 
-
-@pytest.fixture(autouse=True)
-def _folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", f"{Path(VUSIM).parent}:{os.environ['PATH']}")
+pytestmark = pytest.mark.usefixtures("like_a_user")
 
 
 def test_the_overview():

@@ -6,6 +6,7 @@ import pytest
 
 from helpers.clients import acceptance, auc_gen, authenticate, pyscard, resynchronised_sqn
 from helpers.machine import require, require_pcscd
+from helpers.milenage_set import KI
 from helpers.support import IMSI, USIM, VERIFY_PIN, lv, pin, settings, vusim
 
 SELECT_FPLMN = "00A4000C026F7B"
@@ -13,7 +14,6 @@ WRONG_PIN = "0020000108" + pin("4321")
 PIN_STATUS = "0020000100"
 
 # TS 35.208 §4.3.1
-SET_1_K = "465B5CE8B199B49FAA5F0A2EE238A6BC"
 SET_1_OPERATOR = {
     "op": "CDC202D5123E20F62B6D676AC72CB318",
     "opc": "CD63CB71954A9F4E48A5994E37A02BAF",
@@ -113,12 +113,12 @@ def test_pin_write_restart_read(through, locked_card):
 @pytest.mark.parametrize("kind", SET_1_OPERATOR)
 def test_vectors_of_osmo_auc_gen_are_accepted(kind):
     value = SET_1_OPERATOR[kind]
-    with pyscard(*settings(k=SET_1_K, **{kind: value})) as card:
+    with pyscard(*settings(k=KI, **{kind: value})) as card:
         card.ok(USIM)
         for number, sqn in enumerate([32, 65, 0x1234_5678, 0xFF9B_B4D0_B607]):
             rand = f"{number:02X}A5" * 8
             vector = auc_gen(
-                "--sqn", sqn, "--amf", "8000", rand=rand, k=SET_1_K, operator=(f"--{kind}", value)
+                "--sqn", sqn, "--amf", "8000", rand=rand, k=KI, operator=(f"--{kind}", value)
             )
             assert card.ok(authenticate(vector)) == acceptance(vector)
             assert card.ok("00880080" + lv(lv(rand))) == lv(vector["SRES"]) + lv(vector["Kc"])
@@ -128,10 +128,10 @@ def test_vectors_of_osmo_auc_gen_are_accepted(kind):
 @pytest.mark.parametrize("kind", SET_1_OPERATOR)
 def test_osmo_auc_gen_resynchronises(kind, tmp_path):
     path, value = tmp_path / "my.card", SET_1_OPERATOR[kind]
-    subscriber = {"k": SET_1_K, "operator": (f"--{kind}", value)}
+    subscriber = {"k": KI, "operator": (f"--{kind}", value)}
     highest = 0x0123_4567_89AB
 
-    with pyscard(path, *settings(k=SET_1_K, sqn=highest, **{kind: value})) as card:
+    with pyscard(path, *settings(k=KI, sqn=highest, **{kind: value})) as card:
         failure = card.ok(USIM, authenticate(auc_gen("--sqn", 64, **subscriber)))
         assert resynchronised_sqn(failure, **subscriber) == highest
         fresh = auc_gen("--auts", failure[4:], **subscriber)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers.clients import ADM
+from helpers.clients import PYSIM_VERIFY_ADM
 from helpers.dumps import assert_cloned, parse_export, parse_fsdump
 from helpers.machine import require_pcscd, require_pysim
 from helpers.support import vusim
@@ -24,7 +24,7 @@ def dump(tmp_path):
 
 @pytest.mark.parametrize(("command", "parse"), [("export", parse_export), ("fsdump", parse_fsdump)])
 def test_dump_of_our_own_card(command, parse, dump, clone):
-    output = dump("usim", ADM, command)
+    output = dump("usim", PYSIM_VERIFY_ADM, command)
     files = [file for file in parse(output) if file.fcp.startswith("62")]
     assert len(files) > 200
     assert_cloned(clone(output)[0], files)
@@ -32,7 +32,7 @@ def test_dump_of_our_own_card(command, parse, dump, clone):
 
 def test_dump_of_a_card_with_two_security_environments(dump, clone, tmp_path):
     (tmp_path / "upin.yaml").write_text("settings: {upin: 2839}")
-    output = dump(tmp_path / "upin.yaml", ADM, "export")
+    output = dump(tmp_path / "upin.yaml", PYSIM_VERIFY_ADM, "export")
     files = [file for file in parse_export(output) if file.fcp.startswith("62")]
     assert sum("8b066f0600" in file.fcp for file in files) > 100
     assert_cloned(clone(output)[0], files)
@@ -50,7 +50,7 @@ def test_dump_of_a_card_with_two_security_environments(dump, clone, tmp_path):
 def test_pysim_sees_the_clone_as_the_card(name, parse, least, test_data, dump):
     """Without the card's ATR it does not look for the vendor's files."""
     path = test_data / "cards" / name
-    seen = {file.path: file for file in parse_export(dump(path, ADM, "export"))}
+    seen = {file.path: file for file in parse_export(dump(path, PYSIM_VERIFY_ADM, "export"))}
     files = [file for file in parse(path.read_text()) if file.path in seen and not file.error]
     assert len(files) >= least
     for file in files:

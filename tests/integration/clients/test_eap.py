@@ -9,9 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from helpers.clients import RAND, auc_gen
+from helpers.clients import auc_gen
 from helpers.machine import execute, namespace, ordinary_user, require, require_pcscd, started
 from helpers.manual import blocks
+from helpers.milenage_set import RAND
 from helpers.support import IMSI, OPC, ROOT, TIMEOUT, VUSIM, K, assert_refused, settings, vusim
 
 EXAMPLE = ROOT / "examples" / "eap"

@@ -15,13 +15,9 @@ from helpers.manual import blocks
 from helpers.serving import serve
 from helpers.support import IMSI, TIMEOUT, USIM, VUSIM, vusim
 
+pytestmark = pytest.mark.usefixtures("like_a_user")
+
 READ_IMSI = "00B0870009"
-
-
-@pytest.fixture(autouse=True)
-def _folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", f"{Path(VUSIM).parent}:{os.environ['PATH']}")
 
 
 @pytest.fixture

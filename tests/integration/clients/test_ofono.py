@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from helpers.clients import RAND, auc_gen
+from helpers.clients import auc_gen
 from helpers.machine import execute, require
+from helpers.milenage_set import RAND
 from helpers.ofono import expect_sim, present, reinsert
 from helpers.stacks import (
     EXAMPLE,
@@ -14,7 +15,6 @@ from helpers.stacks import (
     PIN2,
     PUK,
     PUK2,
-    SIM_2G,
     SUBSCRIBER,
     WRONG,
     card_and_bus,
@@ -25,7 +25,7 @@ from helpers.stacks import (
     run_as_ordinary_user,
     run_recipe,
 )
-from helpers.support import IMSI, K
+from helpers.support import IMSI, SIM_2G, K
 
 ALL_TRIES = {"pin": 3, "puk": 10, "pin2": 3, "puk2": 10}
 FAILED = "org.ofono.Error.Failed"
@@ -40,8 +40,8 @@ def expect_ready(ofono, imsi=IMSI, **properties):
 
 
 @either_card
-def test_the_subscriber(start, kind):
-    ofono, _ = start(*kind, **SUBSCRIBER)
+def test_the_subscriber(start_ofono, kind):
+    ofono, _ = start_ofono(*kind, **SUBSCRIBER)
     ofono.switch("Online", True)  # Only then does it read the provider's name.
     expect_ready(
         ofono,
@@ -56,8 +56,8 @@ def test_the_subscriber(start, kind):
     )
 
 
-def test_online_without_a_network(start):
-    ofono, _ = start()
+def test_online_without_a_network(start_ofono):
+    ofono, _ = start_ofono()
     registration = "NetworkRegistration.GetProperties"
     for _ in range(2):
         ofono.switch("Online", True)
@@ -70,8 +70,8 @@ def test_online_without_a_network(start):
 
 
 @either_card
-def test_writing_the_own_number(start, kind):
-    ofono, control = start(*kind)
+def test_writing_the_own_number(start_ofono, kind):
+    ofono, control = start_ofono(*kind)
     expect_sim(ofono, SubscriberNumbers=["+15555550100"])
     numbers = launcher("private_bus").GLib.Variant("as", ["+4930123456"])
     ofono.call("SimManager.SetProperty", "sv", "SubscriberNumbers", numbers)
@@ -102,16 +102,16 @@ def write_entry(control, record, name):
 
 
 @either_card
-def test_the_phone_book(start, kind):
-    ofono, control = start(*kind)
+def test_the_phone_book(start_ofono, kind):
+    ofono, control = start_ofono(*kind)
     records = dict(zip((1, 2, 4, 5, 9), NAMES, strict=True))
     for record, name in records.items():
         write_entry(control, record, NAMES[name])
     assert import_entries(ofono) == [(name, f"+493012345{n}") for n, name in records.items()]
 
 
-def test_a_name_cannot_forge_a_reply(start):
-    ofono, control = start()
+def test_a_name_cannot_forge_a_reply(start_ofono):
+    ofono, control = start_ofono()
     write_entry(control, 1, b'"\r\nOK\r\n+USIMSTATE: 0'.hex())
     write_entry(control, 2, NAMES["Ada"])
     forger, ada = import_entries(ofono)
@@ -120,8 +120,8 @@ def test_a_name_cannot_forge_a_reply(start):
 
 
 @either_card
-def test_entering_the_pin(start, kind):
-    ofono, _ = start(*kind, pin1_enabled="true")
+def test_entering_the_pin(start_ofono, kind):
+    ofono, _ = start_ofono(*kind, pin1_enabled="true")
     expect_sim(
         ofono,
         PinRequired="pin",
@@ -139,8 +139,8 @@ def test_entering_the_pin(start, kind):
     expect_sim(ofono, ServiceProviderName="vusim")
 
 
-def test_changing_the_pin(start):
-    ofono, control = start(*NO_ISIM, pin1_enabled="true")
+def test_changing_the_pin(start_ofono):
+    ofono, control = start_ofono(*NO_ISIM, pin1_enabled="true")
     present(ofono, "EnterPin", "pin", PIN)
     expect_ready(ofono)
     with fails(FAILED):
@@ -157,8 +157,8 @@ def test_changing_the_pin(start):
 
 
 @either_removable_card
-def test_locking_and_unlocking(start, kind):
-    ofono, control = start(*kind)
+def test_locking_and_unlocking(start_ofono, kind):
+    ofono, control = start_ofono(*kind)
     with fails(FAILED):
         present(ofono, "LockPin", "pin", WRONG)
     expect_sim(ofono, LockedPins=[], Retries=ALL_TRIES | {"pin": 2})
@@ -174,8 +174,8 @@ def test_locking_and_unlocking(start, kind):
 
 
 @either_card
-def test_blocking_and_unblocking(start, kind):
-    ofono, control = start(*kind, pin1_enabled="true")
+def test_blocking_and_unblocking(start_ofono, kind):
+    ofono, control = start_ofono(*kind, pin1_enabled="true")
     for tries in 2, 1, 0:
         with fails(FAILED):
             present(ofono, "EnterPin", "pin", WRONG)
@@ -190,8 +190,8 @@ def test_blocking_and_unblocking(start, kind):
     assert control.get("pin1", show_secrets=True) == "2468"
 
 
-def test_blocking_the_pin_of_a_card_in_use(start):
-    ofono, _ = start(*NO_ISIM, pin1_tries=1)
+def test_blocking_the_pin_of_a_card_in_use(start_ofono):
+    ofono, _ = start_ofono(*NO_ISIM, pin1_tries=1)
     with fails(FAILED):
         present(ofono, "LockPin", "pin", WRONG)
     expect_sim(ofono, PinRequired="puk", SubscriberIdentity=None)
@@ -199,8 +199,8 @@ def test_blocking_the_pin_of_a_card_in_use(start):
     expect_ready(ofono, Retries=ALL_TRIES)
 
 
-def test_pin2(start):
-    ofono, control = start(pin2_tries=2)
+def test_pin2(start_ofono):
+    ofono, control = start_ofono(pin2_tries=2)
     present(ofono, "ChangePin", "pin2", PIN2, "1357")
     for tries in 2, 1, 0:
         with fails(FAILED):
@@ -212,8 +212,8 @@ def test_pin2(start):
     assert control.get("pin2", show_secrets=True) == "2468"
 
 
-def test_it_does_not_ask_for_a_puk2_that_is_spent(start):
-    ofono, _ = start(pin2_tries=0, puk2_tries=1)
+def test_it_does_not_ask_for_a_puk2_that_is_spent(start_ofono):
+    ofono, _ = start_ofono(pin2_tries=0, puk2_tries=1)
     expect_ready(ofono)
     with fails(FAILED):
         present(ofono, "ChangePin", "pin2", PIN2, "1357")
@@ -223,13 +223,13 @@ def test_it_does_not_ask_for_a_puk2_that_is_spent(start):
     expect_ready(ofono, Retries=ALL_TRIES | {"pin2": 0, "puk2": 0})
 
 
-def test_fixed_dialling_halts_it(start):
-    ofono, _ = start("--set", "EF.EST=01")  # TS 31.102 §4.2.47
+def test_fixed_dialling_halts_it(start_ofono):
+    ofono, _ = start_ofono("--set", "EF.EST=01")  # TS 31.102 §4.2.47
     expect_sim(ofono, FixedDialing=True, SubscriberIdentity=None)
 
 
-def test_removal_and_another_card(start):
-    ofono, control = start(*NO_ISIM)
+def test_removal_and_another_card(start_ofono):
+    ofono, control = start_ofono(*NO_ISIM)
     ofono.switch("Online", True)
     expect_ready(ofono, ServiceProviderName="vusim")
     control("remove")
@@ -243,10 +243,10 @@ def test_removal_and_another_card(start):
     expect_sim(ofono, ServiceProviderName=SUBSCRIBER["spn"])
 
 
-def test_no_card_at_first(port):
-    with card_and_bus(f"tcp:{port}") as (control, bus):
+def test_no_card_at_first(ofono_port):
+    with card_and_bus(f"tcp:{ofono_port}") as (control, bus):
         control("remove")
-        ofono = launcher("ofono").Ofono(bus, port)
+        ofono = launcher("ofono").Ofono(bus, ofono_port)
         bus.until(lambda: ofono.has("SimManager"))
         assert ofono.sim() == {"Present": False}
         control("insert")
@@ -274,8 +274,8 @@ def challenge(ofono, application, vector):
 @pytest.mark.parametrize(
     ("application", "names"), [("Umts", ["RES", "CK", "IK", "Kc"]), ("Ims", ["RES", "CK", "IK"])]
 )
-def test_authentication(start, application, names):
-    ofono, _ = start(pin1_enabled="true")
+def test_authentication(start_ofono, application, names):
+    ofono, _ = start_ofono(pin1_enabled="true")
     present(ofono, "EnterPin", "pin", PIN)
     expect_ready(ofono)
     vector = auc_gen("--sqn", 6400)
@@ -287,8 +287,8 @@ def test_authentication(start, application, names):
         challenge(ofono, application, auc_gen("--sqn", 6432, k="1" + K[1:]))
 
 
-def test_gsm_authentication(start):
-    ofono, _ = start()
+def test_gsm_authentication(start_ofono):
+    ofono, _ = start_ofono()
     rands = RAND, RAND[::-1], "00" * 16
     method = "USimApplication.GsmAuthenticate"
     keys = authenticate(ofono, "Umts", method, "aay", list(map(bytes.fromhex, rands)))
@@ -296,22 +296,22 @@ def test_gsm_authentication(start):
     assert list(map(in_hex, keys)) == [{"SRES": each["SRES"], "Kc": each["Kc"]} for each in vectors]
 
 
-def test_the_identity_of_the_isim(start):
+def test_the_identity_of_the_isim(start_ofono):
     # oFono would derive the usual one from the IMSI by itself.
     impi = "alice@ims.example.org"
-    ofono, _ = start("--set", f"EF.IMPI=80{len(impi):02X}{impi.encode().hex()}")
+    ofono, _ = start_ofono("--set", f"EF.IMPI=80{len(impi):02X}{impi.encode().hex()}")
     assert ofono.sim()["ImsPrivateIdentity"] == impi
     assert ofono.call("SimAuthentication.GetProperties") == {"NetworkAccessIdentity": impi}
 
 
-def test_a_2g_card_has_no_applications(start):
-    ofono, _ = start(*SIM_2G)
+def test_a_2g_card_has_no_applications(start_ofono):
+    ofono, _ = start_ofono(*SIM_2G)
     expect_ready(ofono, ImsPrivateIdentity=None)
     assert not ofono.has("SimAuthentication")
 
 
-def test_the_recipe(port, tmp_path):
-    scripts = run_recipe("ofono.md", tmp_path, lambda text: text.replace("27007", str(port)))
+def test_the_recipe(ofono_port, tmp_path):
+    scripts = run_recipe("ofono.md", tmp_path, lambda text: text.replace("27007", str(ofono_port)))
     properties, phone_book, wrong_pin, menu = scripts
     assert 'string "Balance"' in menu
     assert f'string "{IMSI}"' in properties
@@ -320,18 +320,18 @@ def test_the_recipe(port, tmp_path):
     assert wrong_pin.endswith("\n2\n3\n")
 
 
-def test_an_ordinary_user(port):
+def test_an_ordinary_user(ofono_port):
     program = Path(require("ofonod", "ofono"))
     query = "--dest=org.ofono", "/vusim", "org.ofono.SimManager.GetProperties"
     command = "dbus-send", "--system", "--print-reply", *query
-    result = run_as_ordinary_user([program], f"tcp:{port}", "ofono.py", port, *command)
+    result = run_as_ordinary_user([program], f"tcp:{ofono_port}", "ofono.py", ofono_port, *command)
     assert result.returncode == 0, result.stderr
     assert f'string "{IMSI}"' in result.stdout
 
 
-def test_the_launcher_without_a_card(port, tmp_path):
+def test_the_launcher_without_a_card(ofono_port, tmp_path):
     launcher("ofono")
-    result = execute(EXAMPLE / "ofono.py", port, "touch", tmp_path / "ran")
+    result = execute(EXAMPLE / "ofono.py", ofono_port, "touch", tmp_path / "ran")
     assert result.returncode == 1
-    assert f"port {port}" in result.stderr.splitlines()[-1]
+    assert f"port {ofono_port}" in result.stderr.splitlines()[-1]
     assert not (tmp_path / "ran").exists()

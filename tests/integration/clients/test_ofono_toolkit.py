@@ -5,11 +5,11 @@ import importlib
 import pytest
 
 from helpers.control_client import connect
-from helpers.ofono import expect_sim, port, present, reinsert, start  # noqa: F401
+from helpers.ofono import expect_sim, present, reinsert
 from helpers.ota import KEYS
 from helpers.remote import Terminal, select, update
-from helpers.stacks import EXAMPLE, PIN, SIM_2G, expect
-from helpers.support import ROOT
+from helpers.stacks import EXAMPLE, PIN, expect
+from helpers.support import ROOT, SIM_2G
 
 MENU = (ROOT / "examples" / "profiles" / "menu.yaml").read_text()
 AGENT = "/agent"
@@ -77,9 +77,9 @@ def responses(watcher, count):
 
 
 @pytest.fixture(params=[EXAMPLE / "no-isim.yaml", SIM_2G[1]], ids=["usim", "2g"])
-def with_menu(request, start, profile):  # noqa: F811
+def with_menu(request, start_ofono, profile):
     def run(**values):
-        ofono, control = start(*profile(f"extends: {request.param}\n{MENU}"), **values)
+        ofono, control = start_ofono(*profile(f"extends: {request.param}\n{MENU}"), **values)
         expect_menu(ofono)
         return ofono, control
 
@@ -168,9 +168,9 @@ def test_the_toolkit_comes_back(with_menu, upset):
     assert Agent(ofono).select(0)[0][1] == "You have 5 EUR"
 
 
-def test_the_menu_follows_the_pin(start, profile):  # noqa: F811
+def test_the_menu_follows_the_pin(start_ofono, profile):
     card = profile(f"extends: {EXAMPLE / 'no-isim.yaml'}\n{MENU}")
-    ofono, control = start(*card, pin1_enabled="true")
+    ofono, control = start_ofono(*card, pin1_enabled="true")
     for _ in range(2):
         expect_sim(ofono, PinRequired="pin")
         present(ofono, "EnterPin", "pin", PIN)
@@ -200,10 +200,10 @@ def test_a_command_right_after_a_refresh_is_not_lost(with_menu):
 @pytest.mark.parametrize(
     ("tar", "cla", "path"), [("B00001", "00", []), ("B00010", "A0", ["7F20"])], ids=["3g", "2g"]
 )
-def test_a_new_imsi_over_the_air(start, profile, tar, cla, path):  # noqa: F811
+def test_a_new_imsi_over_the_air(start_ofono, profile, tar, cla, path):
     """The packet comes by the reader, as the port is oFono's."""
     base = EXAMPLE / "no-isim.yaml" if cla == "00" else SIM_2G[1]
-    ofono, control = start(*profile(f"extends: {base}\n{MENU}"), **KEYS)
+    ofono, control = start_ofono(*profile(f"extends: {base}\n{MENU}"), **KEYS)
     expect_menu(ofono)
     network = Terminal(control.server.peer(), offers=None, cla="80" if cla == "00" else cla)
     script = select(*path, "6F07", cla=cla) + update("082926108967452391", cla=cla)

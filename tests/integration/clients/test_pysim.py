@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from helpers.clients import ADM
+from helpers.clients import PYSIM_VERIFY_ADM
 from helpers.machine import require_pcscd, require_pysim
 from helpers.milenage_set import AK_RESYNC, AUTN, KC, RAND, SQN, SUBSCRIBER
 from helpers.network import deconceal
@@ -102,7 +102,7 @@ def test_verify_adm_grants_an_update(shell, path, card):
 )
 def test_export(command, imsi_line, shell, path):
     # It ends with an error, as pySim tries every file that it knows.
-    _, output = shell(["--profile", "usim"], ADM, "!" + command)
+    _, output = shell(["--profile", "usim"], PYSIM_VERIFY_ADM, "!" + command)
     for directory in ("ADF.USIM", "DF.GSM"):
         assert f"select MF/{directory}/EF.IMSI\n{imsi_line}\n" in output
     assert "Stopping early" not in output
@@ -133,7 +133,9 @@ def test_export(command, imsi_line, shell, path):
 @links
 def test_fsdump(shell, path, protocol, modem):
     iccid = "8988211000000467343"
-    _, printed = shell(settings(protocol=protocol, iccid=iccid), ADM, "fsdump", modem=modem)
+    _, printed = shell(
+        settings(protocol=protocol, iccid=iccid), PYSIM_VERIFY_ADM, "fsdump", modem=modem
+    )
     dump = json.loads(printed)
     assert dump["iccid"] == iccid
     assert set(dump["aids"]) == {"a0000000871002", "a0000000871004", "a00000015141434c00"}
@@ -158,7 +160,7 @@ def test_create_resize_and_delete(shell, path, card, protocol, modem):
         settings(protocol=protocol),
         "select ADF.USIM",
         "!" + transparent,
-        ADM,
+        PYSIM_VERIFY_ADM,
         transparent,
         linear + " --short-file-id 1f",
         f"create_df 5FAA {rule} --total-file-size 100",
@@ -190,7 +192,7 @@ def test_create_resize_and_delete(shell, path, card, protocol, modem):
 def test_life_cycle(shell, path, card, protocol, modem):
     printed = shell(
         settings(protocol=protocol),
-        ADM,
+        PYSIM_VERIFY_ADM,
         "select ADF.USIM/EF.IMSI",
         "deactivate_file",
         "!read_binary",
@@ -276,7 +278,7 @@ def test_get_identity(shell, protocol):
         select = "select MF/ADF.USIM/DF.5GS/EF.SUCI_Calc_Info"
         return select, f"update_binary {PROFILE[scheme]}", "select MF/ADF.USIM", "get_identity"
 
-    start = ADM, "select ADF.USIM", "get_identity"
+    start = PYSIM_VERIFY_ADM, "select ADF.USIM", "get_identity"
     printed = shell(settings(protocol=protocol), *start, *with_profile(1), *with_profile(2))
     clear, *concealed = re.findall(r"SUCI TLV DATA OBJECT: (\w+)", "".join(printed).upper())
     assert clear == CLEAR
@@ -320,6 +322,8 @@ def test_ara_m(shell, path, card, protocol):
     unlock = "apdu --expect-sw 9000 80E2900001A2"
     # aram_get_config sends this without Le, and pySim then takes no data from any card.
     get_config = "apdu --expect-sw 9000 80CADF2107E405E60300000100"
-    *_, config = shell([], ADM, "select ADF.ARA-M", unlock, "aram_delete_all", get_config)
+    *_, config = shell(
+        [], PYSIM_VERIFY_ADM, "select ADF.ARA-M", unlock, "aram_delete_all", get_config
+    )
     assert "df2107e505e603010100" in config
     assert card(path).ok(ARA_M, "80CAFF4000") == "FF4000"

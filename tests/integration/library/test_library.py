@@ -5,17 +5,12 @@ import shutil
 
 import pytest
 
-from helpers.building import STRICT, Installation, succeed
+from helpers.building import STRICT, succeed
 from helpers.machine import require
 from helpers.manual import blocks
 from helpers.support import ROOT, vusim
 
 DEFINED_BY_PLUGINS = {"vusim_plugin_init"}
-
-
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    return Installation(tmp_path_factory.mktemp("installed"))
 
 
 def declared(installed):

@@ -7,7 +7,7 @@ import sqlite3
 
 import pytest
 
-from helpers.building import WALLET, Installation, altered
+from helpers.building import WALLET, altered
 from helpers.clients import pyscard
 from helpers.machine import execute
 from helpers.manual import blocks
@@ -16,11 +16,6 @@ from helpers.support import USIM, VUSIM, assert_refused, vusim
 SELECT = "00A4040C07F077616C6C6574"
 RIGHT_PIN, WRONG_PIN = "802000000432343638", "802000000430303030"
 CREDIT_100, BALANCE = "80300000020064", "8050000002"
-
-
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    return Installation(tmp_path_factory.mktemp("installed"))
 
 
 @pytest.fixture(scope="module")

@@ -2,9 +2,9 @@
 
 import pytest
 
-from helpers.at_client import SIM, crsm, only_service
+from helpers.at_client import crsm, only_service
 from helpers.clients import acceptance, auc_gen, authenticate
-from helpers.support import IMSI, USIM, VERIFY_ADM, lv, settings, tlvs
+from helpers.support import IMSI, SIM_2G, USIM, VERIFY_ADM, lv, settings, tlvs
 
 CODED_IMSI = "080910101032547608"
 ISIM = "A0000000871004"
@@ -15,7 +15,7 @@ def fcp(answer):
     return tlvs(tlvs(answer[:-4])[0x62])
 
 
-@pytest.mark.parametrize("card", [(), SIM, settings(protocol="t1")], ids=["usim", "sim", "t1"])
+@pytest.mark.parametrize("card", [(), SIM_2G, settings(protocol="t1")], ids=["usim", "sim", "t1"])
 def test_identities_and_reads(modem, card):
     at = modem(*card, *settings(iccid="8988211000000000010", msisdn="+4930123456"))
     assert at("+CIMI;+CNUM") == [IMSI, '+CNUM: "","+4930123456",145']
@@ -66,7 +66,7 @@ def test_the_cards_refusals_are_status_words(modem):
 
 
 def test_a_sim_gives_its_headers(modem):
-    at = modem(*SIM)
+    at = modem(*SIM_2G)
     assert crsm(at, "192,28423").startswith("000000096F0704")
     assert crsm(at, "242,32544")[8:14] == "7F2002"
     assert crsm(at, "192,28416") == "9404"
@@ -179,14 +179,14 @@ def test_preferred_networks(modem):
 
 
 def test_preferred_networks_of_an_old_sim(modem, profile):
-    at = modem(*profile(f"extends: {SIM[1]}\nfiles: {{DF.GSM/EF.PLMNwAcT: {{remove: true}}}}"))
+    at = modem(*profile(f"extends: {SIM_2G[1]}\nfiles: {{DF.GSM/EF.PLMNwAcT: {{remove: true}}}}"))
     assert at('+CPOL=2,2,"26201";+CPOL?') == ['+CPOL: 2,2,"26201"']
     assert crsm(at, "176,28464,0,0,9") == "FFFFFF62F210FFFFFF9000"
 
 
 @pytest.mark.parametrize(
     ("card", "table", "numbers"),
-    [((), "ADF.USIM/EF.UST", (20, 42, 43)), (SIM, "DF.GSM/EF.SST", (43, 44, 45))],
+    [((), "ADF.USIM/EF.UST", (20, 42, 43)), (SIM_2G, "DF.GSM/EF.SST", (43, 44, 45))],
     ids=["usim", "sim"],
 )
 def test_each_list_of_networks_needs_its_service(modem, card, table, numbers):

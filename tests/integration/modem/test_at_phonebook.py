@@ -2,7 +2,8 @@
 
 import pytest
 
-from helpers.at_client import SIM, crsm, only_service
+from helpers.at_client import crsm, only_service
+from helpers.support import SIM_2G
 
 ADN, IAP, SNE, PBC, UID, EMAIL, EXT1 = 0x4F3A, 0x4F32, 0x4F19, 0x4F09, 0x4F21, 0x4F50, 0x4F4A
 PSC, CC, PUID = 0x4F22, 0x4F23, 0x4F24
@@ -33,7 +34,7 @@ def adn(name, number):
     return name.ljust(40, "F") + number.ljust(28, "F")
 
 
-@pytest.mark.parametrize("card", [(), SIM], ids=["usim", "sim"])
+@pytest.mark.parametrize("card", [(), SIM_2G], ids=["usim", "sim"])
 def test_writing_reading_and_finding(modem, card):
     at = modem(*card)
     assert at("+CPBW?;+CPBR=?;+CPBF=?;+CPBW=?") == [
@@ -232,7 +233,7 @@ def test_the_storages_are_apart(at):
     ("card", "table", "services"),
     [
         ((), "ADF.USIM/EF.UST", {"AP": 1, "FD": 2, "SN": 4, "ON": 21}),
-        (SIM, "DF.GSM/EF.SST", {"SM": 2, "FD": 3, "ON": 9, "SN": 18}),
+        (SIM_2G, "DF.GSM/EF.SST", {"SM": 2, "FD": 3, "ON": 9, "SN": 18}),
     ],
     ids=["usim", "sim"],
 )

@@ -2,14 +2,14 @@
 
 import pytest
 
-from helpers.at_client import SIM, crsm, only_service
-from helpers.support import IMSI, VERIFY_PIN, pin, settings
+from helpers.at_client import crsm, only_service
+from helpers.support import IMSI, SIM_2G, VERIFY_PIN, pin, settings
 
 READY, PIN, PUK = ["+CPIN: READY"], ["+CPIN: SIM PIN"], ["+CPIN: SIM PUK"]
 RESTART = "+CFUN=1,1"
 
 
-@pytest.fixture(params=[(), SIM], ids=["usim", "sim"])
+@pytest.fixture(params=[(), SIM_2G], ids=["usim", "sim"])
 def at(request, modem):
     return modem(*request.param, *settings(pin1_enabled="true"))
 
@@ -104,7 +104,7 @@ def test_fixed_dialling_is_the_first_bit_of_est(modem):
 
 def test_fixed_dialling_follows_a_sims_service_table(modem):
     """TS 51.011 §11.5.1"""
-    at = modem(*SIM)
+    at = modem(*SIM_2G)
     at.control.set(only_service("DF.GSM/EF.SST", 2))
     assert (at.error('+CLCK="FD",1,"5678"'), at('+CLCK="FD",2;+CPBR=1')) == (22, ["+CLCK: 0"])
     at.control.set(only_service("DF.GSM/EF.SST", 3))

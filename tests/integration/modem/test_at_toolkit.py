@@ -7,8 +7,8 @@ from helpers.cat import DISPLAY_TEXT, GET_INPUT, POLLING_OFF, bits, response, se
 from helpers.control_client import serve_with_control, socket_path
 from helpers.ota import KEYS
 from helpers.remote import Terminal, rename
-from helpers.stacks import SIM_2G, either_card
-from helpers.support import lv, settings
+from helpers.stacks import either_card
+from helpers.support import SIM_2G, lv, settings
 
 MENU = """
 toolkit:

@@ -2,20 +2,15 @@
 
 import pytest
 
+from helpers.milenage_set import AUTN, KI, OP, OP_C, RAND, RES
 from helpers.network import milenage, umts, xor
 from helpers.subscriber_tables import (
-    AUTN,
     CLEAN,
     FORMS,
     HEADER,
     ICCID,
     IMSI,
-    KI,
-    OP,
-    OP_C,
     OTHER,
-    RAND,
-    RES,
     ROW,
     USER_DB,
     assert_row,
@@ -24,20 +19,14 @@ from helpers.subscriber_tables import (
     read,
     table,
 )
-from helpers.support import OPC, USIM, K, assert_refused, lv, pin, settings, vusim
+from helpers.support import OPC, USIM, K, assert_refused, lv, pin, vusim
 from helpers.vectors import standard_sets
 
 
 @pytest.fixture
-def load(profile):
-    """The arguments that make a card from this text, and these settings."""
-    return lambda text, **values: [*profile(text, "keys.csv"), *settings(**values)]
-
-
-@pytest.fixture
-def attempt(load):
+def attempt(from_csv):
     def run(text, **values):
-        result = vusim("apdu", *load(text, **values))
+        result = vusim("apdu", *from_csv(text, **values))
         assert not any(key[:12] in result.stderr.upper() for key in (KI, OP, OP_C))
         return result
 
@@ -46,24 +35,24 @@ def attempt(load):
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("pick", [{"imsi": IMSI}, {"iccid": ICCID}], ids=["imsi", "iccid"])
-def test_each_form_gives_the_same_card(card, load, form, pick):
-    assert_row(card(*load(FORMS[form], **pick)))
+def test_each_form_gives_the_same_card(card, from_csv, form, pick):
+    assert_row(card(*from_csv(FORMS[form], **pick)))
 
 
 @pytest.mark.parametrize("rest", ["", "Total:,1\n", "Printed on 2024-01-17\n", "#" + table(OTHER)])
-def test_one_row_needs_no_pick(card, load, rest):
-    assert_row(card(*load(table(HEADER, ROW) + rest)))
+def test_one_row_needs_no_pick(card, from_csv, rest):
+    assert_row(card(*from_csv(table(HEADER, ROW) + rest)))
 
 
-def test_the_iccid_picks_and_the_imsi_then_replaces(card, load):
-    c = card(*load(CLEAN, iccid=ICCID, imsi=OTHER[0]))
+def test_the_iccid_picks_and_the_imsi_then_replaces(card, from_csv):
+    c = card(*from_csv(CLEAN, iccid=ICCID, imsi=OTHER[0]))
     assert read(c, "6F07", 9) == "080910100000000052"
     assert c.ok(umts(RAND, AUTN)).startswith("DB" + lv(RES))
 
 
-def test_the_imsi_picks_in_a_file_without_iccids(card, load):
+def test_the_imsi_picks_in_a_file_without_iccids(card, from_csv):
     text = f"imsi,ki,opc\n{OTHER[0]},{K},{OPC}\n{IMSI},{KI},{OP_C}\n"
-    assert_subscriber(card(*load(text, iccid=ICCID, imsi=IMSI)))
+    assert_subscriber(card(*from_csv(text, iccid=ICCID, imsi=IMSI)))
 
 
 @pytest.mark.parametrize(
@@ -77,15 +66,15 @@ def test_the_imsi_picks_in_a_file_without_iccids(card, load):
         OTHER * 40,
     ],
 )
-def test_a_fault_in_another_row_does_no_harm(card, load, faulty):
-    assert_row(card(*load(table(HEADER, faulty, ROW, faulty), iccid=ICCID)))
+def test_a_fault_in_another_row_does_no_harm(card, from_csv, faulty):
+    assert_row(card(*from_csv(table(HEADER, faulty, ROW, faulty), iccid=ICCID)))
 
 
-def test_a_large_file(card, load):
+def test_a_large_file(card, from_csv):
     rows = (changed(OTHER, IMSI=f"99970{n:010}") for n in range(120_000))
     text = table(HEADER, *rows, ROW)
     assert len(text) > 16 << 20
-    assert_row(card(*load(text, imsi=IMSI)))
+    assert_row(card(*from_csv(text, imsi=IMSI)))
 
 
 @pytest.mark.parametrize(
@@ -146,9 +135,9 @@ def test_a_decimal_comma_that_splits_a_cell(attempt, pick):
     assert_refused(result, "keys.csv:2: ", "scientific notation")
 
 
-def test_round_numbers_that_are_whole(card, load):
+def test_round_numbers_that_are_whole(card, from_csv):
     """The ICCID's check digit is right."""
-    c = card(*load(f"iccid,ki,adm1\n8988211000000030000,{'1':0<32},12E4\n"))
+    c = card(*from_csv(f"iccid,ki,adm1\n8988211000000030000,{'1':0<32},12E4\n"))
     assert c.ok("00A4000C022FE2", "00B000000A") == "988812010000000300F0"
     c.ok("0020000A08" + pin("12E4"))
 
@@ -161,10 +150,10 @@ def test_notes(attempt):
     assert "no OPc" in attempt(f"imsi,ki\n{IMSI},{KI}\n").stderr
 
 
-def test_pysim_card_data_keeps_the_default_key(card, load, attempt):
+def test_pysim_card_data_keeps_the_default_key(card, from_csv, attempt):
     text = f"iccid,adm1,name\n{OTHER[1]},11111111,one\n{ICCID},CAFE00112233BEEF,two\n"
     assert "no key" in attempt(text, iccid=ICCID).stderr
-    c = card(*load(text, iccid=ICCID))
+    c = card(*from_csv(text, iccid=ICCID))
     c.ok(USIM, "0020000A08CAFE00112233BEEF")
     assert c.ok(milenage(32).command).startswith(milenage(32).keys)
     assert read(c, "6F46", 6)[2:] == b"vusim".hex().upper()
@@ -174,42 +163,42 @@ def test_pysim_card_data_keeps_the_default_key(card, load, attempt):
 @pytest.mark.parametrize(
     ("mcc", "mnc", "length"), [("001", "01", "02"), ("001", "010", "03"), ("1", "10", "03")]
 )
-def test_pysim_prog(card, load, header, mcc, mnc, length):
-    c = card(*load(f"{header}Magic,{ICCID},{mcc},{mnc},{IMSI},e1ffff,{KI},{OP_C}\r\n"))
+def test_pysim_prog(card, from_csv, header, mcc, mnc, length):
+    c = card(*from_csv(f"{header}Magic,{ICCID},{mcc},{mnc},{IMSI},e1ffff,{KI},{OP_C}\r\n"))
     assert_subscriber(c)
     assert read(c, "6FAD", 4)[6:] == length
     assert read(c, "6F46", 7)[2:] == b"Magic\xff".hex().upper()
 
 
 @pytest.mark.parametrize("pick", [{}, {"imsi": IMSI}], ids=str)
-def test_access_class_and_number(card, load, pick):
-    c = card(*load(f"IMSI,ACC,MSISDN\n{IMSI},8001,+49 30 1234-5\n", **pick))
+def test_access_class_and_number(card, from_csv, pick):
+    c = card(*from_csv(f"IMSI,ACC,MSISDN\n{IMSI},8001,+49 30 1234-5\n", **pick))
     assert read(c, "6F78", 2) == "8001"
     assert c.ok("00A4000C026F40", "00B2010400")[-28:].startswith("0691" + "94032143F5")
 
 
-def test_tuak(card, load):
+def test_tuak(card, from_csv):
     row = standard_sets("ts35232_tuak")[0]
-    c = card(*load(f"IMSI,K,TOPc\n{IMSI},{row['k']},{row['topc']}\n", res_bits=32))
+    c = card(*from_csv(f"IMSI,K,TOPc\n{IMSI},{row['k']},{row['topc']}\n", res_bits=32))
     assert c.ok(USIM, "00880080" + lv(lv(row["rand"]))).startswith(lv(row["f2"]))
 
 
 @pytest.mark.parametrize("text", [USER_DB, USER_DB.replace(",mil,", ",").replace(",xor,", ",")])
-def test_srsran(card, load, text):
-    assert_subscriber(card(*load(text, imsi=IMSI)))
+def test_srsran(card, from_csv, text):
+    assert_subscriber(card(*from_csv(text, imsi=IMSI)))
 
 
-def test_srsran_sends_its_sqn_next(card, load):
-    c = card(*load(USER_DB, imsi="001010000000002"))
+def test_srsran_sends_its_sqn_next(card, from_csv):
+    c = card(*from_csv(USER_DB, imsi="001010000000002"))
     assert c.ok(USIM, milenage(0x1214).command).startswith("DC")
     assert c.ok(milenage(0x1234).command).startswith(milenage(0x1234).keys)
 
 
-def test_srsran_with_xor(card, load):
+def test_srsran_with_xor(card, from_csv):
     """TS 34.108 §8.1.2"""
     xdout, sqn_amf = xor(KI, RAND), "000000001234" + "9001"
     autn = xor(sqn_amf, xdout[6:18] + "0000") + xor(xdout[:16], sqn_amf)
-    c = card(*load(USER_DB, imsi="001010000000001"))
+    c = card(*from_csv(USER_DB, imsi="001010000000001"))
     assert c.ok(USIM, umts(RAND, autn)).startswith("DB" + lv(xdout))
 
 
@@ -229,8 +218,8 @@ def test_srsran_columns_are_named(attempt, old, new, words):
         f'{{"settings": {{\n"imsi": "{IMSI}", "k": "{KI}", "op": "{OP}"}}}}\n',
     ],
 )
-def test_a_profile_is_not_taken_for_csv(card, load, text):
-    assert_subscriber(card(*load(text)))
+def test_a_profile_is_not_taken_for_csv(card, from_csv, text):
+    assert_subscriber(card(*from_csv(text)))
 
 
 def test_a_row_gives_its_keys_to_a_card_file(card, tmp_path):

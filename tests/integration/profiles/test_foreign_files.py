@@ -6,7 +6,8 @@ import zipfile
 
 import pytest
 
-from helpers.subscriber_files import ICCID, IMSI, KI
+from helpers.milenage_set import KI
+from helpers.subscriber_files import ICCID, IMSI
 from helpers.support import assert_refused, vusim
 
 FORMATS = "YAML", "pySim", "SAIP", "CSV", "UERANSIM", "srsUE", "OAI"

@@ -3,9 +3,8 @@
 import pytest
 
 from helpers.control_client import serve_with_control
-from helpers.support import USIM, settings, vusim
+from helpers.support import ISIM, USIM, settings, vusim
 
-ISIM = "00A4040C07A0000000871004"
 ATT = "310410000000007"
 
 

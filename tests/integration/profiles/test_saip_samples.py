@@ -11,7 +11,8 @@ import pytest
 
 from helpers import saip
 from helpers.machine import execute
-from helpers.network import RAND, umts, xor
+from helpers.milenage_set import RAND
+from helpers.network import umts, xor
 from helpers.support import PROGRAMS, assert_refused, lv, pin, vusim
 
 USIM = "A0000000871002FF49FF0589"

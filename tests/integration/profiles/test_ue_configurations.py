@@ -3,26 +3,22 @@
 import pytest
 
 from helpers.control_client import serve_with_control
+from helpers.milenage_set import KI, OP, OP_C, RAND
 from helpers.network import umts, xor
 from helpers.subscriber_files import (
     IMSI,
-    KEY_A,
-    KEY_B,
-    KI,
     OAI,
     OAI_LTE,
     OAI_YAML,
-    OP,
-    OP_C,
     OTHER_IMSI,
     OTHER_KEY,
-    RAND,
     SRSUE,
     UE_FILES,
     UERANSIM,
     assert_subscriber,
     shown,
 )
+from helpers.suci import KEY_A, KEY_B
 from helpers.support import USIM, assert_refused, lv, pin, settings, vusim
 
 DF_5GS = "00A4000C025FC0"

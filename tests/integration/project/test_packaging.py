@@ -8,16 +8,11 @@ import shutil
 
 import pytest
 
-from helpers.building import Installation, succeed
+from helpers.building import succeed
 from helpers.helptext import SUBCOMMANDS, help_of, profiles
 from helpers.machine import execute, namespace, require, started
 from helpers.manual import blocks
 from helpers.support import ROOT, TIMEOUT, vusim
-
-
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    return Installation(tmp_path_factory.mktemp("installed"))
 
 
 def installed_file(installed, path):

@@ -26,18 +26,11 @@ from helpers.machine import (
 )
 from helpers.support import ROOT, TIMEOUT, USIM, VUSIM, assert_refused, settings, vusim
 
+pytestmark = pytest.mark.usefixtures("temporary")
+
 READ_IMSI = "00B0870009"
 IMSI_CONTENT = "080910101032547608"
 WAIT = "sh", "-c", "echo ready; exec cat"
-
-
-@pytest.fixture(autouse=True)
-def temporary(monkeypatch):
-    """The TMPDIR of each test. One below tmp_path would be too long for a socket."""
-    require_pcscd()
-    with tempfile.TemporaryDirectory(dir="/tmp") as name:
-        monkeypatch.setenv("TMPDIR", name)
-        yield Path(name)
 
 
 def children_of(process):

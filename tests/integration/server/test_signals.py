@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from helpers.building import WALLET, succeed
-from helpers.machine import require, require_pcscd, started, strace
+from helpers.machine import require, started, strace
 from helpers.serving import LOOPBACK, Peer, reserved_port, serve
 from helpers.support import ROOT, TIMEOUT, USIM, VUSIM, vusim
 
@@ -25,13 +25,10 @@ both_signals = pytest.mark.parametrize(
 
 
 @pytest.fixture(autouse=True)
-def temporary(monkeypatch):
-    """The TMPDIR of each test, where its sockets are too. It must end up empty."""
-    require_pcscd()
-    with tempfile.TemporaryDirectory(dir="/tmp") as name:
-        monkeypatch.setenv("TMPDIR", name)
-        yield Path(name)
-        assert os.listdir(name) == []
+def temporary(temporary):
+    """Each test must leave its TMPDIR empty."""
+    yield temporary
+    assert os.listdir(temporary) == []
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from helpers.building import STRICT, Installation, succeed
+from helpers.building import STRICT, succeed
 from helpers.support import ROOT, rows, vusim
 
 RELEASES = sorted((ROOT / "tests" / "compatibility").iterdir())
@@ -14,11 +14,6 @@ RELEASES = sorted((ROOT / "tests" / "compatibility").iterdir())
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda path: path.name)
 def release(request):
     return request.param
-
-
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    return Installation(tmp_path_factory.mktemp("installed"))
 
 
 @pytest.fixture(scope="module")

@@ -1,30 +1,19 @@
 """Traces name how each authentication ended (TS 31.102 §7.1.2), and keep its keys in."""
 
-import json
-
 import pytest
 
 from helpers.at_client import dial
 from helpers.control_client import connect, serve_with_control, socket_path
-from helpers.network import RAND, gba_autn, milenage, umts, xor
-from helpers.support import USIM, lv, vusim
+from helpers.milenage_set import RAND
+from helpers.network import gba_autn, milenage, umts, xor
+from helpers.sessions import events, trace_of
+from helpers.support import ISIM, USIM, lv
 
-ISIM = "00A4040C07A0000000871004"
 GOOD = milenage(32)
 WRONG_MAC = umts(GOOD.rand, xor(GOOD.autn, "01"))
 BOOTSTRAP = "00880084" + lv("DD" + lv(GOOD.rand) + lv(gba_autn(GOOD)))
 RAW_T0 = ["--raw"]
 T1 = ["--set", "protocol=t1"]
-
-
-def trace(commands, *args):
-    result = vusim("apdu", *args, input="\n".join(commands) + "\n")
-    assert result.returncode == 0, result.stderr
-    return result.stderr
-
-
-def events(commands, *args):
-    return [json.loads(line) for line in trace(commands, "--trace=json", *args).splitlines()]
 
 
 def outcomes(exchanges):
@@ -52,7 +41,7 @@ def test_a_challenge_that_is_sent_twice(application, command, protocol):
 
 def test_text_and_its_report():
     commands = [USIM, GOOD.command, GOOD.command, WRONG_MAC, "00880082" + lv("00")]
-    said = trace(commands, "--trace", "--report", "-")
+    said = trace_of(commands, "--trace", "--report", "-")
     assert "< 9000 synchronisation failure: DC" + "**" * 15 + "\n" in said
     assert [line.split(": ")[1] for line in said.splitlines() if line.startswith("-- auth")] == [
         *["success"] * 2,

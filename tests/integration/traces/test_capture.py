@@ -12,8 +12,9 @@ import stat
 import pytest
 
 from helpers.captures import APDU, ATR, bodies, payloads, record, replay, tshark
-from helpers.clients import RAND, acceptance, auc_gen, authenticate
+from helpers.clients import acceptance, auc_gen, authenticate
 from helpers.machine import execute, require, require_pysim
+from helpers.milenage_set import RAND
 from helpers.serving import LOOPBACK, POWER_OFF, POWER_ON, RESET, serve
 from helpers.sessions import (
     FAULTS,

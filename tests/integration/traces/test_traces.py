@@ -10,18 +10,8 @@ import pytest
 
 from helpers.machine import snapshot
 from helpers.serving import reserved_port, serve
-from helpers.sessions import FAULTS, IMSI_BYTES, READ_IMSI, faulty_session
+from helpers.sessions import FAULTS, IMSI_BYTES, READ_IMSI, events, faulty_session, trace_of
 from helpers.support import USIM, VERIFY_ADM, assert_refused, pin, vusim
-
-
-def run(commands, *args):
-    result = vusim("apdu", *args, input="\n".join(commands) + "\n")
-    assert result.returncode == 0, result.stderr
-    return result.stderr
-
-
-def events(commands, *args):
-    return [json.loads(line) for line in run(commands, "--trace=json", *args).splitlines()]
 
 
 def test_json_has_a_line_for_each_event():
@@ -64,7 +54,7 @@ def test_json_takes_any_bytes_for_a_command():
 def test_each_form_gives_a_command_the_same_name():
     commands = {"8012000002": "FETCH", "80C2000002D101": "ENVELOPE", "A020000109FF": "VERIFY CHV"}
     assert [event["name"] for event in events(commands)] == list(commands.values())
-    said = run(commands, "--trace", "--report", "-")
+    said = trace_of(commands, "--trace", "--report", "-")
     for name in commands.values():
         assert f"> {name}: " in said
         assert f"    1 {name}: " in said
@@ -95,7 +85,7 @@ def test_a_file_name_stays_text(tmp_path):
         db.execute(update, (name, checksum, row))
     shown = r'EF.\x1B[2J\x0A"\xFF\xC2\x9B\xE2\x80\xAE\xC0\xAFé€\xE2\x82'
     assert events(["00B082000A"], path)[0]["file"] == shown
-    assert run(["00B082000A"], path, "--trace", "--report", "-").count(shown) == 2
+    assert trace_of(["00B082000A"], path, "--trace", "--report", "-").count(shown) == 2
 
 
 def test_an_unknown_form():
@@ -121,7 +111,7 @@ SESSION = [
 
 def test_the_report(tmp_path):
     path = tmp_path / "report.txt"
-    assert run(SESSION, "--report", path) == ""
+    assert trace_of(SESSION, "--report", path) == ""
     assert (
         path.read_text()
         == """\
@@ -148,16 +138,16 @@ vusim report
     1 instruction FD: 6D00 instruction not supported
 """
     )
-    run([], "--report", path)
+    trace_of([], "--report", path)
     assert path.read_text() == "vusim report\n  no command came\n"
 
 
 def test_the_report_as_json(tmp_path):
     path = tmp_path / "report.json"
-    run([], "--report", path)
+    trace_of([], "--report", path)
     assert json.loads(path.read_text()) == {"event": "report", "cards": []}
     last = events(SESSION, "--report", "-")[-1]
-    run(SESSION, "--report", path)
+    trace_of(SESSION, "--report", path)
     assert json.loads(path.read_text()) == last
     (card,) = last["cards"]
     assert card["commands"]["UPDATE BINARY"] == 2
@@ -213,7 +203,7 @@ def test_no_input_is_overwritten(option, tmp_path):
 @pytest.mark.parametrize("line", ["apdu", "serve --listen PORT", "run"])
 def test_a_card_that_does_not_start_leaves_the_earlier_traces(line, tmp_path):
     options = "--pcap", tmp_path / "card.pcapng", "--report", tmp_path / "report.txt"
-    run(SESSION, *options)
+    trace_of(SESSION, *options)
     before = snapshot(tmp_path)
     command = ["--", "true"] if line == "run" else []
     with reserved_port() as port:
