@@ -1,4 +1,4 @@
-"""This module holds a test set of TUAK, and makes challenges for the XOR algorithm."""
+"""This module gives test set 1 of TUAK, and makes challenges for the XOR test algorithm."""
 
 from helpers.milenage_set import RAND
 from helpers.network import umts, xor

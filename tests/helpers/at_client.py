@@ -1,4 +1,4 @@
-"""A client of the AT port, and a served card that has one."""
+"""This module talks to the AT port as a terminal does, and serves cards that have such a port."""
 
 import contextlib
 import os
@@ -104,7 +104,10 @@ def serve_at(address, *args):
 
 @contextlib.contextmanager
 def modem_with_control(*args):
-    """A terminal with the echo off and errors by number, and in its `control` a client of that."""
+    """Gives a terminal with the echo off and errors by number.
+
+    The terminal's `control` is a client of the same card's control socket.
+    """
     with (
         socket_path() as path,
         serve_at(f"unix:{path}.at", *args, "--control", path),

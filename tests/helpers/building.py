@@ -1,4 +1,4 @@
-"""Building C as a user of libvusim does."""
+"""This module installs libvusim in a private folder, and builds C against it as a user would."""
 
 import os
 import re

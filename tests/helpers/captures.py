@@ -1,4 +1,7 @@
-"""Captures: ours as tshark reads them, and others' as their formats' documents describe them."""
+"""This module reads vusim's captures with tshark, and writes captures as other programs do.
+
+The captures that it writes follow the documents of their formats.
+"""
 
 import json
 import struct

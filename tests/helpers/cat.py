@@ -1,4 +1,4 @@
-"""A terminal's side of the toolkit: TS 102 223."""
+"""This module plays the terminal's side of the Card Application Toolkit (TS 102 223)."""
 
 from helpers.support import lv, tlv_list
 

@@ -1,4 +1,7 @@
-"""Other people's programs: pyscard as the terminal, and osmo-auc-gen as the network."""
+"""This module runs other people's programs against a card.
+
+pyscard plays the terminal, and osmo-auc-gen plays the network.
+"""
 
 import contextlib
 import importlib.util

@@ -1,4 +1,4 @@
-"""A client of the control socket, and a served card that has one."""
+"""This module sends requests to the control socket, and serves cards that have one."""
 
 import contextlib
 import json
@@ -62,14 +62,14 @@ def connect(path):
 
 @contextlib.contextmanager
 def socket_path():
-    """One below tmp_path may be too long."""
+    """Gives a short path for a socket, as one below tmp_path may be too long."""
     with tempfile.TemporaryDirectory(dir="/tmp") as folder:
         yield Path(folder) / "control"
 
 
 @contextlib.contextmanager
 def serve_with_control(*args, **options):
-    """A server, and a client of its control socket."""
+    """Serves a card, and gives the server and a client of its control socket."""
     with (
         socket_path() as path,
         serve(*args, "--control", path, **options) as server,

@@ -1,4 +1,4 @@
-"""pySim's dumps: small ones to write, and a reader that checks a clone against any."""
+"""This module writes small dumps in pySim's formats, and compares a clone with any dump."""
 
 import json
 import re

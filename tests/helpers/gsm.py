@@ -1,4 +1,4 @@
-"""Commands of class A0, as TS 51.011 §9.2 codes them."""
+"""This module codes the commands of class A0, as TS 51.011 §9.2 defines them."""
 
 from helpers.support import lv, pin
 

@@ -1,4 +1,4 @@
-"""What the program says of itself."""
+"""This module reads the help that the program prints."""
 
 import json
 import re

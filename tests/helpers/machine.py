@@ -1,4 +1,4 @@
-"""What tests need of the machine: programs, namespaces and another user."""
+"""This module finds and runs programs, and gives tests namespaces and an ordinary user."""
 
 import contextlib
 import json

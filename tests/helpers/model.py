@@ -1,7 +1,7 @@
-"""A small card in Python: selection, PINs and access rules, from TS 102 221 and docs/card.md.
+"""This module models a small card in Python, from TS 102 221 and docs/card.md.
 
-Each command of a `Model` gives its answer's data, or None where the data is not modelled. It
-raises `Refused` where a card refuses.
+The model covers selection, PINs and access rules. Each command of a `Model` returns the data of
+its answer, or None where the data is not modelled. It raises `Refused` where a card must refuse.
 """
 
 import dataclasses

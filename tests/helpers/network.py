@@ -1,4 +1,7 @@
-"""The home network's side, written from the standards. It shares no code with the card."""
+"""This module plays the home network in authentication and in reading a SUCI.
+
+It is written from the standards, and shares no code with the card.
+"""
 
 import hashlib
 import hmac

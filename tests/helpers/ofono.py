@@ -1,4 +1,4 @@
-"""This module starts oFono on a card, and drives its SIM manager."""
+"""This module drives the SIM manager of an oFono that the fixture `start_ofono` has started."""
 
 from helpers.stacks import expect
 

@@ -1,6 +1,6 @@
-"""The network's end of remote file management, written from TS 102 225 and TS 23.048.
+"""This module plays the network's end of remote file management (TS 102 225 and TS 23.048).
 
-Everything is upper-case hex. With a card that has `settings(**KEYS)`:
+All values are upper-case hex. This line sends a script to a card made with `settings(**KEYS)`:
 
     card.send(apdu(envelope(USIM_TAR, SELECT + UPDATE)))
 """

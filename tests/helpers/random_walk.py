@@ -1,4 +1,4 @@
-"""A random card and random commands for it, with what model.py expects of each."""
+"""This module makes a random card and random commands, and asks model.py what each must answer."""
 
 import json
 import random

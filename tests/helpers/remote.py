@@ -1,4 +1,7 @@
-"""A terminal that brings a card packets from the air, and does what the card then asks."""
+"""This module plays a terminal that downloads OTA packets to a card.
+
+The terminal then runs the card's proactive commands, and collects the proof of receipt (PoR).
+"""
 
 from typing import NamedTuple
 

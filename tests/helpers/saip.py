@@ -1,4 +1,7 @@
-"""Writes SAIP packages from the TCA's ASN.1 module, in hex, and reads the files of their cards."""
+"""This module writes SAIP packages, and reads the files of the cards that are made from them.
+
+The packages are hex, and follow the ASN.1 module of the Trusted Connectivity Alliance.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""`vusim serve` on a private port, and a mock of vpcd to talk to it."""
+"""This module runs `vusim serve` on private ports, and talks to it through a mock of vpcd."""
 
 import contextlib
 import queue
@@ -148,7 +148,7 @@ def serve(*args, direction="--listen", prefix=()):
 
 @contextlib.contextmanager
 def reserved_ports(count):
-    """The first of a run, each held as serving.reserved_port holds one."""
+    """Reserves consecutive ports as `reserved_port` does, and gives the first."""
     for first in range(20000, 32000, count):
         with contextlib.ExitStack() as held:
             holders = [held.enter_context(socket.socket()) for _ in range(count)]
@@ -172,7 +172,7 @@ class Fleet(NamedTuple):
 
 @contextlib.contextmanager
 def fleet(count, *args):
-    """So many cards, all connected at once."""
+    """Serves `count` cards in one process, and connects a mock of vpcd to each."""
     with contextlib.ExitStack() as stack:
         port = stack.enter_context(reserved_ports(count))
         command = VUSIM, "serve", *args, "--listen", port

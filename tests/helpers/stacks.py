@@ -1,4 +1,7 @@
-"""What the suites of oFono and ModemManager share. Both use the launchers of examples/stacks."""
+"""This module holds what the tests of oFono and ModemManager share.
+
+Both start their daemon with a launcher from examples/stacks.
+"""
 
 import contextlib
 import importlib

@@ -1,6 +1,6 @@
-"""Small files of the kinds in which people keep subscribers, and what their cards must answer.
+"""This module holds small files in the formats in which people keep subscribers.
 
-The keys are those of test set 1 of TS 35.208.
+It also checks the cards that are made from them. The keys are those of test set 1 of TS 35.208.
 """
 
 import json

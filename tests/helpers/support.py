@@ -1,4 +1,4 @@
-"""What the suites share: the program, its cards and the codings of the standards."""
+"""This module runs the vusim program, talks to its cards, and codes PINs and TLV objects."""
 
 import contextlib
 import os

@@ -1,4 +1,4 @@
-"""A PC/SC program: sends each line to the first reader, and answers like `vusim apdu`."""
+"""This PC/SC program sends each line to the first reader, and answers as `vusim apdu` does."""
 
 import sys
 

@@ -1,4 +1,6 @@
-"""A PC/SC program that tells what it sees of the card in one reader. A line is a command, or:
+"""This PC/SC program tells what it sees of the card in one reader.
+
+Each line of its input is an APDU, or one of these words:
 
 connect   waits for a card, connects to it, and gives its ATR
 reset     resets the card on the same handle

@@ -1,4 +1,7 @@
-"""Runs in pySim's Python. Turns a JSON list of [path, hex] into one of pySim's decodings."""
+"""This program decodes files with pySim, and runs in pySim's Python.
+
+It reads a JSON list of [path, hex] pairs, and prints a JSON list of their decodings.
+"""
 
 import json
 import sys

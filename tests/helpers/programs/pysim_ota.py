@@ -1,4 +1,7 @@
-"""Runs in pySim's Python. Makes a command packet, or with a `response` decodes that."""
+"""This program codes OTA packets with pySim, and runs in pySim's Python.
+
+For each item it makes a command packet. If the item has a `response`, it decodes that instead.
+"""
 
 import json
 import sys

@@ -1,4 +1,7 @@
-"""Prints, as JSON, how pySim reads the given packages; or without any, its templates."""
+"""This program prints, as JSON, how pySim reads the given SAIP packages.
+
+If it is given no package, it prints pySim's templates.
+"""
 
 import json
 import sys
