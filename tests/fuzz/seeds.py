@@ -1,6 +1,6 @@
 """seeds.py FOLDER TARGET...: writes FOLDER/TARGET/* and FOLDER/TARGET.dict from the other tests.
 
-It needs tests/ in PYTHONPATH, and the program in VUSIM.
+PYTHONPATH must name the folder tests/, and VUSIM must name the program.
 """
 
 import ast
@@ -55,7 +55,9 @@ def literals(pattern, modules=("integration/*/*", "helpers/*")):
 
 
 def c_strings(*patterns):
-    for path in sorted(path for pattern in patterns for path in ROOT.glob(pattern)):
+    paths = sorted(path for pattern in patterns for path in ROOT.glob(pattern))
+    assert paths or not patterns, f"no source file matches {patterns}"
+    for path in paths:
         code = re.sub(r"(?m)^#include.*|'\\?.'", "", read(path))
         yield from re.findall(r'"((?:[^"\\\n]|\\.)*)"', code)
 
@@ -320,12 +322,17 @@ def card_file_seeds():
 
 # The sources whose strings a target's inputs are made of
 WORDS = {
-    "at": ["sim/server/at/*.c"],
+    "at": ["sim/terminal/modem/*.c"],
     "card_file": ["fs/*.h", "sim/runtime/*.h", "sim/applets/*/*.[ch]"],
-    "codec": ["sim/perso/codec/*.c"],
-    "control": ["tools/vusim/verbs.c", "sim/perso/fault.c", "sim/perso/proactive*.c"],
+    "codec": ["sim/codec/*.c"],
+    "control": [
+        "tools/vusim/verbs*.c",
+        "sim/harness/*.c",
+        "sim/perso/profile/fault*.c",
+        "sim/perso/profile/proactive*.c",
+    ],
     "import": ["sim/perso/import/*.c", "sim/perso/import/pysim/*.c"],
-    "profile": ["sim/perso/*.c"],
+    "profile": ["sim/perso/profile/*.c", "sim/perso/build/*.c", "sim/document/*.c"],
 }
 
 
