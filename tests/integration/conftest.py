@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 
+# pytest then explains an assertion that fails in a helper as it explains one in a test.
+pytest.register_assert_rewrite("helpers")
+
 from helpers.at_client import modem_with_control
 from helpers.building import Installation
 from helpers.clients import client, pyscard_command
