@@ -6,6 +6,7 @@
 #include "apdu/error.h"
 #include "apdu/tlv.h"
 #include "codec/layout.h"
+#include "codec/services.h"
 #include "perso/profile/builtin.h"
 #include "perso/profile/lookup.h"
 #include "perso/profile/mnc.h"
@@ -16,7 +17,8 @@
 #define TEST_NETWORK "00101"
 
 enum {
-    AD_MNC_LENGTH = 3, /* its offset */
+    MNC_LENGTH_BITS = 0x0F,
+    SERVICE_SUPI_NAI = 130,
     ACC_SIZE = 2,
     SPECIAL_CLASSES = 0xF800, /* 11 to 15 */
     TAG_IMS_NAME = 0x80,
@@ -172,19 +174,36 @@ static bytes_t either_content(const struct profile *profile, const char *path, c
     return entry ? blob_bytes(entry->content) : NO_BYTES;
 }
 
+static unsigned stored_mnc_length(bytes_t ad)
+{
+    return bytes_to_number(bytes_slice(ad, AD_MNC_LENGTH, 1)) & MNC_LENGTH_BITS;
+}
+
+/* §4.2.18: the length is 0 in a USIM whose SUPI is no IMSI. */
+static bool has_invalid_mnc_length(const struct profile *profile, const char *path)
+{
+    bytes_t ad = either_content(profile, path, NULL);
+    bytes_t ust = either_content(profile, USIM "EF.UST", NULL);
+    unsigned length = stored_mnc_length(ad);
+    return ad.len > AD_MNC_LENGTH && length != 2 && length != 3 &&
+           !(length == 0 && service_is_on(SERVICES_UST, ust, SERVICE_SUPI_NAI));
+}
+
+/* Leaves `identity` as it is unless the content holds more digits than its MCC and MNC. */
+static void read_imsi(bytes_t content, struct identity *identity)
+{
+    json_t *imsi = layout_decode(layout_named("imsi"), content, &(struct vusim_error){0});
+    const char *digits = json_string_value(json_object_get(imsi, "imsi"));
+    if (digits && strspn(digits, DIGITS) > MCC_LENGTH + identity->mnc_length)
+        snprintf(identity->imsi, sizeof identity->imsi, "%s", digits);
+    json_decref(imsi);
+}
+
 struct identity identity_of_files(const struct profile *profile)
 {
     bytes_t ad = either_content(profile, USIM "EF.AD", GSM "EF.AD");
-    bool has_long_mnc = (bytes_to_number(bytes_slice(ad, AD_MNC_LENGTH, 1)) & 0x0F) == 3;
-    struct identity identity = {.mnc_length = has_long_mnc ? 3 : 2};
-
-    json_t *imsi =
-        layout_decode(layout_named("imsi"), either_content(profile, USIM "EF.IMSI", GSM "EF.IMSI"),
-                      &(struct vusim_error){0});
-    const char *digits = json_string_value(json_object_get(imsi, "imsi"));
-    if (digits && strspn(digits, DIGITS) > MCC_LENGTH + identity.mnc_length)
-        snprintf(identity.imsi, sizeof identity.imsi, "%s", digits);
-    json_decref(imsi);
+    struct identity identity = {.mnc_length = stored_mnc_length(ad) == 3 ? 3 : 2};
+    read_imsi(either_content(profile, USIM "EF.IMSI", GSM "EF.IMSI"), &identity);
     return identity;
 }
 
@@ -278,22 +297,6 @@ static bool write_field(struct profile *profile, const struct field *field,
            settings_fail(profile, field->setting, field->setting, error);
 }
 
-void identity_note_conflicts(struct profile *profile)
-{
-    struct source source = {.settings = &profile->settings};
-    identity_update(&source.identity, source.settings, 1, profile->layer);
-    for (const struct field *field = fields; field < fields + COUNT_OF(fields); field++) {
-        const struct entry *entry = body_at(profile, field->paths[0]);
-        if (field->is_derived || !entry ||
-            entry->layer != setting_layer(source.settings, field->setting))
-            continue;
-        uint8_t room[UINT8_MAX];
-        struct vusim_buffer wanted = draft(entry, field, &source, room);
-        if (!bytes_start_with(blob_bytes(entry->content), buffer_bytes(&wanted)))
-            note(profile, entry, "within one profile, its content wins over", field);
-    }
-}
-
 static void move_home(const struct entry *entry, const struct place *place,
                       const uint8_t old[PLMN_SIZE], const uint8_t new[PLMN_SIZE])
 {
@@ -347,11 +350,22 @@ static struct mnc_plan plan_for(const struct profile *profile, const struct iden
         return kept;
     if (!old_imsi || strncmp(old_imsi, imsi, MCC_LENGTH) != 0)
         return plan;
-    if (strncmp(old_imsi, imsi, MCC_LENGTH + kept.length) != 0)
-        return plan.certainty == MNC_USUAL && kept.length == 3 ? (struct mnc_plan){3, MNC_OPEN}
-                                                               : plan;
+    if (strncmp(old_imsi, imsi, MCC_LENGTH + kept.length) != 0) {
+        /* Within an MCC the length stays, unless the plan knows better that there are three. */
+        bool needs_three = plan.length == 3 &&
+                           (plan.certainty == MNC_CERTAIN || mnc_plan_of(old_imsi).length == 2);
+        return needs_three || plan.length == kept.length ? plan
+                                                         : (struct mnc_plan){kept.length, MNC_OPEN};
+    }
     /* The network stays, unless it is one like 310-41, which cannot exist. */
     return !is_users && plan.certainty == MNC_CERTAIN && plan.length == 3 ? plan : kept;
+}
+
+static void note_doubt(struct profile *profile, const char *imsi, unsigned mnc_length)
+{
+    struct vusim_error line;
+    mnc_describe_doubt(imsi, mnc_length, &line);
+    profile_note(profile, line.message);
 }
 
 /* Gives `identity` the MNC length that suits its new IMSI, and writes that to EF.AD. */
@@ -370,17 +384,12 @@ static void follow_mcc(struct profile *profile, const struct identity *before,
 
     bool is_corrected = plan.length > before->mnc_length &&
                         strncmp(before->imsi, imsi, MCC_LENGTH + before->mnc_length) == 0;
-    if (plan.certainty == MNC_OPEN || is_corrected) {
-        struct vusim_error line;
-        error_set(&line,
-                  "the IMSI does not tell the length of its MNC, so the home network is taken to "
-                  "be %.3s-%.*s; if it is %.3s-%.*s, set mnc_length=%u",
-                  imsi, (int)plan.length, imsi + MCC_LENGTH, imsi, plan.length == 2 ? 3 : 2,
-                  imsi + MCC_LENGTH, plan.length == 2 ? 3U : 2U);
-        profile_note(profile, line.message);
-    }
+    if (plan.certainty == MNC_OPEN || is_corrected)
+        note_doubt(profile, imsi, plan.length);
     /* For an IMSI whose plan has three digits, a short EF.AD has grown by a byte. */
-    if (plan.length != before->mnc_length || mnc_plan_of(imsi).length == 3)
+    if (plan.length != before->mnc_length || mnc_plan_of(imsi).length == 3 ||
+        has_invalid_mnc_length(profile, ad.paths[0]) ||
+        has_invalid_mnc_length(profile, ad.paths[1]))
         (void)write_field(profile, &ad, &(struct source){&profile->settings, *identity},
                           &(struct vusim_error){0}); /* a derived field cannot fail */
 }
@@ -413,4 +422,50 @@ bool identity_write(struct profile *profile, unsigned layer, struct vusim_error 
             !write_field(profile, field, &source, error))
             return false;
     return true;
+}
+
+/* The latest layer that gave the file a content, or changed a field of it */
+static unsigned edit_layer(const struct entry *entry)
+{
+    const struct definition *definition = &entry->definition;
+    return definition->edits ? definition->edits->layer : definition->content_layer;
+}
+
+/* A content for EF.IMSI changes no other file, so the MNC length in EF.AD may not suit it. */
+static void note_unsuited_mnc_length(struct profile *profile)
+{
+    const struct settings *settings = &profile->settings;
+    const struct entry *imsi = either_body(profile, USIM "EF.IMSI", GSM "EF.IMSI");
+    const struct entry *ad = either_body(profile, USIM "EF.AD", GSM "EF.AD");
+    if (!imsi || !ad || edit_layer(imsi) <= edit_layer(ad) ||
+        edit_layer(imsi) <= setting_layer(settings, SETTING_MNC_LENGTH) ||
+        edit_layer(imsi) < setting_layer(settings, SETTING_IMSI))
+        return;
+    struct identity now = identity_of_files(profile), before = {.mnc_length = now.mnc_length};
+    if (imsi->source_file)
+        read_imsi(file_content(imsi->source_file), &before);
+    identity_update(&before, settings, 1, edit_layer(imsi) - 1);
+    before.mnc_length = now.mnc_length;
+    if (!now.imsi[0])
+        return;
+    struct mnc_plan plan = plan_for(profile, &before, now.imsi);
+    if (plan.length != now.mnc_length || plan.certainty == MNC_OPEN)
+        note_doubt(profile, now.imsi, now.mnc_length);
+}
+
+void identity_note_conflicts(struct profile *profile)
+{
+    struct source source = {.settings = &profile->settings};
+    identity_update(&source.identity, source.settings, 1, profile->layer);
+    for (const struct field *field = fields; field < fields + COUNT_OF(fields); field++) {
+        const struct entry *entry = body_at(profile, field->paths[0]);
+        if (field->is_derived || !entry ||
+            entry->layer != setting_layer(source.settings, field->setting))
+            continue;
+        uint8_t room[UINT8_MAX];
+        struct vusim_buffer wanted = draft(entry, field, &source, room);
+        if (!bytes_start_with(blob_bytes(entry->content), buffer_bytes(&wanted)))
+            note(profile, entry, "within one profile, its content wins over", field);
+    }
+    note_unsuited_mnc_length(profile);
 }

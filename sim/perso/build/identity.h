@@ -24,7 +24,8 @@ void identity_home_plmn(const struct identity *identity, uint8_t plmn[PLMN_SIZE]
 /* Writes what one layer sets, and all that follows from it. */
 bool identity_write(struct profile *profile, unsigned layer, struct vusim_error *error);
 
-/* Tells the user of a setting that the same layer's content has overruled. */
+/* Tells the user of a setting that the same layer's content has overruled, and of a content for
+ * EF.IMSI that the MNC length may not suit. */
 void identity_note_conflicts(struct profile *profile);
 
 /* Whether the files that `layer` speaks of may have been removed since */

@@ -2,7 +2,7 @@
  * python-stdnum list them. An MCC on which those disagree is open. */
 #include "perso/profile/mnc.h"
 
-#include "apdu/bytes.h"
+#include "apdu/coding.h"
 
 /* The first range that holds the start of the IMSI counts. */
 static const struct range {
@@ -66,4 +66,13 @@ struct mnc_plan mnc_plan_of(const char *imsi)
             return range->plan;
     }
     return (struct mnc_plan){2, MNC_USUAL};
+}
+
+void mnc_describe_doubt(const char *imsi, unsigned length, struct vusim_error *line)
+{
+    int other = length == 2 ? 3 : 2;
+    error_set(line,
+              "the IMSI does not tell the length of its MNC, so the home network is taken to be "
+              "%.3s-%.*s; if it is %.3s-%.*s, set mnc_length=%d",
+              imsi, (int)length, imsi + MCC_LENGTH, imsi, other, imsi + MCC_LENGTH, other);
 }

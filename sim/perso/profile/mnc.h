@@ -2,6 +2,12 @@
 #ifndef PERSO_PROFILE_MNC_H
 #define PERSO_PROFILE_MNC_H
 
+#include "apdu/error.h"
+
+enum {
+    AD_MNC_LENGTH = 3, /* The offset in EF.AD of the byte that says it: TS 31.102 §4.2.18 */
+};
+
 enum mnc_certainty {
     MNC_USUAL,   /* The MCC is one of the many whose networks have two digits. */
     MNC_CERTAIN, /* The plan names this length. */
@@ -14,5 +20,8 @@ struct mnc_plan {
 };
 
 struct mnc_plan mnc_plan_of(const char *imsi);
+
+/* Words the note that names the network which `length` gives, and says how to get the other one. */
+void mnc_describe_doubt(const char *imsi, unsigned length, struct vusim_error *line);
 
 #endif

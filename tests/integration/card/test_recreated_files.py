@@ -163,3 +163,9 @@ def test_a_standard_file_that_the_card_never_had_gets_its_advice(ota_terminal, p
         *profile("files: {DF.GSM/EF.LOCI: {remove: true}, EF.LOCI: {remove: true}}")
     )
     assert terminal.run(create("6F7E")) == "016982"
+
+
+def test_the_imsi_gives_a_new_ef_ad_its_mnc_length(changed, card):
+    path = changed(recreate("6FAD", 4))
+    ok("set", path, "imsi=262010123456789")
+    assert card(path).ok(USIM, VERIFY_ADM, select("6FAD"), "00B0000004") == "FFFFFF02"

@@ -3,9 +3,10 @@
 import pytest
 
 from helpers.control_client import serve_with_control
-from helpers.support import ISIM, USIM, settings, vusim
+from helpers.support import ISIM, USIM, rows, settings, vusim
 
 ATT = "310410000000007"
+ATT_CODED = "083901140000000070"  # TS 31.102 §4.2.2
 
 
 def network(*args):
@@ -106,3 +107,73 @@ def test_the_short_ef_ad_of_a_2g_sim_grows(card, profile):
     files = f"DF.GSM: {{id: 7F20, structure: df}}, DF.GSM/EF.AD: {ad}, DF.GSM/EF.IMSI: {imsi}"
     c = card(*profile(f"extends: empty\nfiles: {{{files}}}"), *settings(imsi=ATT))
     assert c.ok("00A4080C047F206FAD", "00B0000000") == "00000003"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("999-700", "999-701"),
+        ("001-010", "001-011"),
+        ("001-001", "001-002"),
+        ("999-123", "999-124"),
+        ("722-07", "722-34"),
+        ("405-51", "405-854"),
+    ],
+)
+def test_another_network_of_an_open_mcc(old, new, profile, tmp_path):
+    old_imsi, imsi = (home.replace("-", "").ljust(15, "0") for home in (old, new))
+    base = profile(f"settings: {{imsi: '{old_imsi}', mnc_length: {len(old) - 4}}}")
+    found, note = network(*base, *settings(imsi=imsi))
+    assert found == new
+    assert f"be {new};" in note
+    path = tmp_path / "a.card"
+    assert vusim("create", path, *base).returncode == 0
+    assert f"be {new};" in vusim("set", path, f"imsi={imsi}").stderr
+    assert network(path) == (new, "")
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        f"select ADF.USIM/EF.IMSI\nupdate_binary {ATT_CODED}",
+        f"select DF.GSM/EF.IMSI\nupdate_binary {ATT_CODED}",
+        f"select A0000000871002\nselect 6F07\nupdate_binary {ATT_CODED}",
+        f"""select ADF.USIM/EF.IMSI\nupdate_binary_decoded '{{"imsi": "{ATT}"}}'""",
+        f"select ADF.USIM/EF.IMSI\nupdate_binary {ATT_CODED}\nselect EF.AD\nupdate_binary 00",
+    ],
+)
+def test_a_script_writes_the_imsi_alone(script, card, profile):
+    assert_att(card(*profile(script)))
+    assert network(*profile(script), *settings(imsi="262019876543219")) == ("262-01", "")
+
+
+def test_a_script_writes_the_length_too(profile):
+    script = f"select ADF.USIM/EF.IMSI\nupdate_binary {ATT_CODED}\nselect EF.AD\n"
+    assert network(*profile(script + "update_binary 00000002")) == ("310-41", "")
+
+
+@pytest.mark.parametrize("change", [f"EF.IMSI={ATT_CODED}", f"EF.IMSI:imsi={ATT}"])
+def test_a_content_that_the_length_does_not_suit(change, tmp_path):
+    found, note = network("--set", change)
+    assert found == "310-41"
+    assert "if it is 310-410, set mnc_length=3" in note
+    path = tmp_path / "a.card"
+    assert vusim("create", path).returncode == 0
+    assert vusim("set", path, change).stderr == note
+    assert vusim("set", path, "spn=Other").stderr == ""
+    assert vusim("set", path, change, "mnc_length=3").stderr == ""
+    assert vusim("set", path, change).stderr == ""
+    assert network(path) == ("310-410", "")
+
+
+@pytest.mark.parametrize(
+    ("stored", "service", "expected"),
+    [("FF", "off", 2), ("00", "off", 2), ("04", "off", 2), ("00", "on", 0)],
+)
+def test_an_invalid_length_is_replaced(stored, service, expected, tmp_path):
+    """TS 31.102 §4.2.18 has 0 for a USIM with service 130."""
+    path = tmp_path / "a.card"
+    changes = settings(**{"EF.AD": "FFFFFF" + stored, "service.130": service})
+    assert vusim("create", path, *changes).returncode == 0
+    assert vusim("set", path, "imsi=262010123456789").returncode == 0
+    assert rows(path)["MF/ADF.USIM/EF.AD"][-1] == bytes([0xFF, 0xFF, 0xFF, expected])

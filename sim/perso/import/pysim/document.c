@@ -122,7 +122,8 @@ bool dump_convert(struct dump *dump, struct vusim_error *error)
     import->line = 0;
     if ((dump->is_overlay &&
          !personalise(&dump->base, &(struct recipe){.profile = DEFAULT_PROFILE}, error)) ||
-        !dump_define_files(dump, error) || !dump_fill_files(dump, error))
+        !dump_define_files(dump, error) || !dump_fill_files(dump, error) ||
+        (dump->is_overlay && !dump_imsi_to_setting(dump, error)))
         return false;
     if (!has_effect(dump))
         return dump_fail_without_effect(dump, error);

@@ -193,6 +193,8 @@ bool dump_infer_shape(const struct dump_file *file, struct fcp *fcp);
 bool dump_is_padding(bytes_t bytes);
 bool is_gsm_header(bytes_t answer);
 bool dump_take_gsm_header(struct dump_file *file);
+/* Turns a script's write to EF.IMSI into the setting imsi, so that the MNC length follows it. */
+bool dump_imsi_to_setting(struct dump *dump, struct vusim_error *error);
 /* The settings of a built-in profile, which last as long as the import */
 json_t *dump_settings_of(const struct dump *dump, const char *name, struct vusim_error *error);
 /* Gives the card a setting, from the current line. Takes the value, even if it fails. */

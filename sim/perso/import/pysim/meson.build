@@ -16,6 +16,7 @@ library_sources += files(
   'script.c',
   'script_ara_m.c',
   'script_commands.c',
+  'script_imsi.c',
   'script_pins.c',
   'script_vendor.c',
   'script_writes.c',
