@@ -31,6 +31,8 @@ bool settings_prevail(const struct profile *profile, enum setting first, enum se
 /* Makes the entry refer to the record of EF.ARR that already holds its rule, if one does.
  * True too if it has no EF.ARR, and so the rule stands in its FCP. */
 bool find_rule(const struct profile *profile, struct entry *entry);
+/* After find_rule: whether EF.ARR holds the entry's rule, but not its form for the universal PIN */
+bool lacks_universal_record(const struct entry *entry);
 /* Whether SELECT finds an ADF or a built-in applet by this AID, which may be truncated */
 bool aid_can_be_selected(const struct fs *fs, bytes_t aid);
 bool is_listed_application(const struct profile *profile, const struct entry *adf);

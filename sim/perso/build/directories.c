@@ -122,6 +122,11 @@ bool find_rule(const struct profile *profile, struct entry *entry)
     return record > 0 && !hides(entry, arr);
 }
 
+bool lacks_universal_record(const struct entry *entry)
+{
+    return entry->rule_reference[ID_SIZE] > 0 && entry->universal_record == 0;
+}
+
 /* A card's file stays with its record, so that a change to that record changes its rule. */
 static bool keeps_record(const struct entry *entry, const struct entry *arr)
 {
@@ -158,6 +163,23 @@ static bool has_universal_pin(const struct profile *profile)
     return (given && given->value.len > 0) ||
            (setting_layer(&profile->settings, SETTING_UPIN) &&
             settings_prevail(profile, SETTING_UPIN, SETTING_UPIN, name));
+}
+
+/* vusim 0.1.0 gave a card with a universal PIN no rules for it. Such a card, and its export, stay
+ * as they are. They show by an EF.ARR that came together with that PIN, and lacks such a rule. */
+static bool has_one_environment(const struct profile *profile)
+{
+    unsigned layer = setting_layer(&profile->settings, SETTING_UPIN);
+    for (struct entry *entry = profile->mf; layer && entry; entry = entry->next) {
+        const struct entry *arr = nearest_arr(profile, entry);
+        if (!arr || arr->definition.content_layer != layer || entry->definition.fcp.len > 0)
+            continue;
+        if (!entry->source_file && !arr->source_file)
+            (void)find_rule(profile, entry);
+        if (lacks_universal_record(entry))
+            return true;
+    }
+    return false;
 }
 
 /* TS 102 221 §9.4.1: the rule for SE00 is the file's other one, with the universal PIN for PIN1. */
@@ -291,14 +313,16 @@ bool build_directories(struct profile *profile, struct vusim_error *error)
     for (const struct entry *entry = profile->mf; entry; entry = entry->next)
         if (!reserve_records(profile, entry, error))
             return entry_fail(entry, error);
+    bool has_two_environments = has_universal_pin(profile) && !has_one_environment(profile);
     for (struct entry *entry = profile->mf; entry; entry = entry->next)
         if ((entry->definition.fcp.len == 0 && !place_rule(profile, entry, error)) ||
             !list_application(dir, &entry->definition, error))
             return entry_fail(entry, error);
-    if (!has_universal_pin(profile))
-        return true;
-    for (struct entry *entry = profile->mf; entry; entry = entry->next)
-        if (entry->definition.fcp.len == 0 && !place_universal_rule(profile, entry, error))
+    for (struct entry *entry = profile->mf; entry; entry = entry->next) {
+        if (!has_two_environments)
+            entry->universal_record = 0;
+        else if (entry->definition.fcp.len == 0 && !place_universal_rule(profile, entry, error))
             return entry_fail(entry, error);
+    }
     return true;
 }

@@ -29,12 +29,12 @@ static void apply_definition(const struct entry *entry, struct fcp *fcp)
 }
 
 /* TS 102 221 §9.2.7: with a universal PIN there are two security environments, and a file names a
- * record for each. */
+ * record for each, unless vusim 0.1.0 made the card. */
 static void encode_reference(const struct entry *entry, bool has_universal_pin,
                              struct vusim_buffer *out)
 {
     buffer_put(out, (bytes_t){entry->rule_reference, ID_SIZE});
-    if (has_universal_pin)
+    if (has_universal_pin && entry->universal_record > 0)
         buffer_put(out, BYTES(UNIVERSAL_ENVIRONMENT, entry->universal_record, DEFAULT_ENVIRONMENT));
     buffer_put_number(out, entry->rule_reference[ID_SIZE], 1);
 }

@@ -7,6 +7,7 @@
 #include "perso/build/ota.h"
 #include "perso/load.h"
 #include "perso/profile/catalogue.h"
+#include "runtime/pin.h"
 #include "runtime/suspend.h"
 
 /* A card file may have been edited, and CREATE FILE's names may clash with a profile's. */
@@ -96,11 +97,26 @@ static bool has_id_of_df_above(const struct entry *entry)
     return false;
 }
 
+/* An ADF may have the id of another ADF, or of one of the MF's files. */
+static bool shares_id(const struct entry *entry)
+{
+    if (!entry->parent || entry->parent->parent || !entry->definition.id)
+        return false;
+    for (const struct entry *other = entry->parent->first_child; other; other = other->next_sibling)
+        if (other != entry && other->definition.id == entry->definition.id)
+            return true;
+    return false;
+}
+
 /* Drops the FCP where the definition's other members give just that one. */
-static void simplify(const struct profile *profile, const struct fs *fs, struct entry *entry)
+static void simplify(const struct profile *profile, const struct fs *fs, struct entry *entry,
+                     bool has_one_environment)
 {
     struct definition *definition = &entry->definition;
-    if (needs_fcp(profile, entry) || shares_sfi(entry) || has_id_of_df_above(entry))
+    definition->fcp = blob_bytes(entry->source_file->encoded_fcp);
+    definition->rule = (struct rule){0};
+    if (needs_fcp(profile, entry) || shares_sfi(entry) || shares_id(entry) ||
+        has_id_of_df_above(entry))
         return;
     if (definition->structure != VUSIM_DF) {
         struct rule rule = rule_of_file(entry->source_file);
@@ -108,12 +124,29 @@ static void simplify(const struct profile *profile, const struct fs *fs, struct 
     }
     uint8_t bytes[FCP_SIZE_MAX];
     struct vusim_buffer fcp = BUFFER_OF(bytes);
-    if (find_rule(profile, entry))
+    bool has_rule = find_rule(profile, entry);
+    if (has_one_environment)
+        entry->universal_record = 0;
+    if (has_rule)
         entry_encode_fcp(entry, fs, &fcp);
     if (bytes_equal(buffer_bytes(&fcp), definition->fcp))
         definition->fcp = NO_BYTES;
     else
         definition->rule = (struct rule){0};
+}
+
+/* On a card that vusim 0.1.0 made with a universal PIN, the files name no rule for that PIN. The
+ * first pass finds that out, from a file whose rule has none. */
+static void simplify_all(const struct profile *profile, const struct fs *fs)
+{
+    bool lacks_rules = false;
+    for (struct entry *entry = profile->mf; entry; entry = entry->next) {
+        simplify(profile, fs, entry, false);
+        lacks_rules |= entry->definition.fcp.len == 0 && lacks_universal_record(entry);
+    }
+    if (lacks_rules && pin_on_card(fs, VUSIM_UNIVERSAL_PIN))
+        for (struct entry *entry = profile->mf; entry; entry = entry->next)
+            simplify(profile, fs, entry, true);
 }
 
 static bool take_setting(void *context, const char *key, struct node value,
@@ -146,7 +179,6 @@ bool profile_from_card(struct profile *profile, const struct fs *fs, struct vusi
     profile->layer++;
     if (!take_files(profile, fs, error))
         return false;
-    for (struct entry *entry = profile->mf; entry; entry = entry->next)
-        simplify(profile, fs, entry);
+    simplify_all(profile, fs);
     return take_objects(profile, fs, error);
 }

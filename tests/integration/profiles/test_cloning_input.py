@@ -305,3 +305,21 @@ def test_damaged_dumps_are_cloned_or_refused(write, tmp_path):
             assert_refused(result, "dump")
         statuses.add(result.returncode)
     assert statuses == {0, 1}
+
+
+@pytest.mark.parametrize("adf_is_first", [False, True])
+def test_export_of_an_adf_with_the_id_of_a_df(adf_is_first, tmp_path):
+    parts = [
+        "# directory: MF/DF.TELECOM (3f00/7f10)\n# file: EF.ADN (6f3a)\n"
+        "# structure: linear_fixed\nselect MF/DF.TELECOM/EF.ADN\nupdate_record 1 0102\n",
+        "# directory: MF/ADF.USIM (3f00/7f10)\n# file: EF.IMSI (6f07)\n"
+        "# structure: transparent\nselect MF/ADF.USIM/EF.IMSI\nupdate_binary 00\n",
+    ]
+    source, first, second = (tmp_path / name for name in ("source", "a.card", "b.card"))
+    source.write_text("".join(reversed(parts) if adf_is_first else parts))
+    assert vusim("create", first, "--profile", source).returncode == 0
+    source.write_text(vusim("export", first, "--show-secrets").stdout)
+    assert source.read_text().count("7F10") == 2
+    result = vusim("create", second, "--profile", source)
+    assert result.returncode == 0, result.stderr
+    assert vusim("diff", first, second).returncode == 0

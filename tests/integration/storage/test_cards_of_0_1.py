@@ -50,3 +50,15 @@ def test_its_files_stay_as_they_are(path, tmp_path):
     assert vusim("create", tmp_path / "copy", "--profile", tmp_path / "exported").returncode == 0
     assert vusim("set", path, "pin2=1111").returncode == 0
     assert files(path) == files(tmp_path / "copy") == before
+
+
+def test_its_files_are_exported_by_their_shape(path):
+    """Only its ADF needs an FCP, because the card has no EF.DIR that lists it."""
+    exported = vusim("export", path, "--show-secrets").stdout
+    assert exported.count("fcp:") == exported.count("ADF.USIM:\n    fcp:") == 1
+    assert "access: {read: PIN, update: PIN2}" in exported
+
+
+def test_setting_the_universal_pin_again_gives_it_both_environments(card, path):
+    assert vusim("set", path, "upin=2839").returncode == 0
+    assert "8B066F0600" in card(path).ok(USIM, "00A40004026F3B")
