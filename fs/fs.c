@@ -4,8 +4,6 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
-#include "fs/journal.h"
-#include "fs/store.h"
 
 enum {
     DEPTH_MAX = 16,
@@ -380,6 +378,30 @@ struct object *fs_make_object(struct fs *fs, const char *name)
     return object;
 }
 
+static bool blob_replace(struct blob *blob, bytes_t bytes)
+{
+    struct blob copy;
+    if (!blob_copy(bytes, &copy))
+        return false;
+    blob_free(blob);
+    *blob = copy;
+    return true;
+}
+
+bool fs_set_object(struct fs *fs, const char *name, bytes_t value)
+{
+    struct object *object = fs_make_object(fs, name);
+    return object && blob_replace(&object->value, value);
+}
+
+bool fs_set_fcp(struct fs *fs, vusim_file *file, bytes_t fcp)
+{
+    if (!fcp_decode(fcp, &(struct fcp){0}) || !blob_replace(&file->encoded_fcp, fcp))
+        return false;
+    fs_reread_fcp(fs, file);
+    return true;
+}
+
 bytes_t fs_object_value(const struct fs *fs, const char *name)
 {
     const struct object *object = fs_object(fs, name);
@@ -388,8 +410,6 @@ bytes_t fs_object_value(const struct fs *fs, const char *name)
 
 void fs_clear(struct fs *fs)
 {
-    journal_rollback(fs);
-    store_close(fs->store);
     fs_free_discarded(fs);
     for (size_t i = 0; i < fs->files.count; i++)
         file_free(fs->files.items[i]);
@@ -401,6 +421,5 @@ void fs_clear(struct fs *fs)
     }
     free(fs->files.items);
     free(fs->adfs.items);
-    free(fs->changes);
     *fs = (struct fs){0};
 }

@@ -61,9 +61,6 @@ struct fs {
     size_t memory_used;
     vusim_file *discarded; /* kept until nothing points to them */
     struct object *objects;
-    struct change *changes; /* of the open transaction */
-    size_t change_count;
-    struct store *store; /* NULL for a card in memory */
     bool lacks_log; /* The card file was copied or moved without the log of its latest changes. */
 };
 
@@ -102,10 +99,14 @@ void fs_reread_fcp(struct fs *fs, vusim_file *file);
 struct object *fs_object(const struct fs *fs, const char *name);
 /* Adds an empty one if there is none; NULL if memory is short. */
 struct object *fs_make_object(struct fs *fs, const char *name);
+/* These two change a file system that is still being built, outside any transaction. They fail if
+ * memory is short. */
+bool fs_set_object(struct fs *fs, const char *name, bytes_t value);
+bool fs_set_fcp(struct fs *fs, vusim_file *file, bytes_t fcp); /* which must keep the file's id */
 /* Empty if there is none. */
 bytes_t fs_object_value(const struct fs *fs, const char *name);
 
-/* Frees everything and closes the store. */
+/* Frees everything. No open transaction may have changed `fs`. */
 void fs_clear(struct fs *fs);
 
 /* These return NULL, or no bytes, if there is no such thing. */

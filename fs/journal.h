@@ -1,34 +1,36 @@
-/* Transactions. A change shows in memory at once, and lasts only if it is committed. */
+/* The undo journal, which makes a set of changes one transaction. A change shows in memory at once,
+ * and lasts only if it is committed. One transaction may change several file systems. */
 #ifndef FS_JOURNAL_H
 #define FS_JOURNAL_H
 
-#include "fs/fs.h"
+#include "fs/change.h"
 
-/* Of either a file or an object. Without a blob, the file was added or removed. */
-struct change {
-    vusim_file *file;
-    struct object *object;
-    struct blob *blob;
-    struct blob before;
-    bool removal;
+/* A journal starts out as zeros, which is an empty transaction and no card file. */
+struct journal {
+    struct change *changes; /* The changes of the open transaction, oldest first */
+    size_t count;
+    struct store *store; /* The card file that commits go to; NULL for a card in memory */
 };
 
-/* All of these fail if memory is short. A link's content is that of its original. */
-uint8_t *journal_edit_content(struct fs *fs, vusim_file *file); /* to change in place */
-bool journal_set_content(struct fs *fs, vusim_file *file, bytes_t content);
-bool journal_set_object(struct fs *fs, const char *name, bytes_t value);
-/* Fails too if the FCP is not valid. It must keep the file's id. */
-bool journal_set_fcp(struct fs *fs, vusim_file *file, bytes_t fcp);
-/* Fails too as fs_add_file does. */
-vusim_file *journal_add_file(struct fs *fs, vusim_file *parent,
+/* All of these fail if memory is short. Writing to a link changes its original. */
+uint8_t *journal_edit_content(struct journal *journal, vusim_file *file); /* to change in place */
+bool journal_set_content(struct journal *journal, vusim_file *file, bytes_t content);
+bool journal_set_object(struct journal *journal, struct fs *fs, const char *name, bytes_t value);
+/* This also fails if the FCP is not valid. The new FCP must keep the file's id. */
+bool journal_set_fcp(struct journal *journal, struct fs *fs, vusim_file *file, bytes_t fcp);
+/* This also fails where fs_add_file does. */
+vusim_file *journal_add_file(struct journal *journal, struct fs *fs, vusim_file *parent,
                              const struct file_definition *definition);
-/* With all the files below it, and the links to any of them. Never the MF. */
-bool journal_remove_file(struct fs *fs, const vusim_file *file);
+/* Removes the file, all files below it, and the links to any of them. `file` must not be the MF. */
+bool journal_remove_file(struct journal *journal, struct fs *fs, const vusim_file *file);
 
 /* Makes the changes durable, or else rolls them back. */
-bool journal_commit(struct fs *fs, struct vusim_error *error);
-void journal_rollback(struct fs *fs);
-/* Undoes only those after the first `count`. */
-void journal_rollback_to(struct fs *fs, size_t count);
+bool journal_commit(struct journal *journal, struct vusim_error *error);
+void journal_rollback(struct journal *journal);
+/* Undoes only the changes after the first `count`. */
+void journal_rollback_to(struct journal *journal, size_t count);
+
+/* Rolls back what is open and closes the store. Call this before any fs_clear. */
+void journal_close(struct journal *journal);
 
 #endif

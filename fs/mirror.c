@@ -29,11 +29,9 @@ bool fs_copy(struct fs *fs, const struct fs *model, struct vusim_error *error)
         if (!fs_add_file(fs, twin(fs, wanted->parent), &definition, error))
             return false;
     }
-    for (const struct object *wanted = model->objects; wanted; wanted = wanted->next) {
-        struct object *object = fs_make_object(fs, wanted->name);
-        if (!object || !blob_copy(blob_bytes(wanted->value), &object->value))
+    for (const struct object *wanted = model->objects; wanted; wanted = wanted->next)
+        if (!fs_set_object(fs, wanted->name, blob_bytes(wanted->value)))
             return FAIL_NO_MEMORY(error);
-    }
     return true;
 }
 
@@ -49,7 +47,7 @@ static bool is_like(const vusim_file *own, const vusim_file *wanted)
 }
 
 /* The files that go with one, below it or linked to it, all lie in later rows. */
-static bool remove_unlike_files(struct fs *fs, const struct fs *model)
+static bool remove_unlike_files(struct journal *journal, struct fs *fs, const struct fs *model)
 {
     for (size_t i = 1; i < fs->files.count;) {
         const vusim_file *own = fs->files.items[i];
@@ -57,58 +55,63 @@ static bool remove_unlike_files(struct fs *fs, const struct fs *model)
         const vusim_file *wanted = is_in_step ? model->files.items[i] : twin(model, own);
         if (wanted && wanted->parent && is_like(own, wanted))
             i++;
-        else if (!journal_remove_file(fs, own))
+        else if (!journal_remove_file(journal, fs, own))
             return false;
     }
     return true;
 }
 
-static bool update_file(struct fs *fs, vusim_file *own, const vusim_file *wanted)
+static bool update_file(struct journal *journal, struct fs *fs, vusim_file *own,
+                        const vusim_file *wanted)
 {
     bytes_t fcp = blob_bytes(wanted->encoded_fcp);
     bytes_t content = blob_bytes(wanted->content);
-    return (bytes_equal(blob_bytes(own->encoded_fcp), fcp) || journal_set_fcp(fs, own, fcp)) &&
+    return (bytes_equal(blob_bytes(own->encoded_fcp), fcp) ||
+            journal_set_fcp(journal, fs, own, fcp)) &&
            (bytes_equal(blob_bytes(own->content), content) ||
-            journal_set_content(fs, own, content));
+            journal_set_content(journal, own, content));
 }
 
-static bool add_file(struct fs *fs, const vusim_file *wanted)
+static bool add_file(struct journal *journal, struct fs *fs, const vusim_file *wanted)
 {
     struct file_definition definition = definition_of(fs, wanted);
-    return journal_add_file(fs, twin(fs, wanted->parent), &definition) != NULL;
+    return journal_add_file(journal, fs, twin(fs, wanted->parent), &definition) != NULL;
 }
 
-static bool mirror_files(struct fs *fs, const struct fs *model)
+static bool mirror_files(struct journal *journal, struct fs *fs, const struct fs *model)
 {
-    if (!remove_unlike_files(fs, model))
+    if (!remove_unlike_files(journal, fs, model))
         return false;
     for (size_t i = 0; i < model->files.count; i++) {
         const vusim_file *wanted = model->files.items[i];
         vusim_file *own = i < fs->files.count ? fs->files.items[i] : NULL;
-        if (own && own->row == wanted->row ? !update_file(fs, own, wanted) : !add_file(fs, wanted))
+        if (own && own->row == wanted->row ? !update_file(journal, fs, own, wanted)
+                                           : !add_file(journal, fs, wanted))
             return false;
     }
     return true;
 }
 
 /* For the objects that `names` has */
-static bool mirror_objects(struct fs *fs, const struct fs *model, const struct fs *names)
+static bool mirror_objects(struct journal *journal, struct fs *fs, const struct fs *model,
+                           const struct fs *names)
 {
     for (const struct object *object = names->objects; object; object = object->next) {
         bytes_t wanted = fs_object_value(model, object->name);
         if (!bytes_equal(fs_object_value(fs, object->name), wanted) &&
-            !journal_set_object(fs, object->name, wanted))
+            !journal_set_object(journal, fs, object->name, wanted))
             return false;
     }
     return true;
 }
 
-bool fs_mirror(struct fs *fs, const struct fs *model, struct vusim_error *error)
+bool fs_mirror(struct journal *journal, struct fs *fs, const struct fs *model,
+               struct vusim_error *error)
 {
-    if (mirror_files(fs, model) && mirror_objects(fs, model, fs) &&
-        mirror_objects(fs, model, model))
-        return journal_commit(fs, error);
-    journal_rollback(fs);
+    if (mirror_files(journal, fs, model) && mirror_objects(journal, fs, model, fs) &&
+        mirror_objects(journal, fs, model, model))
+        return journal_commit(journal, error);
+    journal_rollback(journal);
     return FAIL_NO_MEMORY(error);
 }
 

@@ -2,13 +2,14 @@
 #ifndef FS_MIRROR_H
 #define FS_MIRROR_H
 
-#include "fs/fs.h"
+#include "fs/journal.h"
 
 /* Fills an empty `fs`, which still needs clearing after a failure. */
 bool fs_copy(struct fs *fs, const struct fs *model, struct vusim_error *error);
 
 /* In one transaction. A file stays the one that it is if `model` has its like in the same row. */
-bool fs_mirror(struct fs *fs, const struct fs *model, struct vusim_error *error);
+bool fs_mirror(struct journal *journal, struct fs *fs, const struct fs *model,
+               struct vusim_error *error);
 
 /* The file itself or, if it was discarded, one of its structure at its path; or NULL. */
 vusim_file *fs_successor(const struct fs *fs, const vusim_file *file);

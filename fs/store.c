@@ -205,9 +205,10 @@ static char *resolve(const char *path, struct vusim_error *error)
     return real_path;
 }
 
-bool store_open(struct fs *fs, const char *path, bool sync_full, struct vusim_error *error)
+bool store_open(struct store **opened, struct fs *fs, const char *path, bool sync_full,
+                struct vusim_error *error)
 {
-    struct store *store = fs->store = calloc(1, sizeof *store);
+    struct store *store = *opened = calloc(1, sizeof *store);
     if (!store)
         return FAIL_NO_MEMORY(error);
     store->lock = -1;

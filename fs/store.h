@@ -2,14 +2,17 @@
 #ifndef FS_STORE_H
 #define FS_STORE_H
 
-#include "fs/journal.h"
+#include "fs/change.h"
+
+struct store;
 
 /* Writes `fs` to a new card file, whole or not at all. */
 bool store_create(const struct fs *fs, const char *path, bool replace, struct vusim_error *error);
 
-/* Fills an empty `fs` from a card file, which then is its store and closed to others.
- * After a failure, `fs` still needs clearing. */
-bool store_open(struct fs *fs, const char *path, bool sync_full, struct vusim_error *error);
+/* Fills an empty `fs` from a card file, which is then closed to others. After a failure, `fs` still
+ * needs clearing and `*opened` closing. */
+bool store_open(struct store **opened, struct fs *fs, const char *path, bool sync_full,
+                struct vusim_error *error);
 
 /* Fills an empty `fs` with a copy of a card file, which may be in use or read-only, and is left as
  * it is. After a failure, `fs` still needs clearing. */

@@ -92,7 +92,7 @@ static vusim_card *load(const char *path, bool as_copy, bool sync_full, struct v
     vusim_card *card = allocate(error);
     if (card && store_check_path(path, false, error) &&
         (as_copy ? store_read(&card->fs, path, error)
-                 : store_open(&card->fs, path, sync_full, error)) &&
+                 : store_open(&card->journal.store, &card->fs, path, sync_full, error)) &&
         mask_created_files(&card->fs, error) &&
         (card_start(card, builtin_applets, error) || store_fail_damaged(error)))
         return card;

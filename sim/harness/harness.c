@@ -3,11 +3,23 @@
 #include <stdio.h>
 
 #include "runtime/interference.h"
-#include "runtime/second_session.h"
 
-static void tell(const struct harness *harness, struct event event)
+static struct session *session_of(const struct harness *harness, enum terminal_kind terminal)
+{
+    return terminal == TERMINAL_MODEM ? harness->modem_session : harness->card->session;
+}
+
+bool harness_connect_modem(struct harness *harness)
+{
+    if (!harness->modem_session)
+        harness->modem_session = session_open(harness->card);
+    return harness->modem_session != NULL;
+}
+
+static void tell(const struct harness *harness, const struct session *session, struct event event)
 {
     event.card = harness->card;
+    event.session = session;
     event.card_name = harness->name;
     event.card_number = harness->number;
     observers_notify(harness->observers, &event);
@@ -15,84 +27,74 @@ static void tell(const struct harness *harness, struct event event)
 
 void harness_announce(const struct harness *harness, enum event_kind kind)
 {
-    tell(harness, (struct event){.kind = kind});
+    tell(harness, harness->card->session, (struct event){.kind = kind});
 }
 
-void harness_reset(struct harness *harness, enum event_kind why)
+void harness_reset(struct harness *harness, enum terminal_kind terminal, enum event_kind why)
 {
-    vusim_reset(harness->card);
-    harness->is_mute = false;
-    harness->authentication = (struct authentication_watch){0};
-    harness_announce(harness, why);
+    struct session *session = session_of(harness, terminal);
+    session_reset(session);
+    harness->terminals[terminal] = (struct terminal_state){0};
+    tell(harness, session, (struct event){.kind = why});
 }
 
-static struct reply suffer(struct harness *harness, const struct fault *fault, bytes_t command)
+static struct reply suffer(struct session *session, const struct fault *fault, bytes_t command)
 {
-    vusim_card *card = harness->card;
     struct reply reply = {.delay_ms = fault->delay_ms};
     switch (fault->action) {
     case FAULT_ANSWER:
-        reply.response = card_answer_instead(
-            card, command, (bytes_t){fault->data, fault->data_length}, fault->status);
+        reply.response = session_answer_instead(
+            session, command, (bytes_t){fault->data, fault->data_length}, fault->status);
         break;
     case FAULT_MUTE:
-        harness->is_mute = true;
         break;
     case FAULT_FAIL_COMMIT:
-        reply.response = card_transmit_torn(card, command, 0);
+        reply.response = session_transmit_torn(session, command, 0);
         break;
     case FAULT_POWER_LOSS_AFTER_COMMIT:
-        (void)card_transmit_torn(card, command, 1);
+        (void)session_transmit_torn(session, command, 1);
         reply.loses_contact = true;
         break;
-    case FAULT_POWER_LOSS_BEFORE_COMMIT: /* the rehearsal got as far */
+    case FAULT_POWER_LOSS_BEFORE_COMMIT: /* The dry run got as far. */
     case FAULT_DROP:
         reply.loses_contact = true;
         break;
     default:
-        reply.response = vusim_transmit(card, command);
+        reply.response = session_transmit(session, command);
     }
     return reply;
 }
 
-/* A mute card's audience still learns what it is sent. */
-static const struct fault *fault_for(struct harness *harness, bytes_t command)
+/* The observers of a mute card still learn what it is sent. */
+static const struct fault *stay_mute(struct session *session, bytes_t command)
 {
     static const struct fault silence = {.action = FAULT_MUTE};
-    if (!harness->is_mute)
-        return faults_pick(&harness->faults, harness->card, command);
-    if (!card_dry_run(harness->card, command, &(bool){false}))
-        harness->card->exchange = (struct exchange){.secrets = VUSIM_SECRET_COMMAND};
+    if (!session_dry_run(session, command, &(bool){false}))
+        session->command.exchange = (struct exchange){.secrets = VUSIM_SECRET_COMMAND};
     return &silence;
 }
 
-struct reply harness_transmit(struct harness *harness, bytes_t command)
+struct reply harness_transmit(struct harness *harness, enum terminal_kind terminal, bytes_t command)
 {
-    const struct fault *fault = fault_for(harness, command);
-    struct reply reply = fault ? suffer(harness, fault, command)
-                               : (struct reply){.response = vusim_transmit(harness->card, command)};
-    struct authentication_part part =
-        authentication_follow(&harness->authentication, harness->card, command, reply.response);
-    tell(harness, (struct event){.kind = EVENT_EXCHANGE,
-                                 .command = command,
-                                 .response = reply.response,
-                                 .fault = fault ? fault_action_names[fault->action] : NULL,
-                                 .delay_ms = reply.delay_ms,
-                                 .authentication = part});
-    if (harness->card->exchange.failure)
-        fprintf(stderr, "vusim: %s\n", harness->card->exchange.failure);
+    struct session *session = session_of(harness, terminal);
+    struct terminal_state *state = &harness->terminals[terminal];
+    const struct fault *fault = state->is_mute ? stay_mute(session, command)
+                                               : faults_pick(&harness->faults, session, command);
+    struct reply reply = fault ? suffer(session, fault, command)
+                               : (struct reply){.response = session_transmit(session, command)};
+    state->is_mute = fault && fault->action == FAULT_MUTE;
+    harness->command_count++;
+    tell(harness, session,
+         (struct event){.kind = EVENT_EXCHANGE,
+                        .command = command,
+                        .response = reply.response,
+                        .fault = fault ? fault_action_names[fault->action] : NULL,
+                        .delay_ms = reply.delay_ms,
+                        .authentication = authentication_follow(&state->authentication, session,
+                                                                command, reply.response)});
+    if (session->command.exchange.failure)
+        fprintf(stderr, "vusim: %s\n", session->command.exchange.failure);
     return reply;
-}
-
-void harness_swap(struct harness *harness)
-{
-    bool was_mute = harness->is_mute;
-    harness->is_mute = harness->is_parked_mute;
-    harness->is_parked_mute = was_mute;
-    struct authentication_watch watch = harness->authentication;
-    harness->authentication = harness->parked_authentication;
-    harness->parked_authentication = watch;
-    second_session_swap(harness->card);
 }
 
 void harness_close(struct harness *harness)
@@ -103,4 +105,5 @@ void harness_close(struct harness *harness)
     faults_clear(&harness->faults);
     vusim_close(harness->card);
     harness->card = NULL;
+    harness->modem_session = NULL;
 }

@@ -28,6 +28,6 @@ json_t *view_fcp(const struct view *view, const struct entry *entry)
 {
     uint8_t bytes[2 * FCP_SIZE_MAX];
     struct vusim_buffer fcp = BUFFER_OF(bytes);
-    vusim_file_fcp(view->card->channels, entry->source_file, &fcp);
+    vusim_file_fcp(view->card->session->state.channels, entry->source_file, &fcp);
     return tree_hex(buffer_bytes(&fcp));
 }

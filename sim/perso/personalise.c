@@ -1,7 +1,6 @@
 #include "perso/personalise.h"
 
 #include "apdu/error.h"
-#include "fs/journal.h"
 #include "perso/base_cache.h"
 #include "perso/build/build.h"
 #include "perso/build/from_card.h"
@@ -13,7 +12,7 @@ static bool finish(struct profile *profile, const struct recipe *recipe, struct 
     bool built = assignments_load(profile, recipe->assignments, error) &&
                  build_platform(profile, fs, error) && build_subscription(profile, fs, error) &&
                  build_contents(profile, error) && build_directories(profile, error) &&
-                 build_files(profile, fs, error) && journal_commit(fs, error);
+                 build_files(profile, fs, error);
     if (built)
         note_missing_applications(profile, fs);
     if (built && recipe->notes)

@@ -27,10 +27,8 @@ bool personalise_quickly(struct fs *fs, const struct recipe *recipe, struct vusi
                          error))
             return false;
     }
-    for (const struct prebuilt_object *wanted = prebuilt_objects; wanted->name; wanted++) {
-        struct object *object = fs_make_object(fs, wanted->name);
-        if (!object || !blob_copy(wanted->value, &object->value))
+    for (const struct prebuilt_object *object = prebuilt_objects; object->name; object++)
+        if (!fs_set_object(fs, object->name, object->value))
             return FAIL_NO_MEMORY(error);
-    }
     return true;
 }

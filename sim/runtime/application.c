@@ -73,7 +73,7 @@ bytes_t vusim_application_aid(const vusim_channel *channel)
 bool vusim_application_is_active(const vusim_channel *channel, bytes_t aid)
 {
     for (unsigned i = 0; i < CHANNEL_COUNT; i++) {
-        bytes_t active = vusim_application_aid(&channel->card->channels[i]);
+        bytes_t active = vusim_application_aid(&channel->session->state.channels[i]);
         if (vusim_channel_is_open(channel, i) && active.len > 0 && aid_is_of_family(active, aid))
             return true;
     }
@@ -122,7 +122,7 @@ static void rank_highest(vusim_channel *channel, bytes_t aid)
     uint8_t rank[RANK_SIZE];
     rank_name(aid, name);
     number_to_bytes(rank_of(channel->card, latest) + 1, rank, sizeof rank);
-    if (journal_set_object(&channel->card->fs, name, BYTES_OF(rank)))
+    if (journal_set_object(&channel->card->journal, &channel->card->fs, name, BYTES_OF(rank)))
         (void)vusim_commit(channel);
 }
 
@@ -159,34 +159,34 @@ static void clear_transient(vusim_channel *channel)
 {
     void *transient = vusim_transient(channel);
     if (transient)
-        explicit_bzero(transient, channel->card->running->applet->transient_size);
+        explicit_bzero(transient, channel->command->running->applet->transient_size);
 }
 
 /* As on a Java Card, this stands even if the command then fails. */
 void vusim_end_application(vusim_channel *channel)
 {
-    vusim_card *card = channel->card;
-    const struct installed_applet *caller = card->running;
+    struct command *command = channel->command;
+    const struct installed_applet *caller = command->running;
     if (channel->state.applet) {
-        card->running = channel->state.applet;
-        if (card->running->applet->deselect)
-            card->running->applet->deselect(channel);
+        command->running = channel->state.applet;
+        if (command->running->applet->deselect)
+            command->running->applet->deselect(channel);
         clear_transient(channel);
-        card->running = caller;
+        command->running = caller;
     }
     channel_reset(channel);
-    if (channel == card->channel)
-        card->state_if_refused = channel->state;
+    if (channel == command->channel)
+        command->state_if_refused = channel->state;
 }
 
 vusim_sw applet_select(vusim_channel *channel, const struct installed_applet *installed)
 {
-    vusim_card *card = channel->card;
-    const struct installed_applet *caller = card->running;
-    channel->state.applet = card->running = installed;
+    struct command *command = channel->command;
+    const struct installed_applet *caller = command->running;
+    channel->state.applet = command->running = installed;
     clear_transient(channel);
     vusim_sw sw = installed->applet->select ? installed->applet->select(channel) : SW_OK;
-    card->running = caller;
+    command->running = caller;
     return sw;
 }
 

@@ -40,29 +40,31 @@ struct chain {
 };
 
 /* False if nothing is stored there. A chain of release 0.1 has no second object. */
-static bool load(const vusim_card *card, size_t index, struct chain *chain)
+static bool load(const struct session *session, size_t index, struct chain *chain)
 {
-    bytes_t head = fs_object_value(&card->fs, names[index].head);
+    bytes_t head = fs_object_value(&session->card->fs, names[index].head);
     if (head.len < AT_PATH)
         return false;
     *chain = (struct chain){
-        .is_open = head.data[AT_KIND] == KIND_LASTING || (card->own_chains >> index & 1),
+        .is_open =
+            head.data[AT_KIND] == KIND_LASTING || (session->state.grants.own_chains >> index & 1),
         .outlasts_reset = head.data[AT_KIND] == KIND_LASTING,
         .tar = (uint32_t)bytes_to_number(bytes_slice(head, AT_TAR, TAR_SIZE)),
         .record = head.data[AT_RECORD],
         .path = bytes_from(head, AT_PATH),
     };
-    bytes_t context = fs_object_value(&card->fs, names[index].context);
+    bytes_t context = fs_object_value(&session->card->fs, names[index].context);
     if (lv_next(&context, &chain->aid))
         (void)session_take_transfer(&context, &chain->transfer, &chain->transfer_bytes);
     return true;
 }
 
 /* The index of the chain, open or not, with the TAR of the running script; else CHAIN_COUNT. */
-static size_t find_own(const vusim_card *card, struct chain *chain)
+static size_t find_own(const struct session *session, struct chain *chain)
 {
     size_t index = 0;
-    while (index < CHAIN_COUNT && !(load(card, index, chain) && chain->tar == card->remote.tar))
+    while (index < CHAIN_COUNT &&
+           !(load(session, index, chain) && chain->tar == session->script.tar))
         index++;
     return index;
 }
@@ -81,8 +83,8 @@ bool chain_peek(const vusim_channel *asker, size_t index, struct channel_state *
 {
     const vusim_card *card = asker->card;
     struct chain chain;
-    if (!load(card, index, &chain) || !chain.is_open ||
-        (vusim_is_remote(asker) && chain.tar == card->remote.tar))
+    if (!load(asker->session, index, &chain) || !chain.is_open ||
+        (vusim_is_remote(asker) && chain.tar == asker->session->script.tar))
         return false;
     vusim_file *adf = chain.aid.len > 0 ? fs_adf(&card->fs, chain.aid) : NULL;
     vusim_file *file = current_file(&card->fs, &chain, adf);
@@ -99,7 +101,7 @@ bool chain_peek(const vusim_channel *asker, size_t index, struct channel_state *
 vusim_sw vusim_chain_resume(vusim_channel *remote, bool *outlasts_reset)
 {
     struct chain chain;
-    if (find_own(remote->card, &chain) == CHAIN_COUNT || !chain.is_open)
+    if (find_own(remote->session, &chain) == CHAIN_COUNT || !chain.is_open)
         return SW_DATA_NOT_FOUND;
     vusim_file *file = current_file(&remote->card->fs, &chain, remote->state.selection.adf);
     if (!file || !remote_may_reach(remote, file))
@@ -118,27 +120,27 @@ vusim_sw vusim_chain_resume(vusim_channel *remote, bool *outlasts_reset)
 
 static vusim_sw store(vusim_card *card, size_t index, bytes_t head, bytes_t context)
 {
-    bool stored = journal_set_object(&card->fs, names[index].head, head) &&
-                  journal_set_object(&card->fs, names[index].context, context);
+    bool stored = journal_set_object(&card->journal, &card->fs, names[index].head, head) &&
+                  journal_set_object(&card->journal, &card->fs, names[index].context, context);
     return stored ? SW_OK : SW_MEMORY_PROBLEM;
 }
 
 /* The script's own index, or else one that holds nothing; CHAIN_COUNT if there is neither. */
-static size_t find_room(const vusim_card *card)
+static size_t find_room(const struct session *session)
 {
     struct chain chain;
-    size_t index = find_own(card, &chain);
+    size_t index = find_own(session, &chain);
     if (index < CHAIN_COUNT)
         return index;
-    for (index = 0; index < CHAIN_COUNT && load(card, index, &chain);)
+    for (index = 0; index < CHAIN_COUNT && load(session, index, &chain);)
         index++;
     return index;
 }
 
 vusim_sw vusim_chain_keep(vusim_channel *remote, bytes_t path, bool outlasts_reset)
 {
-    vusim_card *card = remote->card;
-    size_t index = find_room(card);
+    struct session *session = remote->session;
+    size_t index = find_room(session);
     if (index == CHAIN_COUNT)
         return SW_NOT_ENOUGH_MEMORY;
     bytes_t aid = vusim_application_aid(remote);
@@ -149,22 +151,22 @@ vusim_sw vusim_chain_keep(vusim_channel *remote, bytes_t path, bool outlasts_res
         return SW_MEMORY_PROBLEM;
 
     buffer_put_number(&out, outlasts_reset ? KIND_LASTING : KIND_UNTIL_RESET, 1);
-    buffer_put_number(&out, card->remote.tar, TAR_SIZE);
+    buffer_put_number(&out, session->script.tar, TAR_SIZE);
     buffer_put_number(&out, remote->state.selection.record, 1);
     buffer_put(&out, path);
     buffer_put_number(&out, aid.len, 1);
     buffer_put(&out, aid);
     session_put_transfer(remote, &out);
-    vusim_sw sw = store(card, index, bytes_slice(buffer_bytes(&out), 0, head_size),
+    vusim_sw sw = store(remote->card, index, bytes_slice(buffer_bytes(&out), 0, head_size),
                         bytes_from(buffer_bytes(&out), head_size));
     blob_free(&(struct blob){out.data, out.len});
-    card->own_chains |= (uint8_t)(1U << index);
+    session->state.grants.own_chains |= (uint8_t)(1U << index);
     return sw;
 }
 
 vusim_sw vusim_chain_end(vusim_channel *remote)
 {
     struct chain chain;
-    size_t index = find_own(remote->card, &chain);
+    size_t index = find_own(remote->session, &chain);
     return index < CHAIN_COUNT ? store(remote->card, index, NO_BYTES, NO_BYTES) : SW_OK;
 }

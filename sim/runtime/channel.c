@@ -2,7 +2,6 @@
 
 #include "fs/mirror.h"
 #include "runtime/application.h"
-#include "runtime/second_session.h"
 
 void channel_reset(vusim_channel *channel)
 {
@@ -11,14 +10,14 @@ void channel_reset(vusim_channel *channel)
 
 bool vusim_channel_is_open(const vusim_channel *channel, unsigned number)
 {
-    return number < CHANNEL_COUNT && channel->card->open_channels >> number & 1;
+    return number < CHANNEL_COUNT && channel->session->state.grants.open_channels >> number & 1;
 }
 
 bool channel_peek_other(const vusim_channel *channel, size_t index, struct channel_state *state)
 {
     if (index >= CHANNEL_COUNT)
         return chain_peek(channel, index - CHANNEL_COUNT, state);
-    const vusim_channel *other = &channel->card->channels[index];
+    const vusim_channel *other = &channel->session->state.channels[index];
     *state = other->state;
     return other != channel && vusim_channel_is_open(channel, (unsigned)index);
 }
@@ -52,29 +51,24 @@ void channel_leave_deleted_files(vusim_channel *channel)
 
 void channels_leave_deleted_files(vusim_card *card)
 {
-    for (size_t i = 0; i < CHANNEL_COUNT; i++)
-        channel_leave_deleted_files(&card->channels[i]);
-    struct parked_session *parked = card->parked;
-    if (!parked)
-        return;
-    for (size_t i = 0; i < CHANNEL_COUNT; i++)
-        channel_leave_deleted_files(&parked->channels[i]);
-    parked->exchange.file = fs_successor(&card->fs, parked->exchange.file);
+    for (struct session *session = card->session; session; session = session->next)
+        for (size_t i = 0; i < CHANNEL_COUNT; i++)
+            channel_leave_deleted_files(&session->state.channels[i]);
 }
 
 /* Table 8.3 */
 vusim_sw vusim_channel_open(vusim_channel *channel, unsigned number)
 {
-    vusim_card *card = channel->card;
+    struct session_state *state = &channel->session->state;
     if (number >= CHANNEL_COUNT)
         return SW_INCORRECT_P1_P2;
     if (vusim_channel_is_open(channel, number) || channel->state.selection.df->fcp.exclusive)
         return SW_CONDITIONS_NOT_SATISFIED;
 
-    vusim_channel *opened = &card->channels[number];
-    card->open_channels |= 1U << number;
+    vusim_channel *opened = &state->channels[number];
+    state->grants.open_channels |= 1U << number;
     channel_reset(opened);
-    if (channel == &card->channels[0])
+    if (channel == &state->channels[0])
         return SW_OK;
     opened->state.selection.df = channel->state.selection.df;
     opened->state.selection.adf = channel->state.selection.adf;
@@ -87,7 +81,7 @@ vusim_sw vusim_channel_close(vusim_channel *channel, unsigned number)
         return SW_INCORRECT_P1_P2;
     if (!vusim_channel_is_open(channel, number))
         return SW_CHANNEL_NOT_SUPPORTED;
-    vusim_end_application(&channel->card->channels[number]);
-    channel->card->open_channels &= ~(1U << number);
+    vusim_end_application(&channel->session->state.channels[number]);
+    channel->session->state.grants.open_channels &= ~(1U << number);
     return SW_OK;
 }

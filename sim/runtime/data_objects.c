@@ -76,7 +76,7 @@ static bool start_transfer(vusim_channel *channel, struct transfer transfer, siz
         return false;
     blob_free(&channel->transfer_bytes);
     channel->transfer_bytes = (struct blob){bytes, room};
-    channel->card->state_if_refused.transfer = (struct transfer){0};
+    channel->command->state_if_refused.transfer = (struct transfer){0};
     channel->state.transfer = transfer;
     return true;
 }
@@ -149,7 +149,7 @@ vusim_sw vusim_data_retrieve(vusim_channel *channel, enum vusim_block block, byt
     }
 
     if (block != VUSIM_BLOCK_AGAIN) {
-        size_t limit = channel->card->command.le;
+        size_t limit = channel->command->apdu.le;
         size_t rest = transfer->size - transfer->done;
         transfer->block_start = transfer->done;
         transfer->done += rest < limit ? rest : limit;
@@ -160,7 +160,7 @@ vusim_sw vusim_data_retrieve(vusim_channel *channel, enum vusim_block block, byt
 }
 
 /* An FCP that the card does not fill in stays as it was given until the content changes. */
-static bool store_usage(struct fs *fs, vusim_file *file)
+static bool store_usage(vusim_card *card, vusim_file *file)
 {
     if (file->fcp.has_placeholder)
         return true;
@@ -168,7 +168,7 @@ static bool store_usage(struct fs *fs, vusim_file *file)
     struct vusim_buffer fcp = BUFFER_OF(bytes);
     buffer_put(&fcp, blob_bytes(file->encoded_fcp));
     fcp_set_usage(&fcp, file_content(file).len, file->fcp.size);
-    return journal_set_fcp(fs, file, buffer_bytes(&fcp));
+    return journal_set_fcp(&card->journal, &card->fs, file, buffer_bytes(&fcp));
 }
 
 /* Puts `object`, which may be none, in the place of the one with this tag. */
@@ -188,8 +188,8 @@ static vusim_sw replace_object(vusim_channel *channel, uint32_t tag, bytes_t obj
     buffer_put(&out, bytes_slice(content, 0, before));
     buffer_put(&out, object);
     buffer_put(&out, bytes_from(content, before + old.len));
-    struct fs *fs = &channel->card->fs;
-    bool stored = journal_set_content(fs, file, buffer_bytes(&out)) && store_usage(fs, file);
+    bool stored = journal_set_content(&channel->card->journal, file, buffer_bytes(&out)) &&
+                  store_usage(channel->card, file);
     free(out.data);
     return stored ? SW_OK : SW_MEMORY_PROBLEM;
 }

@@ -76,20 +76,20 @@ static bool matches_effect(const struct fault *fault, const vusim_file *file, bo
     return !fault->file[0] || (file && strcmp(file_path(file->original, path), fault->file) == 0);
 }
 
-const struct fault *faults_pick(struct faults *faults, vusim_card *card, bytes_t apdu)
+const struct fault *faults_pick(struct faults *faults, struct session *session, bytes_t apdu)
 {
     struct fault *due = NULL;
-    bool rehearsed = false;
+    bool was_tried = false;
     bool writes = false;
     for (size_t i = 0; i < faults->count; i++) {
         struct fault *fault = &faults->items[i];
         if (is_spent(fault) || !matches_header(fault, apdu))
             continue;
-        if (!rehearsed && !card_dry_run(card, apdu, &writes))
+        if (!was_tried && !session_dry_run(session, apdu, &writes))
             return NULL;
-        rehearsed = true;
-        if (matches_effect(fault, card->exchange.file, writes) && ++fault->matched >= fault->nth &&
-            !due)
+        was_tried = true;
+        if (matches_effect(fault, session->command.exchange.file, writes) &&
+            ++fault->matched >= fault->nth && !due)
             due = fault;
     }
     if (due)

@@ -50,7 +50,7 @@ bool faults_copy(const struct faults *from, struct faults *to, struct vusim_erro
 void faults_clear(struct faults *faults);
 
 /* Counts the command for each fault that it matches, and gives the first that is due, or NULL.
- * The card is as it was, but that its `exchange` then describes the command. */
-const struct fault *faults_pick(struct faults *faults, vusim_card *card, bytes_t apdu);
+ * The session is as it was, except that its exchange then describes the command. */
+const struct fault *faults_pick(struct faults *faults, struct session *session, bytes_t apdu);
 
 #endif

@@ -52,7 +52,7 @@ static vusim_sw check_new_file(vusim_channel *channel, const vusim_file *parent,
 }
 
 /* The card writes the FCP anew, so that it has the standard's form whatever the template had. */
-static vusim_sw add_file(struct fs *fs, vusim_file *parent, const struct fcp *fcp,
+static vusim_sw add_file(vusim_card *card, vusim_file *parent, const struct fcp *fcp,
                          vusim_file **file)
 {
     uint8_t fcp_bytes[FCP_SIZE_MAX];
@@ -68,7 +68,8 @@ static vusim_sw add_file(struct fs *fs, vusim_file *parent, const struct fcp *fc
         return SW_MEMORY_PROBLEM;
     struct file_definition definition = {
         .name = name, .fcp = buffer_bytes(&encoded), .content = blob_bytes(content)};
-    *file = encoded.overflow ? NULL : journal_add_file(fs, parent, &definition);
+    *file =
+        encoded.overflow ? NULL : journal_add_file(&card->journal, &card->fs, parent, &definition);
     blob_free(&content);
     return *file ? SW_OK : SW_NOT_ENOUGH_MEMORY;
 }
@@ -86,7 +87,7 @@ vusim_sw vusim_file_create(vusim_channel *channel, bytes_t fcp_template, vusim_f
         fcp.pin_status = parent->fcp.pin_status;
 
     vusim_sw sw = check_new_file(channel, parent, &fcp);
-    return sw == SW_OK ? add_file(fs, parent, &fcp, file) : sw;
+    return sw == SW_OK ? add_file(channel->card, parent, &fcp, file) : sw;
 }
 
 bool vusim_file_identify(const vusim_channel *channel, const vusim_file *df,
@@ -119,10 +120,12 @@ vusim_sw vusim_file_delete(vusim_channel *channel, vusim_file *file)
 {
     if (!file->parent)
         return SW_CONDITIONS_NOT_SATISFIED;
-    return journal_remove_file(&channel->card->fs, file) ? SW_OK : SW_MEMORY_PROBLEM;
+    return journal_remove_file(&channel->card->journal, &channel->card->fs, file)
+               ? SW_OK
+               : SW_MEMORY_PROBLEM;
 }
 
-static vusim_sw redefine(struct fs *fs, vusim_file *path, size_t size,
+static vusim_sw redefine(vusim_card *card, vusim_file *path, size_t size,
                          enum vusim_life_cycle life_cycle)
 {
     uint8_t bytes[FCP_SIZE_MAX];
@@ -135,7 +138,7 @@ static vusim_sw redefine(struct fs *fs, vusim_file *path, size_t size,
         fcp_set_usage(&fcp, file_content(path).len, size);
     if (life_cycle != path->fcp.info.life_cycle)
         fcp_set_life_cycle(&fcp, life_cycle);
-    if (!journal_set_fcp(fs, path, buffer_bytes(&fcp)))
+    if (!journal_set_fcp(&card->journal, &card->fs, path, buffer_bytes(&fcp)))
         return SW_MEMORY_PROBLEM;
     bool fcp_had_room = path->fcp.size == size && path->fcp.info.life_cycle == life_cycle;
     return fcp_had_room ? SW_OK : SW_CONDITIONS_NOT_SATISFIED;
@@ -146,7 +149,7 @@ vusim_sw vusim_file_set_life_cycle(vusim_channel *channel, vusim_file *file,
 {
     if ((unsigned)life_cycle > VUSIM_TERMINATED)
         return SW_INCORRECT_DATA;
-    return redefine(&channel->card->fs, file, file->fcp.size, life_cycle);
+    return redefine(channel->card, file, file->fcp.size, life_cycle);
 }
 
 static vusim_sw check_new_size(const vusim_channel *channel, const vusim_file *file, size_t size)
@@ -173,14 +176,14 @@ vusim_sw vusim_file_resize(vusim_channel *channel, vusim_file *file, size_t size
     for (size_t i = 0; sw == SW_OK && i < fs->files.count; i++) {
         vusim_file *path = fs->files.items[i];
         if (path->original == file->original)
-            sw = redefine(fs, path, size, path->fcp.info.life_cycle);
+            sw = redefine(channel->card, path, size, path->fcp.info.life_cycle);
     }
     if (sw != SW_OK || file->fcp.info.structure == VUSIM_BER_TLV)
         return sw;
 
     struct blob content;
     bool stored = padded_copy(file_content(file), size, &content) &&
-                  journal_set_content(fs, file, blob_bytes(content));
+                  journal_set_content(&channel->card->journal, file, blob_bytes(content));
     blob_free(&content);
     return stored ? SW_OK : SW_MEMORY_PROBLEM;
 }

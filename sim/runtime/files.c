@@ -21,7 +21,7 @@ const struct vusim_selection *vusim_selection(const vusim_channel *channel)
 vusim_sw vusim_select_file(vusim_channel *channel, vusim_file *file)
 {
     struct vusim_selection *selection = &channel->state.selection;
-    channel->card->exchange.file = file;
+    channel->command->exchange.file = file;
     if (channel_must_leave_alone(channel, file))
         return SW_CONDITIONS_NOT_SATISFIED;
     selection->df = file_is_df(file) ? file : file->parent;
@@ -79,17 +79,16 @@ static vusim_sw check_life_cycle(const vusim_file *file, enum vusim_access acces
 static struct access_request request_on(const vusim_channel *channel, const vusim_file *file,
                                         enum vusim_access access)
 {
-    const vusim_card *card = channel->card;
+    const struct vusim_command *apdu = &channel->command->apdu;
     if (vusim_is_remote(channel))
-        return (struct access_request){access, &card->command, ~(key_set)0, DEFAULT_ENVIRONMENT};
+        return (struct access_request){access, apdu, ~(key_set)0, DEFAULT_ENVIRONMENT};
     struct security_status status = pins_security_status(channel, file);
-    return (struct access_request){access, &card->command, status.satisfied, status.environment};
+    return (struct access_request){access, apdu, status.satisfied, status.environment};
 }
 
 vusim_sw vusim_file_check(vusim_channel *channel, const vusim_file *file, enum vusim_access access)
 {
-    vusim_card *card = channel->card;
-    card->exchange.file = file;
+    channel->command->exchange.file = file;
     if (channel_must_leave_alone(channel, file))
         return SW_CONDITIONS_NOT_SATISFIED;
     struct access_request request = request_on(channel, file, access);
@@ -101,7 +100,7 @@ vusim_sw vusim_file_check(vusim_channel *channel, const vusim_file *file, enum v
 bool vusim_file_would_grant(const vusim_channel *channel, const vusim_file *file,
                             enum vusim_access access, uint8_t ins, uint8_t key)
 {
-    struct vusim_command command = {.cla = channel->card->command.cla, .ins = ins};
+    struct vusim_command command = {.cla = channel->command->apdu.cla, .ins = ins};
     uint8_t environment = pins_security_status(channel, file).environment;
     key_set keys = key ? key_set_of(key) : 0;
     if (key == VUSIM_PIN1 && environment == UNIVERSAL_ENVIRONMENT)
@@ -113,7 +112,7 @@ bool vusim_file_would_grant(const vusim_channel *channel, const vusim_file *file
 vusim_sw vusim_file_open(vusim_channel *channel, uint8_t sfi, unsigned structures,
                          enum vusim_access access, vusim_file **file)
 {
-    struct exchange *exchange = &channel->card->exchange;
+    struct exchange *exchange = &channel->command->exchange;
     const struct vusim_selection *selection = &channel->state.selection;
     if (sfi > SFI_MAX)
         return SW_INCORRECT_P1_P2;
@@ -124,7 +123,7 @@ vusim_sw vusim_file_open(vusim_channel *channel, uint8_t sfi, unsigned structure
     /* A built-in command is as secret as its one file. Another's may have secrets of its own. */
     if ((*file)->secret)
         exchange->secrets = VUSIM_SECRET_COMMAND | VUSIM_SECRET_RESPONSE;
-    else if (!applet_is_added(channel->card->running->applet))
+    else if (!applet_is_added(channel->command->running->applet))
         exchange->secrets = VUSIM_NO_SECRET;
 
     if (!((*file)->fcp.info.structure & structures))
@@ -244,7 +243,7 @@ vusim_sw vusim_file_write(vusim_channel *channel, vusim_file *file, size_t offse
     if (data.len == 0 || offset > file_content(file).len ||
         data.len > file_content(file).len - offset)
         return SW_WRONG_LENGTH;
-    uint8_t *content = journal_edit_content(&channel->card->fs, file);
+    uint8_t *content = journal_edit_content(&channel->card->journal, file);
     if (!content)
         return SW_MEMORY_PROBLEM;
     memcpy(content + offset, data.data, data.len);
@@ -257,7 +256,7 @@ vusim_sw vusim_file_push(vusim_channel *channel, vusim_file *file, bytes_t recor
         return SW_INCOMPATIBLE_STRUCTURE;
     if (record.len != file->fcp.info.record_length)
         return SW_WRONG_LENGTH;
-    uint8_t *content = journal_edit_content(&channel->card->fs, file);
+    uint8_t *content = journal_edit_content(&channel->card->journal, file);
     if (!content)
         return SW_MEMORY_PROBLEM;
     memmove(content + record.len, content, file_content(file).len - record.len);

@@ -2,9 +2,9 @@
 
 #include "apdu/error.h"
 
-vusim_sw guard_refuse(vusim_card *card)
+vusim_sw guard_refuse(struct session *session)
 {
-    card->exchange.failure = card->commit_error.message;
+    session->command.exchange.failure = session->failure.message;
     return SW_TECHNICAL_PROBLEM;
 }
 
@@ -25,20 +25,21 @@ static bool check_answer(const struct vusim_buffer *given, const struct vusim_bu
 static vusim_sw process(vusim_channel *channel, const struct vusim_command *cmd,
                         struct vusim_buffer *rsp)
 {
-    vusim_card *card = channel->card;
+    struct session *session = channel->session;
+    const struct guarded_instruction *guarded = &channel->command->guarded;
     const struct vusim_buffer given = *rsp;
-    vusim_sw sw = card->guarded.process(channel, cmd, rsp);
-    if (check_answer(&given, rsp, sw, &card->commit_error))
+    vusim_sw sw = guarded->process(channel, cmd, rsp);
+    if (check_answer(&given, rsp, sw, &session->failure))
         return sw;
     *rsp = given;
-    error_prefix(&card->commit_error, "%s", card->guarded.row.name);
-    return guard_refuse(card);
+    error_prefix(&session->failure, "%s", guarded->row.name);
+    return guard_refuse(session);
 }
 
-const struct vusim_instruction *guard_instruction(vusim_card *card,
+const struct vusim_instruction *guard_instruction(struct command *command,
                                                   const struct vusim_instruction *row)
 {
-    card->guarded = (struct guarded_instruction){*row, row->process};
-    card->guarded.row.process = process;
-    return &card->guarded.row;
+    command->guarded = (struct guarded_instruction){*row, row->process};
+    command->guarded.row.process = process;
+    return &command->guarded.row;
 }

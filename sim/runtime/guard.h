@@ -5,10 +5,11 @@
 #include "runtime/card.h"
 
 /* A copy of `row`, valid for this command, whose handler turns an impossible answer into 6F00. */
-const struct vusim_instruction *guard_instruction(vusim_card *card,
+const struct vusim_instruction *guard_instruction(struct command *command,
                                                   const struct vusim_instruction *row);
 
-/* Gives the reason that is in `commit_error` as that of the command's failure. Returns 6F00. */
-vusim_sw guard_refuse(vusim_card *card);
+/* Gives the reason that is in session's `failure` as that of the command's failure. Returns 6F00.
+ */
+vusim_sw guard_refuse(struct session *session);
 
 #endif

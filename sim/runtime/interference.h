@@ -1,17 +1,18 @@
-/* What a fault can do to a command. */
+/* These functions are the ways in which an injected fault can interfere with a command. */
 #ifndef RUNTIME_INTERFERENCE_H
 #define RUNTIME_INTERFERENCE_H
 
 #include "runtime/card.h"
 
-/* Runs the command and undoes all of it, so that the card's `exchange` says what it is about.
- * False, with nothing done, if memory is short. */
-bool card_dry_run(vusim_card *card, bytes_t apdu, bool *writes);
+/* Runs the command on a copy of the session, with every commit failing. Afterwards the session's
+ * exchange says what the command is about, and nothing else has changed. Returns false if memory is
+ * short. */
+bool session_dry_run(struct session *session, bytes_t apdu, bool *writes);
 
-/* Right after the rehearsal: answers the command without running it. */
-bytes_t card_answer_instead(vusim_card *card, bytes_t apdu, bytes_t data, vusim_sw sw);
+/* Answers the command without running it. Call this right after its dry run. */
+bytes_t session_answer_instead(struct session *session, bytes_t apdu, bytes_t data, vusim_sw sw);
 
-/* As vusim_transmit, but all writes fail once `commits` have lasted. */
-bytes_t card_transmit_torn(vusim_card *card, bytes_t apdu, unsigned commits);
+/* This is session_transmit, except that every commit after the first `commits` fails. */
+bytes_t session_transmit_torn(struct session *session, bytes_t apdu, unsigned commits);
 
 #endif

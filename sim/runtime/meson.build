@@ -18,7 +18,7 @@ library_sources += files(
   'remote.c',
   'response.c',
   'saved_session.c',
-  'second_session.c',
+  'session.c',
   'snapshot.c',
   'suspend.c',
   'transmit.c',

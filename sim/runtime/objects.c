@@ -27,10 +27,10 @@ bool applet_name_is_valid(const char *name)
 }
 
 /* NULL if the running applet can have no object of that name. */
-static const char *stored_name(const vusim_card *card, const char *name,
+static const char *stored_name(const vusim_channel *channel, const char *name,
                                char storage[STORED_NAME_SIZE])
 {
-    const struct vusim_applet *applet = card->running->applet;
+    const struct vusim_applet *applet = channel->command->running->applet;
     if (!applet_is_added(applet))
         return name;
     if (!is_made_of(name, WORD ".", APPLET_OBJECT_NAME_LENGTH_MAX))
@@ -42,7 +42,7 @@ static const char *stored_name(const vusim_card *card, const char *name,
 bytes_t vusim_object_read(const vusim_channel *channel, const char *name)
 {
     char storage[STORED_NAME_SIZE];
-    const char *stored = stored_name(channel->card, name, storage);
+    const char *stored = stored_name(channel, name, storage);
     return stored ? fs_object_value(&channel->card->fs, stored) : NO_BYTES;
 }
 
@@ -65,15 +65,16 @@ vusim_sw vusim_object_write(vusim_channel *channel, const char *name, bytes_t va
 {
     vusim_card *card = channel->card;
     char storage[STORED_NAME_SIZE];
-    const char *stored = stored_name(card, name, storage);
+    const char *stored = stored_name(channel, name, storage);
     if (!stored) {
-        error_set(&card->commit_error,
+        error_set(&channel->session->failure,
                   "the %s applet cannot have an object '%.40s'; a name has up to %d letters, "
                   "digits and . - _",
-                  card->running->applet->name, name ? name : "", APPLET_OBJECT_NAME_LENGTH_MAX);
-        return guard_refuse(card);
+                  channel->command->running->applet->name, name ? name : "",
+                  APPLET_OBJECT_NAME_LENGTH_MAX);
+        return guard_refuse(channel->session);
     }
     if (value.len > OBJECT_SIZE_MAX || (value.len > 0 && !has_room_for(&card->fs, stored)))
         return SW_NOT_ENOUGH_MEMORY;
-    return journal_set_object(&card->fs, stored, value) ? SW_OK : SW_MEMORY_PROBLEM;
+    return journal_set_object(&card->journal, &card->fs, stored, value) ? SW_OK : SW_MEMORY_PROBLEM;
 }

@@ -21,13 +21,6 @@ void pin_name(unsigned key, char name[PIN_NAME_SIZE])
     hex_encode(BYTES((uint8_t)key), name + PREFIX_LENGTH);
 }
 
-bool pin_store(struct fs *fs, unsigned key, const struct pin *pin)
-{
-    char name[PIN_NAME_SIZE];
-    pin_name(key, name);
-    return journal_set_object(fs, name, BYTES_OF_STRUCT(*pin));
-}
-
 /* NULL unless the object is a well-formed PIN. */
 static const struct pin *as_pin(const struct object *object)
 {
@@ -79,10 +72,10 @@ static key_set present_keys(const vusim_card *card)
     return present;
 }
 
-static void revoke_keys(vusim_card *card, key_set keys)
+static void revoke_keys(struct grants *grants, key_set keys)
 {
-    card->verified &= ~keys;
-    local_pins_revoke(&card->verified_in_adfs, keys);
+    grants->verified &= ~keys;
+    local_pins_revoke(&grants->verified_in_adfs, keys);
 }
 
 void pins_index(vusim_card *card)
@@ -90,8 +83,9 @@ void pins_index(vusim_card *card)
     card->pin_count = 0;
     for (const struct object *object = card->fs.objects; object; object = object->next)
         if (has_prefix(object, PIN_PREFIX) && card->pin_count < PIN_COUNT_MAX)
-            card->pins[card->pin_count++] = (struct pin_slot){key_of(object), object};
-    revoke_keys(card, ~present_keys(card));
+            card->pins[card->pin_count++] = (struct indexed_pin){key_of(object), object};
+    for (struct session *session = card->session; session; session = session->next)
+        revoke_keys(&session->state.grants, ~present_keys(card));
 }
 
 /* TS 102 221 §9.4.2 */
@@ -106,19 +100,20 @@ uint8_t vusim_application_pin(const vusim_channel *channel)
 }
 
 /* §9.4.3 */
-static key_set verified_at(const vusim_card *card, const vusim_file *file)
+static key_set verified_at(const struct grants *grants, const vusim_file *file)
 {
     const vusim_file *adf = enclosing_adf(file);
     if (!adf)
-        return card->verified;
-    return (card->verified & ~LOCAL_PINS) |
-           local_pins_of(&card->verified_in_adfs, adf->fcp.info.aid);
+        return grants->verified;
+    return (grants->verified & ~LOCAL_PINS) |
+           local_pins_of(&grants->verified_in_adfs, adf->fcp.info.aid);
 }
 
 /* A link is a file of two places. So DF.TELECOM's EF.FDN opens to CHV2, and to the USIM's PIN2. */
-static key_set verified_for(const vusim_card *card, const vusim_file *file)
+static key_set verified_for(const struct grants *grants, const vusim_file *file)
 {
-    return verified_at(card, file) | (file_is_link(file) ? verified_at(card, file->original) : 0);
+    return verified_at(grants, file) |
+           (file_is_link(file) ? verified_at(grants, file->original) : 0);
 }
 
 /* §9.3.1 and §9.5.2: with no application active, all application PINs count together as one. */
@@ -139,7 +134,7 @@ static void choose_environment(const vusim_channel *channel, key_set replaced,
 struct security_status pins_security_status(const vusim_channel *channel, const vusim_file *file)
 {
     const vusim_card *card = channel->card;
-    const key_set verified = verified_for(card, file);
+    const key_set verified = verified_for(&channel->session->state.grants, file);
     struct security_status status = {0};
     key_set replaced = 0;
     for (size_t i = 0; i < card->pin_count; i++) {
@@ -177,7 +172,12 @@ static vusim_sw fetch(const vusim_channel *channel, unsigned key, struct pin *co
 
 static vusim_sw store(vusim_channel *channel, unsigned key, const struct pin *pin)
 {
-    return pin_store(&channel->card->fs, key, pin) ? SW_OK : SW_MEMORY_PROBLEM;
+    char name[PIN_NAME_SIZE];
+    pin_name(key, name);
+    vusim_card *card = channel->card;
+    return journal_set_object(&card->journal, &card->fs, name, BYTES_OF_STRUCT(*pin))
+               ? SW_OK
+               : SW_MEMORY_PROBLEM;
 }
 
 /* A local PIN is verified for the active application, and also for the MF and its DFs if one of
@@ -189,9 +189,9 @@ static void grant(vusim_channel *channel, key_set key)
     const vusim_file *adf = current ? current : selection->adf;
     bool is_local = key & LOCAL_PINS;
     if (!is_local || !current)
-        channel->card->verified |= key;
+        channel->session->state.grants.verified |= key;
     if (is_local && adf)
-        local_pins_grant(&channel->card->verified_in_adfs, adf->fcp.info.aid, key);
+        local_pins_grant(&channel->session->state.grants.verified_in_adfs, adf->fcp.info.aid, key);
 }
 
 /* What a script from the air presents gives the terminal no right. */
@@ -246,7 +246,7 @@ vusim_sw vusim_pin_update(vusim_channel *channel, unsigned key, const uint8_t va
     if (sw != SW_OK)
         return sw;
     if (pin.tries == 0) /* §14.2.0: the rights that it gave were lost when it was blocked */
-        revoke_keys(channel->card, key_set_of(key));
+        revoke_keys(&channel->session->state.grants, key_set_of(key));
     memcpy(pin.value, value, sizeof pin.value);
     return accept(channel, key, &pin);
 }

@@ -23,9 +23,7 @@ enum {
 
 /* These take a key reference, which may have VUSIM_PUK added. */
 void pin_name(unsigned key, char name[PIN_NAME_SIZE]);
-const struct pin *pin_on_card(const struct fs *fs, unsigned key); /* NULL if it has none */
-bool pin_store(struct fs *fs, unsigned key, const struct pin *pin);
-
+const struct pin *pin_on_card(const struct fs *fs, unsigned key);
 bool pins_check(const struct fs *fs, struct vusim_error *error);
 /* Finds the card's PIN objects anew. A PIN that is gone is no longer verified. */
 void pins_index(vusim_card *card);

@@ -4,23 +4,22 @@
 
 #include "apdu/cat_facilities.h"
 #include "apdu/error.h"
-#include "runtime/second_session.h"
 
 static bytes_t bytes_of_command(const struct proactive_command *command)
 {
     return (bytes_t){command->bytes, command->len};
 }
 
-static bytes_t profile_of(const struct toolkit_session *session)
+static bytes_t profile_of(const struct toolkit_session *toolkit)
 {
-    return (bytes_t){session->profile, session->profile_length};
+    return (bytes_t){toolkit->profile, toolkit->profile_length};
 }
 
-static void set_profile(struct toolkit_session *session, bytes_t profile)
+static void set_profile(struct toolkit_session *toolkit, bytes_t profile)
 {
-    struct vusim_buffer kept = BUFFER_OF(session->profile);
+    struct vusim_buffer kept = BUFFER_OF(toolkit->profile);
     buffer_put(&kept, bytes_slice(profile, 0, kept.capacity));
-    session->profile_length = kept.len;
+    toolkit->profile_length = kept.len;
 }
 
 /* A short message may carry the response of a command that has `secrets`. */
@@ -46,17 +45,17 @@ static struct proactive_command pop(struct proactive_queue *queue)
     return first;
 }
 
-static const char *missing_facility(const struct toolkit_session *session, bytes_t bytes)
+static const char *missing_facility(const struct toolkit_session *toolkit, bytes_t bytes)
 {
     struct cat_message command;
-    return cat_read_command(bytes, &command) ? cat_missing_facility(profile_of(session), &command)
+    return cat_read_command(bytes, &command) ? cat_missing_facility(profile_of(toolkit), &command)
                                              : NULL;
 }
 
-void proactive_reset(struct toolkit_session *session)
+static void reset(struct toolkit_session *toolkit)
 {
-    session->profile_length = session->committed = session->queue.count = 0;
-    session->is_fetched = false;
+    toolkit->profile_length = toolkit->committed = toolkit->queue.count = 0;
+    toolkit->is_fetched = false;
 }
 
 /* For applets */
@@ -64,44 +63,49 @@ void proactive_reset(struct toolkit_session *session)
 bool vusim_proactive_is_offered(const vusim_channel *channel, bytes_t command)
 {
     return cat_read_command(command, &(struct cat_message){0}) &&
-           !missing_facility(&channel->card->toolkit, command);
+           !missing_facility(&channel->session->state.toolkit, command);
+}
+
+static vusim_sw push_own(const vusim_channel *channel, struct toolkit_session *toolkit,
+                         bytes_t command)
+{
+    return push(&toolkit->queue, channel->command->running->place + 1, command,
+                channel->session->command.exchange.secrets);
 }
 
 vusim_sw vusim_proactive_send(vusim_channel *channel, bytes_t command)
 {
-    vusim_card *card = channel->card;
-    if (missing_facility(&card->toolkit, command))
-        return SW_CONDITIONS_NOT_SATISFIED;
-    return push(&card->toolkit.queue, (size_t)(card->running - card->applets) + 1, command,
-                card->exchange.secrets);
+    struct toolkit_session *toolkit = &channel->session->state.toolkit;
+    return missing_facility(toolkit, command) ? SW_CONDITIONS_NOT_SATISFIED
+                                              : push_own(channel, toolkit, command);
 }
 
 size_t vusim_proactive_room(const vusim_channel *channel)
 {
-    return PROACTIVE_COUNT_MAX - channel->card->toolkit.queue.count;
+    return PROACTIVE_COUNT_MAX - channel->session->state.toolkit.queue.count;
 }
 
 void vusim_proactive_send_aside(vusim_channel *channel, bytes_t command)
 {
-    vusim_card *card = channel->card;
-    if (card->parked && !missing_facility(&card->parked->toolkit, command) &&
-        push(&card->parked->toolkit.queue, (size_t)(card->running - card->applets) + 1, command,
-             card->exchange.secrets) != SW_OK)
-        vusim_note(channel, "the other terminal's queue of proactive commands is full");
+    for (struct session *other = channel->card->session; other; other = other->next)
+        if (other != channel->session && !missing_facility(&other->state.toolkit, command) &&
+            push_own(channel, &other->state.toolkit, command) != SW_OK)
+            vusim_note(channel, "the other terminal's queue of proactive commands is full");
 }
 
-static void settle(struct toolkit_session *session, bool keeps)
+static void settle(struct toolkit_session *toolkit, bool keeps)
 {
     if (!keeps)
-        session->queue.count = session->committed;
-    session->committed = session->queue.count;
+        toolkit->queue.count = toolkit->committed;
+    toolkit->committed = toolkit->queue.count;
 }
 
-void proactive_settle(vusim_card *card, bool keeps)
+/* The session may be a copy, which the card does not list. */
+void proactive_settle(struct session *session, bool keeps)
 {
-    settle(&card->toolkit, keeps);
-    if (card->parked)
-        settle(&card->parked->toolkit, keeps);
+    settle(&session->state.toolkit, keeps);
+    for (struct session *other = session->card->session; other; other = other->next)
+        settle(&other->state.toolkit, keeps);
 }
 
 /* For the terminal */
@@ -116,15 +120,14 @@ static vusim_sw refuse(vusim_channel *channel, const char *reason)
 static vusim_sw tell(vusim_channel *channel, size_t place, const struct vusim_toolkit_event *event,
                      struct vusim_buffer *rsp)
 {
-    vusim_card *card = channel->card;
-    const struct installed_applet *caller = card->running;
-    const struct installed_applet *told = &card->applets[place];
+    const struct installed_applet *caller = channel->command->running;
+    const struct installed_applet *told = &channel->card->applets[place];
     if (!told->applet->toolkit)
         return SW_FUNCTION_NOT_SUPPORTED;
     const struct vusim_buffer given = *rsp;
-    card->running = told;
+    channel->command->running = told;
     vusim_sw sw = told->applet->toolkit(channel, event, rsp);
-    card->running = caller;
+    channel->command->running = caller;
     if (sw == SW_FUNCTION_NOT_SUPPORTED || event->kind != VUSIM_ENVELOPE)
         *rsp = given;
     return sw;
@@ -139,15 +142,15 @@ static vusim_sw inform(vusim_channel *channel, size_t place,
 
 vusim_sw vusim_toolkit_start(vusim_channel *channel, bytes_t profile)
 {
-    vusim_card *card = channel->card;
-    proactive_reset(&card->toolkit);
-    set_profile(&card->toolkit, profile);
+    struct toolkit_session *toolkit = &channel->session->state.toolkit;
+    reset(toolkit);
+    set_profile(toolkit, profile);
     const struct vusim_toolkit_event event = {.kind = VUSIM_TERMINAL_PROFILE, .data = profile};
     vusim_sw sw = SW_OK;
-    for (size_t i = 0; sw == SW_OK && i < card->applet_count; i++)
+    for (size_t i = 0; sw == SW_OK && i < channel->card->applet_count; i++)
         sw = inform(channel, i, &event);
     if (sw != SW_OK) /* TS 102 221 §14.6.1: the terminal then takes it that there is no toolkit */
-        proactive_reset(&card->toolkit);
+        reset(toolkit);
     return sw;
 }
 
@@ -170,13 +173,11 @@ vusim_sw vusim_toolkit_deliver(vusim_channel *channel, bytes_t envelope, struct 
  * client takes none, and must not cost the next client its commands. */
 static const char *missing_in_each_session(const vusim_card *card, bytes_t command)
 {
-    const struct toolkit_session *sessions[] = {&card->toolkit,
-                                                card->parked ? &card->parked->toolkit : NULL};
     const char *missing = NULL;
-    for (size_t i = 0; i < COUNT_OF(sessions) && sessions[i]; i++) {
-        if (!cat_offers_commands(profile_of(sessions[i])))
+    for (const struct session *session = card->session; session; session = session->next) {
+        if (!cat_offers_commands(profile_of(&session->state.toolkit)))
             continue;
-        missing = missing_facility(sessions[i], command);
+        missing = missing_facility(&session->state.toolkit, command);
         if (!missing)
             break;
     }
@@ -185,18 +186,20 @@ static const char *missing_in_each_session(const vusim_card *card, bytes_t comma
 
 /* The command to fetch next, or NULL. One from outside stays in its queue until it is fetched, so
  * that a reset does not lose it. */
-static const struct proactive_command *next_command(vusim_card *card)
+static const struct proactive_command *next_command(struct session *session)
 {
-    const struct toolkit_session *session = &card->toolkit;
-    if (session->queue.count > 0)
-        return session->is_fetched ? NULL : &session->queue.items[0];
-    while (card->injected && card->injected->count > 0 && session->profile_length > 0) {
+    vusim_card *card = session->card;
+    const struct toolkit_session *toolkit = &session->state.toolkit;
+    if (toolkit->queue.count > 0)
+        return toolkit->is_fetched ? NULL : &toolkit->queue.items[0];
+    while (!session->is_dry_run && card->injected && card->injected->count > 0 &&
+           toolkit->profile_length > 0) {
         bytes_t command = bytes_of_command(&card->injected->items[0]);
         const char *missing = missing_in_each_session(card, command);
         if (!missing)
-            return missing_facility(session, command) ? NULL : &card->injected->items[0];
-        vusim_note(card->channels, "dropped a queued command: the terminal does not offer %s",
-                   missing);
+            return missing_facility(toolkit, command) ? NULL : &card->injected->items[0];
+        vusim_note(session->state.channels,
+                   "dropped a queued command: the terminal does not offer %s", missing);
         pop(card->injected);
     }
     return NULL;
@@ -204,26 +207,25 @@ static const struct proactive_command *next_command(vusim_card *card)
 
 bool vusim_toolkit_is_busy(const vusim_channel *channel)
 {
-    return channel->card->toolkit.is_fetched || next_command(channel->card);
+    return channel->session->state.toolkit.is_fetched || next_command(channel->session);
 }
 
 vusim_sw vusim_toolkit_fetch(vusim_channel *channel, struct vusim_buffer *rsp)
 {
-    vusim_card *card = channel->card;
-    struct toolkit_session *session = &card->toolkit;
-    const struct proactive_command *command = next_command(card);
+    struct toolkit_session *toolkit = &channel->session->state.toolkit;
+    const struct proactive_command *command = next_command(channel->session);
     if (!command)
         return refuse(channel, "no proactive command waits to be fetched");
-    if (card->command.le < command->len || !vusim_le_suits(channel, command->len))
+    if (channel->command->apdu.le < command->len || !vusim_le_suits(channel, command->len))
         return sw_with(SW_WRONG_LE, command->len);
     buffer_put(rsp, bytes_of_command(command));
     if (command->is_secret)
-        card->exchange.secrets |= VUSIM_SECRET_RESPONSE;
-    if (session->queue.count == 0) {
-        session->queue.items[0] = pop(card->injected);
-        session->committed = session->queue.count = 1;
+        channel->command->exchange.secrets |= VUSIM_SECRET_RESPONSE;
+    if (toolkit->queue.count == 0) {
+        toolkit->queue.items[0] = pop(channel->card->injected);
+        toolkit->committed = toolkit->queue.count = 1;
     }
-    session->is_fetched = true;
+    toolkit->is_fetched = true;
     return SW_OK;
 }
 
@@ -247,41 +249,41 @@ static bool resets_card(const struct vusim_toolkit_event *event)
 /* The command is over whatever its sender makes of the response, which will not come again. */
 vusim_sw vusim_toolkit_conclude(vusim_channel *channel, bytes_t data)
 {
-    struct toolkit_session *session = &channel->card->toolkit;
+    struct toolkit_session *toolkit = &channel->session->state.toolkit;
     struct cat_message response = {0};
     bool is_whole = cat_read_response(data, &response);
     if (response.type == CAT_GET_INPUT && response.qualifier & CAT_HIDDEN_INPUT)
-        channel->card->exchange.secrets |= VUSIM_SECRET_COMMAND;
-    if (!session->is_fetched)
+        channel->command->exchange.secrets |= VUSIM_SECRET_COMMAND;
+    if (!toolkit->is_fetched)
         return refuse(channel, "no proactive command waits for a response");
     if (!is_whole)
         return refuse(channel, "the response lacks its command details or its result");
-    if (!answers(&response, &session->queue.items[0]))
+    if (!answers(&response, &toolkit->queue.items[0]))
         return refuse(channel, "the response has the number or the type of another command");
 
-    const struct proactive_command sent = pop(&session->queue);
-    session->is_fetched = false;
-    session->committed = session->queue.count;
+    const struct proactive_command sent = pop(&toolkit->queue);
+    toolkit->is_fetched = false;
+    toolkit->committed = toolkit->queue.count;
     const struct vusim_toolkit_event event = {VUSIM_TERMINAL_RESPONSE, data,
                                               bytes_of_command(&sent), response.result};
     vusim_sw sw = sent.sender > 0 ? inform(channel, sent.sender - 1U, &event) : SW_OK;
     if (sw == SW_OK && resets_card(&event))
-        vusim_reset(channel->card);
+        session_reset(channel->session);
     return sw;
 }
 
 /* TS 102 221 §7.4.2.1, and §11.1.22.2.1 for a card that has just been suspended */
-vusim_sw proactive_announce(vusim_card *card)
+vusim_sw proactive_announce(struct session *session)
 {
     const struct proactive_command *command =
-        card->suspension->value.len == 0 ? next_command(card) : NULL;
+        session->card->suspension->value.len == 0 ? next_command(session) : NULL;
     return command ? sw_with(SW_COMMAND_PENDING, command->len) : SW_OK;
 }
 
 /* TS 51.014 §7.1.1, and bit 5 of the first byte in its §5.2 */
-bool proactive_allows_download_error(const struct toolkit_session *session)
+bool proactive_allows_download_error(const struct toolkit_session *toolkit)
 {
-    return session->profile_length == 0 || session->profile[0] & 0x10;
+    return toolkit->profile_length == 0 || toolkit->profile[0] & 0x10;
 }
 
 /* From outside */
@@ -316,36 +318,37 @@ enum {
 };
 _Static_assert((int)APPLET_COUNT_MAX < (int)SAVED_AS_OPEN, "a sender leaves that bit free");
 
-void proactive_save(const struct toolkit_session *session, struct vusim_buffer *out)
+void proactive_save(const struct toolkit_session *toolkit, struct vusim_buffer *out)
 {
-    lv_put(out, profile_of(session));
-    buffer_put(out, BYTES(session->is_fetched, (uint8_t)session->queue.count));
-    for (size_t i = 0; i < session->queue.count; i++) {
-        const struct proactive_command *command = &session->queue.items[i];
+    lv_put(out, profile_of(toolkit));
+    buffer_put(out, BYTES(toolkit->is_fetched, (uint8_t)toolkit->queue.count));
+    for (size_t i = 0; i < toolkit->queue.count; i++) {
+        const struct proactive_command *command = &toolkit->queue.items[i];
         buffer_put_number(out, command->sender | (command->is_secret ? 0U : SAVED_AS_OPEN), 1);
         lv_put(out, bytes_of_command(command));
     }
 }
 
-bool proactive_restore(vusim_card *card, bytes_t *rest)
+bool proactive_restore(struct session *session, bytes_t *rest)
 {
-    struct toolkit_session *session = &card->toolkit;
+    struct toolkit_session *toolkit = &session->state.toolkit;
     bytes_t profile;
     bytes_t state;
     if (!lv_next(rest, &profile) || !bytes_take(rest, 2, &state))
         return false;
-    set_profile(session, profile);
-    while (session->queue.count < state.data[1]) {
+    set_profile(toolkit, profile);
+    while (toolkit->queue.count < state.data[1]) {
         bytes_t marked;
         bytes_t command;
         if (!bytes_take(rest, 1, &marked) || !lv_next(rest, &command))
             return false;
         size_t sender = marked.data[0] & (SAVED_AS_OPEN - 1U);
         unsigned secrets = marked.data[0] & SAVED_AS_OPEN ? VUSIM_NO_SECRET : VUSIM_SECRET_RESPONSE;
-        if (sender > card->applet_count || push(&session->queue, sender, command, secrets) != SW_OK)
+        if (sender > session->card->applet_count ||
+            push(&toolkit->queue, sender, command, secrets) != SW_OK)
             return false;
     }
-    session->committed = session->queue.count;
-    session->is_fetched = state.data[0] && session->queue.count > 0;
+    toolkit->committed = toolkit->queue.count;
+    toolkit->is_fetched = state.data[0] && toolkit->queue.count > 0;
     return true;
 }

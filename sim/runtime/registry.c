@@ -1,30 +1,7 @@
 #include "runtime/registry.h"
 
-#include <stdalign.h>
-#include <stdlib.h>
-
 #include "apdu/error.h"
 #include "runtime/guard.h"
-
-static size_t area_size(const struct vusim_applet *applet)
-{
-    const size_t unit = alignof(max_align_t);
-    return (applet->transient_size + unit - 1) / unit * unit;
-}
-
-static size_t area_count(const struct vusim_applet *applet)
-{
-    return applet->kind == VUSIM_APPLET_PLATFORM ? 1 : CHANNEL_COUNT;
-}
-
-void *vusim_transient(vusim_channel *channel)
-{
-    const struct installed_applet *running = channel->card->running;
-    if (!running->transient || area_count(running->applet) == 1)
-        return running->transient;
-    size_t index = (size_t)(channel - channel->card->channels);
-    return (uint8_t *)running->transient + index * area_size(running->applet);
-}
 
 static size_t index_of_class(unsigned family)
 {
@@ -33,42 +10,49 @@ static size_t index_of_class(unsigned family)
 
 static void add_routes(vusim_card *card, const struct vusim_applet *applet)
 {
-    for (uint16_t i = 0; applet->instructions[i].name; i++) {
+    for (uint8_t i = 0; applet->instructions[i].name; i++) {
         const struct vusim_instruction *row = &applet->instructions[i];
         card->routes[index_of_class(row->cla)][row->ins] =
-            (struct route){(uint16_t)card->applet_count, i};
+            (struct route){(uint8_t)card->applet_count, i};
     }
+}
+
+void registry_remove_last(vusim_card *card)
+{
+    card->applet_count--;
+    for (struct session *session = card->session; session; session = session->next)
+        session_drop_transient(session, &card->applets[card->applet_count]);
 }
 
 bool registry_append(vusim_card *card, const struct vusim_applet *applet, struct vusim_error *error)
 {
-    void *transient = NULL;
-    if (applet->transient_size > 0 && !(transient = calloc(area_count(applet), area_size(applet))))
-        return FAIL_NO_MEMORY(error);
-    card->applets[card->applet_count++] = (struct installed_applet){applet, transient};
+    struct installed_applet *installed = &card->applets[card->applet_count];
+    *installed = (struct installed_applet){applet, card->applet_count++};
+    for (struct session *session = card->session; session; session = session->next) {
+        if (!session_add_transient(session, installed)) {
+            registry_remove_last(card);
+            return FAIL_NO_MEMORY(error);
+        }
+    }
     card->builtin_count += !applet_is_added(applet);
     if (!applet_is_added(applet) && applet->kind == VUSIM_APPLET_PLATFORM)
         add_routes(card, applet);
     return true;
 }
 
-void registry_remove_last(vusim_card *card)
-{
-    free(card->applets[--card->applet_count].transient);
-}
-
 bool registry_install(vusim_card *card, const struct vusim_applet *const *applets,
                       struct vusim_error *error)
 {
+    struct command *command = &card->session->command;
     for (; *applets; applets++) {
         const struct vusim_applet *applet = *applets;
         if (!registry_append(card, applet, error))
             return false;
-        card->running = &card->applets[card->applet_count - 1];
-        card->exchange.failure = NULL;
-        vusim_sw sw = applet->install ? applet->install(&card->channels[0]) : SW_OK;
-        if (sw != SW_OK && card->exchange.failure)
-            return FAIL(error, "%s", card->exchange.failure);
+        command->running = &card->applets[card->applet_count - 1];
+        command->exchange.failure = NULL;
+        vusim_sw sw = applet->install ? applet->install(card->session->state.channels) : SW_OK;
+        if (sw != SW_OK && command->exchange.failure)
+            return FAIL(error, "%s", command->exchange.failure);
         if (sw != SW_OK)
             return FAIL(error, "the %s applet cannot use the card's data: %04X %s", applet->name,
                         sw, sw_name(sw));
@@ -84,35 +68,14 @@ struct applet_list registry_list(const vusim_card *card)
     return list;
 }
 
-struct blob registry_transient(const struct installed_applet *installed)
-{
-    return (struct blob){installed->transient,
-                         area_count(installed->applet) * area_size(installed->applet)};
-}
-
-void registry_clear_transient(vusim_card *card)
-{
-    for (size_t i = 0; i < card->applet_count; i++) {
-        struct blob transient = registry_transient(&card->applets[i]);
-        if (transient.data)
-            explicit_bzero(transient.data, transient.len);
-    }
-}
-
-void registry_free(vusim_card *card)
-{
-    while (card->applet_count > 0)
-        registry_remove_last(card);
-}
-
 static bool is_available(const vusim_channel *channel, const struct installed_applet *installed)
 {
     if (!installed->applet->is_available)
         return true;
-    const struct installed_applet *caller = channel->card->running;
-    channel->card->running = installed;
+    const struct installed_applet *caller = channel->command->running;
+    channel->command->running = installed;
     bool available = installed->applet->is_available(channel);
-    channel->card->running = caller;
+    channel->command->running = caller;
     return available;
 }
 
@@ -123,7 +86,7 @@ take_if_available(const vusim_channel *channel, const struct installed_applet *i
 {
     if (!is_available(channel, installed))
         return NULL;
-    channel->card->running = installed;
+    channel->command->running = installed;
     return row;
 }
 
@@ -133,7 +96,7 @@ static const struct vusim_instruction *take(const vusim_channel *channel,
 {
     if (installed->applet->is_available)
         return take_if_available(channel, installed, row);
-    channel->card->running = installed;
+    channel->command->running = installed;
     return row;
 }
 
@@ -176,7 +139,7 @@ __attribute__((noinline)) static const struct vusim_instruction *
 ask_each_applet(const vusim_channel *channel, enum vusim_class family,
                 const struct vusim_command *cmd)
 {
-    vusim_card *card = channel->card;
+    const vusim_card *card = channel->card;
     uint8_t ins = cmd->ins;
     const struct vusim_instruction *found = NULL;
     if (channel->state.applet && !passes_selected_applet(cmd, family))
@@ -186,8 +149,9 @@ ask_each_applet(const vusim_channel *channel, enum vusim_class family,
             found = route_to(channel, &card->applets[i], family, ins);
     if (!found)
         found = registry_route_to_builtin(channel, family, ins);
-    return found && card->applet_count > card->builtin_count ? guard_instruction(card, found)
-                                                             : found;
+    return found && card->applet_count > card->builtin_count
+               ? guard_instruction(channel->command, found)
+               : found;
 }
 
 const struct vusim_instruction *registry_route(const vusim_channel *channel,

@@ -1,4 +1,4 @@
-/* The installed applets, their transient memory, and which of them gets a command. */
+/* The registry lists a card's applets, and finds the one that gets a command. */
 #ifndef RUNTIME_REGISTRY_H
 #define RUNTIME_REGISTRY_H
 
@@ -24,11 +24,6 @@ struct applet_list {
 };
 
 struct applet_list registry_list(const vusim_card *card);
-
-/* All of an applet's areas, which stay the registry's. */
-struct blob registry_transient(const struct installed_applet *installed);
-void registry_clear_transient(vusim_card *card);
-void registry_free(vusim_card *card);
 
 /* Finds the instruction in the channel's applet or else in a platform applet, which becomes the
  * running one. NULL if neither has it. */

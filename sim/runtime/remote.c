@@ -7,12 +7,12 @@
 
 bool vusim_is_remote(const vusim_channel *channel)
 {
-    return channel == &channel->card->remote.channel;
+    return channel == &channel->session->script.channel;
 }
 
 bool vusim_terminal_is_gsm(const vusim_channel *channel)
 {
-    return channel->card->command.cla == VUSIM_CLASS_GSM;
+    return channel->session->command.apdu.cla == VUSIM_CLASS_GSM;
 }
 
 bool remote_may_reach(const vusim_channel *channel, const vusim_file *file)
@@ -21,18 +21,22 @@ bool remote_may_reach(const vusim_channel *channel, const vusim_file *file)
     return !adf || adf == channel->state.selection.adf;
 }
 
-void remote_keep_changes(vusim_card *card)
+void remote_keep_changes(vusim_channel *remote)
 {
-    card->remote.kept = card->fs.change_count;
+    remote->session->script.kept = remote->card->journal.count;
 }
 
 vusim_channel *vusim_remote_open(vusim_channel *channel, uint32_t tar, vusim_file *df)
 {
-    struct remote_session *session = &channel->card->remote;
-    *session = (struct remote_session){.channel.card = channel->card, .tar = tar, .has_run = true};
-    session->channel.state.selection =
-        (struct vusim_selection){.df = df, .adf = file_is_adf(df) ? df : NULL};
-    return &session->channel;
+    struct remote_script *script = &channel->session->script;
+    *script = (struct remote_script){
+        .channel = {channel->card, channel->session, &script->command,
+                    .state.selection = {.df = df, .adf = file_is_adf(df) ? df : NULL}},
+        .command.running = channel->command->running,
+        .tar = tar,
+        .has_run = true,
+    };
+    return &script->channel;
 }
 
 void vusim_remote_close(vusim_channel *remote)
@@ -42,8 +46,8 @@ void vusim_remote_close(vusim_channel *remote)
 
 static vusim_sw dispatch(vusim_channel *remote, struct vusim_buffer *rsp)
 {
-    vusim_card *card = remote->card;
-    const struct vusim_command *cmd = &card->command;
+    const vusim_card *card = remote->card;
+    const struct vusim_command *cmd = &remote->command->apdu;
     struct class_byte cla;
     if (!class_decode(cmd->cla, &cla) || (card->is_gsm_only && cla.family != VUSIM_CLASS_GSM))
         return SW_CLASS_NOT_SUPPORTED;
@@ -55,54 +59,33 @@ static vusim_sw dispatch(vusim_channel *remote, struct vusim_buffer *rsp)
         registry_route_to_builtin(remote, cla.family, cmd->ins);
     if (!instruction)
         return registry_refusal(remote, cla.family, cmd->ins);
-    card->exchange.secrets = instruction->secrets;
+    remote->command->exchange.secrets = instruction->secrets;
     if (!command_fits_case(cmd, instruction->iso_case))
         return SW_WRONG_LENGTH;
     vusim_sw sw = instruction->process(remote, cmd, rsp);
     return rsp->overflow ? SW_TECHNICAL_PROBLEM : sw;
 }
 
-/* The handlers find the command in progress in the card, so the terminal's makes way for a while.
- */
-static vusim_sw interject(vusim_channel *remote, const struct vusim_command *cmd,
-                          struct vusim_buffer *rsp)
-{
-    vusim_card *card = remote->card;
-    const vusim_channel *channel = card->channel;
-    const struct vusim_command command = card->command;
-    const struct installed_applet *running = card->running;
-    const struct channel_state state_if_refused = card->state_if_refused;
-    const struct exchange exchange = card->exchange;
-
-    card->channel = remote;
-    card->command = *cmd;
-    card->state_if_refused = remote->state;
-    vusim_sw sw = dispatch(remote, rsp);
-    card->remote.state_before = card->state_if_refused;
-
-    card->channel = channel;
-    card->command = command;
-    card->running = running;
-    card->state_if_refused = state_if_refused;
-    card->exchange.file = exchange.file;
-    card->exchange.secrets |= exchange.secrets;
-    return sw;
-}
-
 static void go_back(vusim_channel *remote, size_t change_count)
 {
-    journal_rollback_to(&remote->card->fs, change_count);
-    remote->state = remote->card->remote.state_before;
+    journal_rollback_to(&remote->card->journal, change_count);
+    remote->state = remote->command->state_if_refused;
 }
 
 vusim_sw vusim_remote_run(vusim_channel *remote, const struct vusim_command *cmd,
                           struct vusim_buffer *rsp)
 {
-    struct remote_session *session = &remote->card->remote;
-    session->first_change = session->kept = remote->card->fs.change_count;
-    vusim_sw sw = interject(remote, cmd, rsp);
+    struct remote_script *script = &remote->session->script;
+    script->first_change = script->kept = remote->card->journal.count;
+    script->command = (struct command){.apdu = *cmd,
+                                       .channel = remote,
+                                       .running = script->command.running,
+                                       .state_if_refused = remote->state};
+    vusim_sw sw = dispatch(remote, rsp);
+    /* The terminal's ENVELOPE carries the script, and so all of its secrets. */
+    remote->session->command.exchange.secrets |= script->command.exchange.secrets;
     if (sw_is_error(sw)) {
-        go_back(remote, session->kept);
+        go_back(remote, script->kept);
         rsp->len = 0;
     }
     channel_leave_deleted_files(remote);
@@ -111,16 +94,16 @@ vusim_sw vusim_remote_run(vusim_channel *remote, const struct vusim_command *cmd
 
 void vusim_remote_undo(vusim_channel *remote)
 {
-    go_back(remote, remote->card->remote.first_change);
+    go_back(remote, remote->session->script.first_change);
 }
 
 bool vusim_remote_next_change(const vusim_channel *remote, size_t *cursor,
                               struct vusim_change *change)
 {
-    const struct fs *fs = &remote->card->fs;
-    size_t first = remote->card->remote.first_change;
-    while (first + *cursor < fs->change_count) {
-        const struct change *entry = &fs->changes[first + (*cursor)++];
+    const struct journal *journal = &remote->card->journal;
+    size_t first = remote->session->script.first_change;
+    while (first + *cursor < journal->count) {
+        const struct change *entry = &journal->changes[first + (*cursor)++];
         if (entry->file) {
             *change = (struct vusim_change){entry->file, entry->blob == &entry->file->content,
                                             !entry->blob};

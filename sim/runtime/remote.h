@@ -9,6 +9,6 @@
 bool remote_may_reach(const vusim_channel *channel, const vusim_file *file);
 
 /* In the place of a commit: the changes so far then outlast a refusal of the script's command. */
-void remote_keep_changes(vusim_card *card);
+void remote_keep_changes(vusim_channel *remote);
 
 #endif

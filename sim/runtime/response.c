@@ -1,14 +1,16 @@
 #include "runtime/response.h"
 
+#include "runtime/proactive.h"
+
 static bool is_gsm(const struct vusim_command *cmd)
 {
     return cmd->cla == VUSIM_CLASS_GSM;
 }
 
 /* Whether the exchange is one of T=0, which class A0 has in any protocol. */
-static bool is_one_way(const vusim_card *card)
+static bool is_one_way(const vusim_channel *channel)
 {
-    return !card->speaks_t1 || is_gsm(&card->command);
+    return !channel->card->speaks_t1 || is_gsm(&channel->command->apdu);
 }
 
 static vusim_sw wrong_le(bool gsm, size_t len)
@@ -17,13 +19,13 @@ static vusim_sw wrong_le(bool gsm, size_t len)
 }
 
 /* §7.3.1.1.5.1 */
-vusim_sw response_check_le(const vusim_card *card, enum vusim_case iso_case, size_t len)
+vusim_sw response_check_le(const vusim_channel *channel, enum vusim_case iso_case, size_t len)
 {
-    const struct vusim_command *cmd = &card->command;
+    const struct vusim_command *cmd = &channel->command->apdu;
     if (cmd->data.len > 0)
         return SW_OK;
     if (len > 0 && len < cmd->le)
-        return is_one_way(card) ? wrong_le(is_gsm(cmd), len) : SW_OK;
+        return is_one_way(channel) ? wrong_le(is_gsm(cmd), len) : SW_OK;
     /* A P3 that cannot be Le is the Lc of data that did not come. */
     bool data_missing = iso_case == VUSIM_CASE_4 && cmd->le != RESPONSE_DATA_MAX && len != cmd->le;
     return data_missing ? SW_WRONG_LENGTH : SW_OK;
@@ -31,14 +33,14 @@ vusim_sw response_check_le(const vusim_card *card, enum vusim_case iso_case, siz
 
 bool vusim_le_suits(const vusim_channel *channel, size_t len)
 {
-    return response_check_le(channel->card, VUSIM_CASE_2, len) == SW_OK;
+    return response_check_le(channel, VUSIM_CASE_2, len) == SW_OK;
 }
 
 vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw)
 {
     /* In T=1, hostap and srsUE send no Le and then insist on 61xx. */
-    const struct vusim_command *cmd = &channel->card->command;
-    bool all_waits = cmd->data.len > 0 && (is_one_way(channel->card) || !cmd->has_le);
+    const struct vusim_command *cmd = &channel->command->apdu;
+    bool all_waits = cmd->data.len > 0 && (is_one_way(channel) || !cmd->has_le);
     size_t now = all_waits ? 0 : cmd->le;
     /* TS 51.011 §9.1: what the terminal did not ask for is not offered again. */
     if (is_gsm(cmd) && !all_waits && rsp->len > now)
@@ -46,15 +48,16 @@ vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusi
     if (rsp->len <= now)
         return sw;
 
-    struct pending_response *pending = &channel->card->pending;
+    struct pending_response *pending = &channel->session->state.pending;
     size_t later = rsp->len - now;
-    pending->channel = channel;
+    pending->channel = channel_number(channel);
     memcpy(pending->data, rsp->data + now, later);
-    pending->rest = (bytes_t){pending->data, later};
+    pending->start = 0;
+    pending->len = later;
     pending->is_gsm = is_gsm(cmd);
     rsp->len = now;
     if (is_gsm(cmd) && cmd->ins == INS_ENVELOPE && sw != SW_OK) {
-        bool tells_error = proactive_allows_download_error(&channel->card->toolkit);
+        bool tells_error = proactive_allows_download_error(&channel->session->state.toolkit);
         return sw_with(tells_error ? SW_GSM_DOWNLOAD_ERROR : SW_GSM_MORE_DATA, later);
     }
     /* After a warning, the terminal asks for the data unprompted (§7.3.1.1.4). */
@@ -65,17 +68,19 @@ vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusi
 vusim_sw response_get(vusim_channel *channel, const struct vusim_command *cmd,
                       struct vusim_buffer *rsp)
 {
-    struct pending_response *pending = &channel->card->pending;
+    struct pending_response *pending = &channel->session->state.pending;
     if (cmd->data.len > 0)
         return SW_WRONG_LENGTH;
     if (cmd->p1 != 0 || cmd->p2 != 0)
         return is_gsm(cmd) ? SW_WRONG_PARAMETERS : SW_INCORRECT_P1_P2;
-    if (pending->rest.len == 0 || pending->channel != channel)
+    if (pending->len == 0 || pending->channel != channel_number(channel))
         return SW_TECHNICAL_PROBLEM;
-    if (cmd->le > pending->rest.len && is_one_way(channel->card))
-        return wrong_le(pending->is_gsm, pending->rest.len);
+    if (cmd->le > pending->len && is_one_way(channel))
+        return wrong_le(pending->is_gsm, pending->len);
 
-    buffer_put(rsp, bytes_slice(pending->rest, 0, cmd->le));
-    pending->rest = pending->is_gsm ? NO_BYTES : bytes_from(pending->rest, cmd->le);
-    return pending->rest.len > 0 ? sw_with(SW_MORE_DATA, pending->rest.len) : SW_OK;
+    bytes_t part = bytes_slice(session_pending(channel->session), 0, cmd->le);
+    buffer_put(rsp, part);
+    pending->start += part.len;
+    pending->len = pending->is_gsm ? 0 : pending->len - part.len;
+    return pending->len > 0 ? sw_with(SW_MORE_DATA, pending->len) : SW_OK;
 }

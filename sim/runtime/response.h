@@ -5,7 +5,7 @@
 #include "runtime/card.h"
 
 /* Whether the P3 of a command without data suits its `len` bytes of response: SW_OK if so. */
-vusim_sw response_check_le(const vusim_card *card, enum vusim_case iso_case, size_t len);
+vusim_sw response_check_le(const vusim_channel *channel, enum vusim_case iso_case, size_t len);
 
 /* Keeps back what must wait for GET RESPONSE, and gives the status to send with the rest. */
 vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw);

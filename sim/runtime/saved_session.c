@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "runtime/registry.h"
+#include "runtime/proactive.h"
 
 /* The bytes are, in this order:
  * - the verified keys;
@@ -79,43 +79,45 @@ static void put_channel(const vusim_channel *channel, struct vusim_buffer *out)
         [FIELD_EF] = row_of(state->selection.ef),
         [FIELD_ADF] = row_of(state->selection.adf),
         [FIELD_RECORD] = state->selection.record,
-        [FIELD_APPLET] = state->applet ? (uint64_t)(state->applet - channel->card->applets) + 1 : 0,
+        [FIELD_APPLET] = state->applet ? state->applet->place + 1 : 0,
     };
     put_numbers(out, fields, FIELD_COUNT);
     session_put_transfer(channel, out);
 }
 
-static size_t transient_size(const vusim_card *card)
+static size_t transient_size(const struct session *session)
 {
     size_t size = 0;
-    for (size_t i = 0; i < card->applet_count; i++)
-        size += registry_transient(&card->applets[i]).len;
+    for (size_t i = 0; i < session->card->applet_count; i++)
+        size += session_transient(session, &session->card->applets[i]).len;
     return size;
 }
 
-bool session_save(const vusim_card *card, bytes_t prefix, struct blob *saved)
+bool session_save(const struct session *session, bytes_t prefix, struct blob *saved)
 {
     struct vusim_buffer out = {.capacity = prefix.len + (size_t)2 * NUMBER_SIZE};
-    out.capacity += sizeof card->own_chains + sizeof card->verified_in_adfs + sizeof card->toolkit +
-                    transient_size(card);
+    out.capacity += sizeof session->state.grants.own_chains +
+                    sizeof session->state.grants.verified_in_adfs + sizeof session->state.toolkit +
+                    transient_size(session);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         out.capacity +=
-            (size_t)FIELD_COUNT * NUMBER_SIZE + session_transfer_size(&card->channels[i]);
+            (size_t)FIELD_COUNT * NUMBER_SIZE + session_transfer_size(&session->state.channels[i]);
     out.data = malloc(out.capacity);
     if (!out.data)
         return false;
 
     buffer_put(&out, prefix);
-    buffer_put_number(&out, card->verified, NUMBER_SIZE);
-    buffer_put_number(&out, (uint64_t)LAYOUT_CURRENT << LAYOUT_SHIFT | card->open_channels,
-                      NUMBER_SIZE);
-    buffer_put_number(&out, card->own_chains, 1);
-    local_pins_save(&card->verified_in_adfs, &out);
+    buffer_put_number(&out, session->state.grants.verified, NUMBER_SIZE);
+    buffer_put_number(
+        &out, (uint64_t)LAYOUT_CURRENT << LAYOUT_SHIFT | session->state.grants.open_channels,
+        NUMBER_SIZE);
+    buffer_put_number(&out, session->state.grants.own_chains, 1);
+    local_pins_save(&session->state.grants.verified_in_adfs, &out);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
-        put_channel(&card->channels[i], &out);
-    proactive_save(&card->toolkit, &out);
-    for (size_t i = 0; i < card->applet_count; i++)
-        buffer_put(&out, blob_bytes(registry_transient(&card->applets[i])));
+        put_channel(&session->state.channels[i], &out);
+    proactive_save(&session->state.toolkit, &out);
+    for (size_t i = 0; i < session->card->applet_count; i++)
+        buffer_put(&out, blob_bytes(session_transient(session, &session->card->applets[i])));
     *saved = (struct blob){out.data, out.len};
     return true;
 }
@@ -172,45 +174,46 @@ static bool take_channel(bytes_t *rest, vusim_channel *channel)
 
 /* Release 0.1 had one chain, and did not note where a local PIN was verified. A session that it
  * suspended keeps that chain, and keeps such a PIN in every ADF. */
-static void assume_additions(vusim_card *card)
+static void assume_additions(struct session *session)
 {
-    card->own_chains = 1;
-    for (size_t i = 0; i < card->fs.adfs.count; i++)
-        local_pins_grant(&card->verified_in_adfs, card->fs.adfs.items[i]->fcp.info.aid,
-                         card->verified & LOCAL_PINS);
+    session->state.grants.own_chains = 1;
+    for (size_t i = 0; i < session->card->fs.adfs.count; i++)
+        local_pins_grant(&session->state.grants.verified_in_adfs,
+                         session->card->fs.adfs.items[i]->fcp.info.aid,
+                         session->state.grants.verified & LOCAL_PINS);
 }
 
-static bool take_additions(vusim_card *card, uint64_t layout, bytes_t *rest)
+static bool take_additions(struct session *session, uint64_t layout, bytes_t *rest)
 {
     bytes_t chains;
     if (layout == LAYOUT_OF_0_1) {
-        assume_additions(card);
+        assume_additions(session);
         return true;
     }
     if (layout != LAYOUT_CURRENT || !bytes_take(rest, 1, &chains))
         return false;
-    card->own_chains = chains.data[0];
-    return local_pins_restore(&card->verified_in_adfs, rest);
+    session->state.grants.own_chains = chains.data[0];
+    return local_pins_restore(&session->state.grants.verified_in_adfs, rest);
 }
 
-static bool restore(vusim_card *card, bytes_t rest)
+static bool restore(struct session *session, bytes_t rest)
 {
     uint64_t numbers[2];
     if (!take_numbers(&rest, numbers, COUNT_OF(numbers)))
         return false;
-    card->verified = numbers[0];
-    card->open_channels = (uint32_t)numbers[1] | 1;
-    if (!take_additions(card, numbers[1] >> LAYOUT_SHIFT, &rest))
+    session->state.grants.verified = numbers[0];
+    session->state.grants.open_channels = (uint32_t)numbers[1] | 1;
+    if (!take_additions(session, numbers[1] >> LAYOUT_SHIFT, &rest))
         return false;
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
-        if (!take_channel(&rest, &card->channels[i]))
+        if (!take_channel(&rest, &session->state.channels[i]))
             return false;
-    if (!proactive_restore(card, &rest))
+    if (!proactive_restore(session, &rest))
         return false;
-    if (rest.len != transient_size(card)) /* the applets are not the same ones */
+    if (rest.len != transient_size(session)) /* the applets are not the same ones */
         return false;
-    for (size_t i = 0; i < card->applet_count; i++) {
-        struct blob area = registry_transient(&card->applets[i]);
+    for (size_t i = 0; i < session->card->applet_count; i++) {
+        struct blob area = session_transient(session, &session->card->applets[i]);
         buffer_put(&(struct vusim_buffer){.data = area.data, .capacity = area.len},
                    bytes_slice(rest, 0, area.len));
         rest = bytes_from(rest, area.len);
@@ -218,11 +221,11 @@ static bool restore(vusim_card *card, bytes_t rest)
     return true;
 }
 
-bool session_restore(vusim_card *card, bytes_t saved)
+bool session_restore(struct session *session, bytes_t saved)
 {
-    vusim_reset(card);
-    if (restore(card, saved))
+    session_reset(session);
+    if (restore(session, saved))
         return true;
-    vusim_reset(card);
+    session_reset(session);
     return false;
 }

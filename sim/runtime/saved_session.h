@@ -5,10 +5,10 @@
 #include "runtime/card.h"
 
 /* Gives `prefix` and then the session; false if memory is short. */
-bool session_save(const vusim_card *card, bytes_t prefix, struct blob *saved);
+bool session_save(const struct session *session, bytes_t prefix, struct blob *saved);
 
-/* Leaves the card reset if the bytes do not suit it. */
-bool session_restore(vusim_card *card, bytes_t saved);
+/* Leaves the session reset if the bytes do not suit it. */
+bool session_restore(struct session *session, bytes_t saved);
 
 /* The part that holds a channel's tag pointer and the data object in transfer. The last function
  * changes nothing but `rest` if it fails, and makes `bytes` point into `rest`. */

@@ -17,44 +17,47 @@ static vusim_sw store(vusim_card *card, bytes_t value)
 {
     if (value.len > OBJECT_SIZE_MAX)
         return SW_NOT_ENOUGH_MEMORY;
-    return journal_set_object(&card->fs, OBJECT_SUSPENSION, value) ? SW_OK : SW_MEMORY_PROBLEM;
+    return journal_set_object(&card->journal, &card->fs, OBJECT_SUSPENSION, value)
+               ? SW_OK
+               : SW_MEMORY_PROBLEM;
 }
 
-static vusim_sw forget(vusim_card *card)
+static vusim_sw forget(vusim_channel *channel)
 {
-    vusim_sw sw = store(card, NO_BYTES);
-    return sw == SW_OK ? vusim_commit(&card->channels[0]) : sw;
+    vusim_sw sw = store(channel->card, NO_BYTES);
+    return sw == SW_OK ? vusim_commit(channel) : sw;
 }
 
-vusim_sw suspension_expire(vusim_card *card)
+vusim_sw suspension_expire(vusim_channel *channel)
 {
-    return may_precede_resumption(&card->command) ? SW_OK : forget(card);
+    return may_precede_resumption(&channel->command->apdu) ? SW_OK : forget(channel);
 }
 
 /* The object holds the token and then the session. */
 vusim_sw vusim_suspend(vusim_channel *channel, const uint8_t token[VUSIM_TOKEN_SIZE])
 {
     struct blob stored;
-    if (!session_save(channel->card, (bytes_t){token, VUSIM_TOKEN_SIZE}, &stored))
+    if (!session_save(channel->session, (bytes_t){token, VUSIM_TOKEN_SIZE}, &stored))
         return SW_NOT_ENOUGH_MEMORY;
     vusim_sw sw = store(channel->card, blob_bytes(stored));
     blob_free(&stored);
     return sw;
 }
 
-static vusim_sw resume(vusim_card *card, bytes_t stored, const uint8_t token[VUSIM_TOKEN_SIZE])
+static vusim_sw resume(vusim_channel *channel, bytes_t stored,
+                       const uint8_t token[VUSIM_TOKEN_SIZE])
 {
     bytes_t stored_token;
     if (!bytes_take(&stored, VUSIM_TOKEN_SIZE, &stored_token))
         return SW_CONDITIONS_NOT_SATISFIED;
-    vusim_sw sw = forget(card);
+    vusim_sw sw = forget(channel);
     if (sw != SW_OK)
         return sw;
     if (CRYPTO_memcmp(stored_token.data, token, VUSIM_TOKEN_SIZE) != 0)
         return SW_SECURITY_NOT_SATISFIED;
-    if (session_restore(card, stored))
+    if (session_restore(channel->session, stored))
         return SW_OK;
-    card->state_if_refused = card->channel->state;
+    channel->command->state_if_refused = channel->state;
     return SW_CONDITIONS_NOT_SATISFIED;
 }
 
@@ -63,7 +66,7 @@ vusim_sw vusim_resume(vusim_channel *channel, const uint8_t token[VUSIM_TOKEN_SI
     struct blob stored;
     if (!blob_copy(blob_bytes(channel->card->suspension->value), &stored))
         return SW_MEMORY_PROBLEM;
-    vusim_sw sw = resume(channel->card, blob_bytes(stored), token);
+    vusim_sw sw = resume(channel, blob_bytes(stored), token);
     blob_free(&stored);
     return sw;
 }

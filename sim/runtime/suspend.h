@@ -7,6 +7,6 @@
 #define OBJECT_SUSPENSION "suspension"
 
 /* Forgets the stored session for good, unless the command in progress may precede a resumption. */
-vusim_sw suspension_expire(vusim_card *card);
+vusim_sw suspension_expire(vusim_channel *channel);
 
 #endif

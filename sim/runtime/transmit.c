@@ -1,39 +1,69 @@
 /* One command, from its bytes to its response, as one transaction. */
-#include "fs/journal.h"
 #include "runtime/channel.h"
+#include "runtime/proactive.h"
 #include "runtime/registry.h"
+#include "runtime/remote.h"
 #include "runtime/response.h"
 #include "runtime/suspend.h"
+
+static vusim_sw commit(struct session *session)
+{
+    struct journal *journal = &session->card->journal;
+    if (session->commits_left && journal->count > 0) {
+        if (*session->commits_left == 0) {
+            journal_rollback(journal);
+            return SW_MEMORY_PROBLEM;
+        }
+        --*session->commits_left;
+    }
+    if (journal_commit(journal, &session->failure))
+        return SW_OK;
+    session->command.exchange.failure = session->failure.message;
+    return SW_MEMORY_PROBLEM;
+}
+
+vusim_sw vusim_commit(vusim_channel *channel)
+{
+    if (vusim_is_remote(channel)) {
+        remote_keep_changes(channel);
+        return SW_OK;
+    }
+    vusim_sw sw = commit(channel->session);
+    proactive_settle(channel->session, sw == SW_OK);
+    return sw;
+}
+
+static void copy_grants(struct grants *to, const struct grants *from)
+{
+    const struct adf_pins *end = from->verified_in_adfs.adfs + from->verified_in_adfs.count;
+    memcpy(to, from, (size_t)((const char *)end - (const char *)from));
+}
 
 static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction *instruction,
                          struct vusim_buffer *rsp)
 {
-    vusim_card *card = channel->card;
-    key_set verified = card->verified;
-    struct local_pins verified_in_adfs = card->verified_in_adfs;
-    uint32_t open_channels = card->open_channels;
-    uint8_t own_chains = card->own_chains;
-    card->channel = channel;
-    card->state_if_refused = channel->state;
+    struct command *command = channel->command;
+    struct session_state *state = &channel->session->state;
+    struct grants grants;
+    copy_grants(&grants, &state->grants);
+    command->channel = channel;
+    command->state_if_refused = channel->state;
 
-    vusim_sw sw = instruction->process(channel, &card->command, rsp);
+    vusim_sw sw = instruction->process(channel, &command->apdu, rsp);
     vusim_sw outcome = rsp->overflow ? SW_TECHNICAL_PROBLEM : sw;
     if (!sw_is_error(outcome))
-        outcome = response_check_le(card, instruction->iso_case, rsp->len);
-    if (outcome == SW_OK && card->fs.change_count > 0)
+        outcome = response_check_le(channel, instruction->iso_case, rsp->len);
+    if (outcome == SW_OK && channel->card->journal.count > 0)
         outcome = vusim_commit(channel);
     if (outcome == SW_OK) {
-        card->toolkit.committed = card->toolkit.queue.count;
+        state->toolkit.committed = state->toolkit.queue.count;
         return rsp->len > 0 ? response_deliver(channel, rsp, sw) : sw;
     }
 
-    journal_rollback(&card->fs);
-    proactive_settle(card, false);
-    card->verified = verified;
-    card->verified_in_adfs = verified_in_adfs;
-    card->open_channels = open_channels;
-    card->own_chains = own_chains;
-    channel->state = card->state_if_refused;
+    journal_rollback(&channel->card->journal);
+    proactive_settle(channel->session, false);
+    copy_grants(&state->grants, &grants);
+    channel->state = command->state_if_refused;
     rsp->len = 0;
     return outcome;
 }
@@ -41,11 +71,11 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
 /* TS 102 222 §6.7 and §6.9: an application ends with its ADF, and a card with its MF. */
 static vusim_sw check_life_cycle(const vusim_channel *channel)
 {
-    const vusim_card *card = channel->card;
+    const struct command *command = channel->command;
     const vusim_file *adf = channel->state.selection.adf;
-    if (card->fs.mf->fcp.info.life_cycle == VUSIM_TERMINATED)
-        return card->command.ins == INS_STATUS ? SW_OK : SW_INS_NOT_SUPPORTED;
-    if (adf && card->running == channel->state.applet &&
+    if (channel->card->fs.mf->fcp.info.life_cycle == VUSIM_TERMINATED)
+        return command->apdu.ins == INS_STATUS ? SW_OK : SW_INS_NOT_SUPPORTED;
+    if (adf && command->running == channel->state.applet &&
         adf->fcp.info.life_cycle != VUSIM_ACTIVATED)
         return SW_CONDITIONS_NOT_SATISFIED;
     return SW_OK;
@@ -53,80 +83,90 @@ static vusim_sw check_life_cycle(const vusim_channel *channel)
 
 static vusim_sw dispatch(vusim_channel *channel, enum vusim_class family, struct vusim_buffer *rsp)
 {
-    vusim_card *card = channel->card;
-    const struct vusim_command *cmd = &card->command;
+    const struct session_state *state = &channel->session->state;
+    const struct vusim_command *cmd = &channel->command->apdu;
     const struct vusim_instruction *instruction = registry_route(channel, family, cmd);
     /* Pending data goes out in any class, as clients repeat that of the command before. An applet
      * gets GET RESPONSE only as the first command (TS 51.011 §9.2.18). */
-    if (cmd->ins == INS_GET_RESPONSE && (!instruction || card->has_answered)) {
+    if (cmd->ins == INS_GET_RESPONSE && (!instruction || state->has_answered)) {
         bool class_known =
-            card->pending.rest.len > 0 || registry_lookalike(channel, family, cmd->ins).class_known;
+            state->pending.len > 0 || registry_lookalike(channel, family, cmd->ins).class_known;
         return class_known ? response_get(channel, cmd, rsp) : SW_CLASS_NOT_SUPPORTED;
     }
 
-    if (card->suspension->value.len > 0 && suspension_expire(card) != SW_OK)
+    if (channel->card->suspension->value.len > 0 && suspension_expire(channel) != SW_OK)
         return SW_MEMORY_UNCHANGED;
     if (!instruction)
         return registry_refusal(channel, family, cmd->ins);
-    card->exchange = (struct exchange){.name = instruction->name, .secrets = instruction->secrets};
+    channel->command->exchange =
+        (struct exchange){.name = instruction->name, .secrets = instruction->secrets};
     if (!command_fits_case(cmd, instruction->iso_case))
         return SW_WRONG_LENGTH;
     vusim_sw sw = check_life_cycle(channel);
     return sw == SW_OK ? transact(channel, instruction, rsp) : sw;
 }
 
-static vusim_sw receive(vusim_card *card, bytes_t apdu, struct vusim_buffer *rsp)
+static vusim_sw receive(struct session *session, bytes_t apdu, struct vusim_buffer *rsp)
 {
+    vusim_channel *channels = session->state.channels;
     struct class_byte cla;
-    if (!command_parse(apdu, &card->command))
+    if (!command_parse(apdu, &session->command.apdu))
         return SW_WRONG_LENGTH;
-    if (!class_decode(card->command.cla, &cla) ||
-        (card->is_gsm_only && cla.family != VUSIM_CLASS_GSM))
+    if (!class_decode(session->command.apdu.cla, &cla) ||
+        (session->card->is_gsm_only && cla.family != VUSIM_CLASS_GSM))
         return SW_CLASS_NOT_SUPPORTED;
-    if (cla.channel > 0 && !vusim_channel_is_open(card->channels, cla.channel))
+    if (cla.channel > 0 && !vusim_channel_is_open(channels, cla.channel))
         return SW_CHANNEL_NOT_SUPPORTED;
     if (cla.secure_messaging)
         return SW_SECURE_MESSAGING_NOT_SUPPORTED;
-    vusim_sw sw = dispatch(&card->channels[cla.channel], cla.family, rsp);
+    vusim_sw sw = dispatch(&channels[cla.channel], cla.family, rsp);
     bool write_failed = sw == SW_MEMORY_PROBLEM || sw == SW_MEMORY_UNCHANGED;
     return cla.family == VUSIM_CLASS_GSM && write_failed ? SW_GSM_MEMORY_PROBLEM : sw;
 }
 
 /* A PIN is a secret in a malformed command too. */
-static void name_refused_command(vusim_card *card, bytes_t apdu)
+static void name_refused_command(struct session *session, bytes_t apdu)
 {
-    if (card->exchange.name || apdu.len < 2)
+    struct exchange *exchange = &session->command.exchange;
+    if (exchange->name || apdu.len < 2)
         return;
     struct class_byte cla = {.family = VUSIM_CLASS_ISO};
     class_decode(apdu.data[0], &cla);
-    struct lookalike like = registry_lookalike(card->channels, cla.family, apdu.data[1]);
-    card->exchange.name = like.instruction ? like.instruction->name : NULL;
-    card->exchange.secrets = like.secrets;
+    struct lookalike like = registry_lookalike(session->state.channels, cla.family, apdu.data[1]);
+    exchange->name = like.instruction ? like.instruction->name : NULL;
+    exchange->secrets = like.secrets;
+}
+
+bytes_t session_transmit(struct session *session, bytes_t apdu)
+{
+    vusim_card *card = session->card;
+    struct exchange *exchange = &session->command.exchange;
+    bool gets_response = apdu.len > 1 && apdu.data[1] == INS_GET_RESPONSE;
+    if (gets_response) {
+        /* The file and the secrecy stay those of the command before. */
+        exchange->name = "GET RESPONSE";
+        exchange->failure = exchange->notes = NULL;
+    } else {
+        *exchange = (struct exchange){0};
+        session->state.pending.len = 0;
+        if (card->fs.discarded)
+            card_free_deleted_files(card);
+    }
+
+    struct vusim_buffer rsp = {.data = session->response, .capacity = RESPONSE_DATA_MAX};
+    vusim_sw sw = receive(session, apdu, &rsp);
+    if (sw == SW_OK && session->state.toolkit.profile_length > 0)
+        sw = proactive_announce(session);
+    number_to_bytes(sw, session->response + rsp.len, SW_SIZE);
+    session->state.has_answered |= !gets_response || !sw_is_error(sw);
+    if (card->fs.discarded || session->script.has_run)
+        channels_leave_deleted_files(card);
+    session->script.has_run = false;
+    name_refused_command(session, apdu);
+    return (bytes_t){session->response, rsp.len + SW_SIZE};
 }
 
 bytes_t vusim_transmit(vusim_card *card, bytes_t apdu)
 {
-    bool gets_response = apdu.len > 1 && apdu.data[1] == INS_GET_RESPONSE;
-    if (gets_response) {
-        /* The file and the secrecy stay those of the command before. */
-        card->exchange.name = "GET RESPONSE";
-        card->exchange.failure = card->exchange.notes = NULL;
-    } else {
-        card->exchange = (struct exchange){0};
-        card->pending.rest = NO_BYTES;
-        if (card->fs.discarded)
-            fs_free_discarded(&card->fs);
-    }
-
-    struct vusim_buffer rsp = {.data = card->response, .capacity = RESPONSE_DATA_MAX};
-    vusim_sw sw = receive(card, apdu, &rsp);
-    if (sw == SW_OK && card->toolkit.profile_length > 0)
-        sw = proactive_announce(card);
-    number_to_bytes(sw, card->response + rsp.len, SW_SIZE);
-    card->has_answered |= !gets_response || !sw_is_error(sw);
-    if (card->fs.discarded || card->remote.has_run)
-        channels_leave_deleted_files(card);
-    card->remote.has_run = false;
-    name_refused_command(card, apdu);
-    return (bytes_t){card->response, rsp.len + SW_SIZE};
+    return session_transmit(card->session, apdu);
 }

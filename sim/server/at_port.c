@@ -254,7 +254,7 @@ bool at_port_open(struct slot *slot, const struct endpoint_address *address,
     if (!port)
         return FAIL_NO_MEMORY(error);
     port->slot = slot;
-    modem_open(&port->modem, slot);
+    modem_open(&port->modem, slot->harness);
     uv_timer_init(loop, &port->delay);
     uv_timer_init(loop, &port->quiet);
     port->delay.data = port->quiet.data = port;

@@ -52,7 +52,7 @@ static void answer(void *context, bytes_t response)
 /* Tells the driver of one movement at a time. False if there is none left that pcscd must see. */
 static bool catch_up(struct reader *reader)
 {
-    bool shows_card = reader->slot->is_inserted && !reader->owes_removal;
+    bool shows_card = !reader->slot->harness->is_removed && !reader->owes_removal;
     if (!reader->slot->is_connected)
         return false;
     if (shows_card && uv_is_active((uv_handle_t *)&reader->absence))
@@ -78,7 +78,7 @@ static void removed(void *context)
 static void inserted(void *context)
 {
     struct reader *reader = context;
-    harness_reset(reader->slot->harness, EVENT_INSERTED);
+    harness_reset(reader->slot->harness, TERMINAL_READER, EVENT_INSERTED);
     reader->slot->is_settled = !catch_up(reader);
 }
 
@@ -116,7 +116,7 @@ static void on_request(uv_poll_t *poll, int status, int events)
         reader->is_waiting = true;
         slot_command(slot, bytes_from(packet, 1));
     } else {
-        harness_reset(slot->harness, kinds[packet.data[0]]);
+        harness_reset(slot->harness, TERMINAL_READER, kinds[packet.data[0]]);
         reply(reader, READER_DONE, vusim_atr(slot->harness->card));
     }
 }

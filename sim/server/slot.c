@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
-#include "runtime/second_session.h"
+#include "runtime/proactive.h"
 
 enum {
     SNAPSHOT_COUNT_MAX = 64,
@@ -29,7 +29,7 @@ static void snapshot_free(struct snapshot *snapshot)
 
 void slot_open(struct slot *slot, uv_loop_t *loop)
 {
-    slot->is_inserted = slot->is_settled = true;
+    slot->is_settled = true;
     uv_timer_init(loop, &slot->delay);
     slot->delay.data = slot;
 }
@@ -58,11 +58,11 @@ static void alert_modem(const struct slot *slot)
 
 void slot_remove(struct slot *slot)
 {
-    if (!slot->is_inserted)
+    if (slot->harness->is_removed)
         return;
-    slot->is_inserted = false;
+    slot->harness->is_removed = true;
     uv_timer_stop(&slot->delay);
-    harness_reset(slot->harness, EVENT_REMOVED);
+    harness_reset(slot->harness, TERMINAL_READER, EVENT_REMOVED);
     if (slot->reader_ops.context)
         slot->reader_ops.removed(slot->reader_ops.context);
     tell_modem(slot);
@@ -70,9 +70,9 @@ void slot_remove(struct slot *slot)
 
 void slot_insert(struct slot *slot)
 {
-    if (slot->is_inserted)
+    if (!slot->harness->is_removed)
         return;
-    slot->is_inserted = true;
+    slot->harness->is_removed = false;
     if (slot->reader_ops.context)
         slot->reader_ops.inserted(slot->reader_ops.context);
     else
@@ -98,11 +98,10 @@ static void on_delay_over(uv_timer_t *timer)
 
 void slot_command(struct slot *slot, bytes_t command)
 {
-    struct reply reply = harness_transmit(slot->harness, command);
-    const struct parked_session *modems = slot->harness->card->parked;
-    if (modems && modems->toolkit.queue.count > 0 && !modems->toolkit.is_fetched)
+    struct reply reply = harness_transmit(slot->harness, TERMINAL_READER, command);
+    const struct session *modem = slot->harness->modem_session;
+    if (modem && modem->state.toolkit.queue.count > 0 && !modem->state.toolkit.is_fetched)
         alert_modem(slot);
-    slot->command_count++;
     if (reply.delay_ms == 0) {
         deliver(slot, &reply);
         return;
@@ -122,14 +121,15 @@ void slot_settle(struct slot *slot)
 void slot_lose_reader(struct slot *slot)
 {
     slot->is_connected = false;
-    slot->harness->is_mute = false;
+    slot->harness->terminals[TERMINAL_READER].is_mute = false;
     uv_timer_stop(&slot->delay);
 }
 
 void slot_reset(struct slot *slot, enum event_kind why)
 {
-    bool owes_answer = slot->harness->is_mute || uv_is_active((uv_handle_t *)&slot->delay);
-    harness_reset(slot->harness, why);
+    bool owes_answer = slot->harness->terminals[TERMINAL_READER].is_mute ||
+                       uv_is_active((uv_handle_t *)&slot->delay);
+    harness_reset(slot->harness, TERMINAL_READER, why);
     tell_modem(slot);
     if (owes_answer)
         deliver(slot, &(struct reply){.loses_contact = true});
@@ -172,7 +172,7 @@ bool slot_snapshot(struct slot *slot, const char *name, struct vusim_error *erro
     if (!snapshot)
         return FAIL_NO_MEMORY(error);
     memcpy(snapshot->name, name, strlen(name) + 1);
-    snapshot->is_inserted = slot->is_inserted;
+    snapshot->is_inserted = !slot->harness->is_removed;
     snapshot->memory = vusim_snapshot_take(slot->harness->card, error);
     if (!snapshot->memory || !faults_copy(&slot->harness->faults, &snapshot->faults, error)) {
         snapshot_free(snapshot);

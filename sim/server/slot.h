@@ -45,8 +45,6 @@ struct slot {
     bool is_connected;
     bool is_settled; /* the reader has been told of each removal and insertion */
 
-    bool is_inserted;
-    uint64_t command_count;
     uv_timer_t delay;
     struct reply delayed;
     struct snapshot *snapshots;

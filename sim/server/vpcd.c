@@ -30,7 +30,7 @@ static void receive(void *context, struct link *link, bytes_t frame)
     if (frame.len == 0) {
         link_reply(link, NO_BYTES);
     } else if (frame.len == 1 && frame.data[0] < COUNT_OF(events)) {
-        harness_reset(slot->harness, events[frame.data[0]]);
+        harness_reset(slot->harness, TERMINAL_READER, events[frame.data[0]]);
         link_reply(link, NO_BYTES);
     } else if (bytes_equal(frame, BYTES(GET_ATR))) {
         /* Also the presence poll, at any time: it must change nothing. */
@@ -71,7 +71,7 @@ static void open_second_slot(struct vpcd *vpcd)
 
 static bool is_away(const struct vpcd *vpcd)
 {
-    return !vpcd->slot->is_inserted || uv_is_active((const uv_handle_t *)&vpcd->absence);
+    return vpcd->slot->harness->is_removed || uv_is_active((const uv_handle_t *)&vpcd->absence);
 }
 
 static void on_opened(void *context, struct link *link)
@@ -84,7 +84,7 @@ static void on_opened(void *context, struct link *link)
     vpcd->link = link;
     vpcd->said_waiting = vpcd->said_shortage = false;
     vpcd->slot->is_connected = true;
-    harness_reset(vpcd->slot->harness, EVENT_INSERTED);
+    harness_reset(vpcd->slot->harness, TERMINAL_READER, EVENT_INSERTED);
     say(vpcd, "the card is in the reader at", "");
     open_second_slot(vpcd);
 }

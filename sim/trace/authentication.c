@@ -29,12 +29,12 @@ const char *outcome_words(enum authentication_outcome outcome)
 }
 
 /* A user's applet may give the same instruction code another meaning, and then another name. */
-static bool is_challenge(const vusim_card *card, bytes_t command)
+static bool is_challenge(const struct session *session, bytes_t command)
 {
     uint64_t ins = bytes_to_number(bytes_slice(command, 1, 1));
     if (ins != INS_AUTHENTICATE && ins != INS_AUTHENTICATE_ODD)
         return false;
-    const char *name = exchange_name(card, command);
+    const char *name = exchange_name(session, command);
     return name && (strcmp(name, "AUTHENTICATE") == 0 || strcmp(name, "RUN GSM ALGORITHM") == 0);
 }
 
@@ -54,7 +54,7 @@ static enum authentication_outcome outcome_of_answer(const struct authentication
 }
 
 static struct authentication_part follow_challenge(struct authentication_watch *watch,
-                                                   const vusim_card *card, bytes_t command,
+                                                   const struct session *session, bytes_t command,
                                                    bytes_t response)
 {
     if (response.len < SW_SIZE)
@@ -67,34 +67,34 @@ static struct authentication_part follow_challenge(struct authentication_watch *
     watch->is_gsm_context = command.data[0] == VUSIM_CLASS_GSM ||
                             bytes_equal(bytes_slice(command, 3, 1), BYTES(P2_GSM_CONTEXT));
     watch->has_begun = data.len > 0;
-    watch->waiting = card->pending.rest.len;
-    watch->outcome = outcome_of_answer(watch, watch->has_begun ? data : card->pending.rest);
+    watch->waiting = session->state.pending.len;
+    watch->outcome = outcome_of_answer(watch, watch->has_begun ? data : session_pending(session));
     return (struct authentication_part){watch->outcome, PART_CHALLENGE, has_tag(watch, data)};
 }
 
 /* A fault may put other data in the place of what waits, so the outcome is read again. The
  * card's own answer then still waits from its start. */
 static struct authentication_part follow_answer(struct authentication_watch *watch,
-                                                const vusim_card *card, bytes_t data)
+                                                const struct session *session, bytes_t data)
 {
     if (watch->has_begun)
         return (struct authentication_part){watch->outcome, PART_ANSWER_REST, false};
-    watch->has_begun = card->pending.rest.len != watch->waiting;
+    watch->has_begun = session->state.pending.len != watch->waiting;
     watch->outcome = outcome_of_answer(watch, data);
     return (struct authentication_part){watch->outcome, PART_ANSWER, has_tag(watch, data)};
 }
 
 struct authentication_part authentication_follow(struct authentication_watch *watch,
-                                                 const vusim_card *card, bytes_t command,
+                                                 const struct session *session, bytes_t command,
                                                  bytes_t response)
 {
     struct authentication_part part = {0};
     if (!bytes_equal(bytes_slice(command, 1, 1), BYTES(INS_GET_RESPONSE))) {
         *watch = (struct authentication_watch){0};
-        if (is_challenge(card, command))
-            part = follow_challenge(watch, card, command, response);
+        if (is_challenge(session, command))
+            part = follow_challenge(watch, session, command, response);
     } else if (watch->outcome != OUTCOME_NONE && response.len > SW_SIZE) {
-        part = follow_answer(watch, card, response_data(response));
+        part = follow_answer(watch, session, response_data(response));
     }
     return part;
 }

@@ -44,7 +44,7 @@ struct authentication_watch {
 
 /* Call this after each exchange of the session. `response` is empty if none left the card. */
 struct authentication_part authentication_follow(struct authentication_watch *watch,
-                                                 const vusim_card *card, bytes_t command,
+                                                 const struct session *session, bytes_t command,
                                                  bytes_t response);
 
 /* The outcome as JSON has it, such as "sync_failure", and as text has it. Both are NULL for

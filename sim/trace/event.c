@@ -24,7 +24,7 @@ const char *event_name(enum event_kind kind)
 
 unsigned event_secrets(const struct event *event, bool show_secrets)
 {
-    return show_secrets ? VUSIM_NO_SECRET : event->card->exchange.secrets;
+    return show_secrets ? VUSIM_NO_SECRET : event->session->command.exchange.secrets;
 }
 
 struct shown event_response_data(const struct event *event, unsigned secrets)

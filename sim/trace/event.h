@@ -20,9 +20,10 @@ enum event_kind {
 
 struct event {
     enum event_kind kind;
-    const vusim_card *card; /* its `exchange` tells what a command was about */
-    const char *card_name;  /* valid UTF-8 without control characters */
-    size_t card_number;     /* from 0 */
+    const vusim_card *card;
+    const struct session *session; /* Its command's exchange tells what a command was about. */
+    const char *card_name;         /* valid UTF-8 without control characters */
+    size_t card_number;            /* from 0 */
 
     /* Of an exchange */
     bytes_t command;   /* any bytes */

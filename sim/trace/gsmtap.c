@@ -183,11 +183,11 @@ static bool mask_command(struct vusim_buffer *command, unsigned secrets)
 }
 
 /* Decoders tell the direction of a packet's data by its instruction. */
-static bool has_room_for_response(const vusim_card *card, bytes_t body, size_t len)
+static bool has_room_for_response(const struct session *session, bytes_t body, size_t len)
 {
     const uint8_t *c = body.data;
     return body.len == T0_HEADER_SIZE &&
-           direction_of(card, BYTES(c[0], c[1], c[2], c[3], (uint8_t)len), SW_OK) != TO_CARD;
+           direction_of(session, BYTES(c[0], c[1], c[2], c[3], (uint8_t)len), SW_OK) != TO_CARD;
 }
 
 size_t gsmtap_of_exchange(const struct event *event, bool show_secrets,
@@ -205,7 +205,7 @@ size_t gsmtap_of_exchange(const struct event *event, bool show_secrets,
     struct gsmtap_packet *packet = packets;
     struct vusim_buffer body = put_command(packet, event, buffer_bytes(&command));
     packet->header.marks |= is_masked ? MARK_MASKED_COMMAND : 0;
-    if (data.len > 0 && !has_room_for_response(event->card, buffer_bytes(&body), data.len)) {
+    if (data.len > 0 && !has_room_for_response(event->session, buffer_bytes(&body), data.len)) {
         uint8_t cla = packet->header.cla;
         end(packet++, &body,
             sw_with(cla == VUSIM_CLASS_GSM ? SW_GSM_MORE_DATA : SW_MORE_DATA, data.len));

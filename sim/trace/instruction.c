@@ -48,7 +48,7 @@ bool asks_for_other_le(uint8_t cla, vusim_sw sw)
            (cla == VUSIM_CLASS_GSM && (sw & SW1_MASK) == SW_WRONG_LENGTH && sw != SW_WRONG_LENGTH);
 }
 
-enum direction direction_of(const vusim_card *card, bytes_t header, vusim_sw sw)
+enum direction direction_of(const struct session *session, bytes_t header, vusim_sw sw)
 {
     uint8_t ins = header.data[1];
     uint64_t p1_p2 = bytes_to_number(bytes_slice(header, 2, 2));
@@ -65,18 +65,18 @@ enum direction direction_of(const vusim_card *card, bytes_t header, vusim_sw sw)
     struct class_byte cla = {0};
     class_decode(header.data[0], &cla);
     const struct vusim_instruction *instruction =
-        registry_lookalike(card->channels, cla.family, ins).instruction;
+        registry_lookalike(session->state.channels, cla.family, ins).instruction;
     if (!instruction || instruction->iso_case == VUSIM_CASE_1)
         return EITHER_WAY;
     return instruction->iso_case == VUSIM_CASE_2 ? FROM_CARD : TO_CARD;
 }
 
-static void name_missing_file(const vusim_card *card, const struct vusim_command *cmd,
+static void name_missing_file(const struct session *session, const struct vusim_command *cmd,
                               struct subject *subject)
 {
     struct class_byte cla = {0};
     class_decode(cmd->cla, &cla);
-    const vusim_file *df = card->channels[cla.channel].state.selection.df;
+    const vusim_file *df = session->state.channels[cla.channel].state.selection.df;
     char *end = subject->target;
     if (cmd->p1 == VUSIM_PATH_FROM_MF)
         end = stpcpy(end, "3F00");
@@ -115,16 +115,16 @@ static uint8_t ins_of(bytes_t command)
     return (uint8_t)bytes_to_number(bytes_slice(command, 1, 1));
 }
 
-const char *exchange_name(const vusim_card *card, bytes_t command)
+const char *exchange_name(const struct session *session, bytes_t command)
 {
     const struct known *row = find_known(ins_of(command));
-    return card->exchange.name || !row ? card->exchange.name : row->name;
+    return session->command.exchange.name || !row ? session->command.exchange.name : row->name;
 }
 
-void exchange_subject(const vusim_card *card, bytes_t command, struct subject *subject)
+void exchange_subject(const struct session *session, bytes_t command, struct subject *subject)
 {
     uint8_t ins = ins_of(command);
-    const char *name = exchange_name(card, command);
+    const char *name = exchange_name(session, command);
     if (name)
         snprintf(subject->command, sizeof subject->command, "%s", name);
     else
@@ -132,10 +132,11 @@ void exchange_subject(const vusim_card *card, bytes_t command, struct subject *s
 
     struct vusim_command cmd;
     subject->target[0] = '\0';
-    if (shown_path(card->exchange.file, subject->target) || !command_parse(command, &cmd))
+    if (shown_path(session->command.exchange.file, subject->target) ||
+        !command_parse(command, &cmd))
         return;
     if (ins == INS_SELECT)
-        name_missing_file(card, &cmd, subject);
+        name_missing_file(session, &cmd, subject);
     else if (sfi_of(&cmd))
         snprintf(subject->target, sizeof subject->target, "SFI %02X", sfi_of(&cmd));
     else if (is_pin_instruction(ins))

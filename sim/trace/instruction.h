@@ -19,10 +19,10 @@ enum direction {
 };
 
 /* Of the data that P3 counts in an exchange of T=0. `header` has five bytes. */
-enum direction direction_of(const vusim_card *card, bytes_t header, vusim_sw sw);
+enum direction direction_of(const struct session *session, bytes_t header, vusim_sw sw);
 
-/* Of the card's latest command; NULL if it is unknown. */
-const char *exchange_name(const vusim_card *card, bytes_t command);
+/* Returns the name of the session's latest command; NULL if it is unknown. */
+const char *exchange_name(const struct session *session, bytes_t command);
 
 /* What that command was about */
 struct subject {
@@ -31,6 +31,6 @@ struct subject {
     char target[SHOWN_PATH_SIZE + 64];
 };
 
-void exchange_subject(const vusim_card *card, bytes_t command, struct subject *subject);
+void exchange_subject(const struct session *session, bytes_t command, struct subject *subject);
 
 #endif

@@ -29,9 +29,9 @@ static json_t *channel_json(bytes_t command)
 static json_t *command_json(const struct event *event, unsigned secrets)
 {
     char path[SHOWN_PATH_SIZE];
-    return json_pack("{ss? so ss? so}", "name", exchange_name(event->card, event->command),
+    return json_pack("{ss? so ss? so}", "name", exchange_name(event->session, event->command),
                      "channel", channel_json(event->command), "file",
-                     shown_path(event->card->exchange.file, path), "command",
+                     shown_path(event->session->command.exchange.file, path), "command",
                      shown_json(shown_command(event->command, secrets), NO_BYTES));
 }
 
@@ -67,8 +67,8 @@ json_t *event_json(const struct event *event, bool show_secrets)
         if (toolkit)
             whole &= json_object_set_new(object, "toolkit", toolkit) == 0;
     }
-    if (whole && event->kind == EVENT_EXCHANGE && event->card->exchange.notes)
-        whole = add(object, json_pack("{ss}", "note", event->card->exchange.notes));
+    if (whole && event->kind == EVENT_EXCHANGE && event->session->command.exchange.notes)
+        whole = add(object, json_pack("{ss}", "note", event->session->command.exchange.notes));
     if (whole && event_outcome(event) != OUTCOME_NONE)
         whole = add(object, json_pack("{ss}", "authentication", outcome_key(event_outcome(event))));
     if (whole && event->fault)

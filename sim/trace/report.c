@@ -95,14 +95,14 @@ void report_see(void *context, const struct event *event)
         *card = json_pack("{ss s{} s{} s{} si}", "card", event->card_name, "commands", "files",
                           "refused", "unlisted", 0);
     struct subject subject;
-    exchange_subject(event->card, event->command, &subject);
+    exchange_subject(event->session, event->command, &subject);
 
     bool is_listed = count(json_object_get(*card, "commands"), subject.command);
     if (event_outcome(event) != OUTCOME_NONE && event->authentication.kind == PART_CHALLENGE)
         is_listed &= count_authentication(*card, event_outcome(event));
     if (is_refused(event))
         is_listed &= count_refusal(json_object_get(*card, "refused"), &subject, event);
-    else if (event->card->exchange.file &&
+    else if (event->session->command.exchange.file &&
              !bytes_equal(bytes_slice(event->command, 1, 1), BYTES(INS_GET_RESPONSE)))
         is_listed &= count_file(json_object_get(*card, "files"), &subject);
     if (!is_listed)

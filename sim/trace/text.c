@@ -42,9 +42,9 @@ static void print_part(struct shown shown, size_t start, size_t end, FILE *out)
 
 static void print_command(const struct event *event, unsigned secrets, FILE *out)
 {
-    const struct exchange *exchange = &event->card->exchange;
+    const struct exchange *exchange = &event->session->command.exchange;
     char path[SHOWN_PATH_SIZE];
-    const char *name = exchange_name(event->card, event->command);
+    const char *name = exchange_name(event->session, event->command);
     fprintf(out, "> %s", name ? name : "unknown command");
     if (exchange->file)
         fprintf(out, " %s", shown_path(exchange->file, path));
@@ -118,9 +118,9 @@ void event_print(const struct event *event, struct text_style style, FILE *out)
 void event_print_notes(const struct event *event, struct text_style style, const char *label,
                        FILE *out)
 {
-    if (event->kind != EVENT_EXCHANGE || !event->card->exchange.notes)
+    if (event->kind != EVENT_EXCHANGE || !event->session->command.exchange.notes)
         return;
     start_line(event, style, out);
-    fprintf(out, "%s: %s\n", label, event->card->exchange.notes);
+    fprintf(out, "%s: %s\n", label, event->session->command.exchange.notes);
     fflush(out);
 }

@@ -3,7 +3,6 @@
 
 #include "internal.h"
 #include "perso/base_cache.h"
-#include "runtime/second_session.h"
 #include "trace/gsmtap.h"
 #include "trace/text.h"
 
@@ -43,10 +42,10 @@ vusim_card *card_as_new(struct sample *sample)
         EXPECT_OR_SAY(sample->card, error.message);
         sample->as_new = vusim_snapshot_take(sample->card, &error);
     }
-    second_session_close(sample->card);
+    session_close(sample->card->session->next);
     EXPECT_OR_SAY(sample->as_new && vusim_snapshot_restore(sample->card, sample->as_new, &error),
                   error.message);
-    sample->card->exchange = (struct exchange){0};
+    sample->card->session->command.exchange = (struct exchange){0};
     return sample->card;
 }
 
@@ -81,14 +80,19 @@ static bool may_misbehave(const struct harness *harness)
     return false;
 }
 
-bytes_t exchange(struct harness *harness, bytes_t command)
+bytes_t exchange_as(struct harness *harness, enum terminal_kind terminal, bytes_t command)
 {
-    bytes_t response = harness_transmit(harness, command).response;
+    bytes_t response = harness_transmit(harness, terminal, command).response;
     if (may_misbehave(harness))
         return response;
     EXPECT(response.len >= SW_SIZE && response.len <= RESPONSE_DATA_MAX + SW_SIZE);
     EXPECT(sw_is_valid(response_sw(response)));
     return response;
+}
+
+bytes_t exchange(struct harness *harness, bytes_t command)
+{
+    return exchange_as(harness, TERMINAL_READER, command);
 }
 
 void verify_codes(struct harness *harness)

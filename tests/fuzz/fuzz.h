@@ -72,7 +72,8 @@ vusim_card *quick_card(struct recipe recipe, struct vusim_error *error);
 /* A slot whose events go through each kind of trace */
 struct harness traced_harness(vusim_card *card);
 /* Sends a command, whose response must end in a status word. */
-bytes_t exchange(struct harness *harness, bytes_t command);
+bytes_t exchange_as(struct harness *harness, enum terminal_kind terminal, bytes_t command);
+bytes_t exchange(struct harness *harness, bytes_t command); /* as the reader */
 void verify_codes(struct harness *harness);
 
 /* invariants.c */

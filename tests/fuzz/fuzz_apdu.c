@@ -1,12 +1,10 @@
 /* A byte that picks the card, one of options, and then steps. */
 #include "fuzz.h"
 
-#include "runtime/second_session.h"
-
 enum option {
     VERIFIES_CODES = 0x01,
     TRACES = 0x02,
-    REHEARSES = 0x04, /* each command, as a fault that is never due makes the card do */
+    DRY_RUNS = 0x04, /* each command, as a fault that is never due makes the card do */
 };
 
 /* A step's first byte */
@@ -22,7 +20,7 @@ enum {
     LASTING_CHECK_RARITY = 64, /* it takes as long as a hundred inputs */
 };
 
-static void send_with_lc(struct harness *harness, bytes_t step)
+static void send_with_lc(struct harness *harness, enum terminal_kind terminal, bytes_t step)
 {
     uint8_t storage[HEADER_SIZE + 1 + UINT8_MAX];
     struct vusim_buffer out = BUFFER_OF(storage);
@@ -32,25 +30,25 @@ static void send_with_lc(struct harness *harness, bytes_t step)
     buffer_put(&out, data);
     struct blob command;
     EXPECT(blob_copy(buffer_bytes(&out), &command));
-    exchange(harness, blob_bytes(command));
+    exchange_as(harness, terminal, blob_bytes(command));
     blob_free(&command);
 }
 
-static void play(struct harness *harness, bytes_t step)
+static void play(struct harness *harness, enum terminal_kind *terminal, bytes_t step)
 {
     switch (take_byte(&step) % STEP_KIND_COUNT) {
     case STEP_COMMAND:
-        exchange(harness, step);
+        exchange_as(harness, *terminal, step);
         break;
     case STEP_COMMAND_WITHOUT_LC:
-        send_with_lc(harness, step);
+        send_with_lc(harness, *terminal, step);
         break;
     case STEP_RESET:
-        harness_reset(harness, EVENT_RESET);
+        harness_reset(harness, *terminal, EVENT_RESET);
         break;
     default:
-        EXPECT(second_session_open(harness->card));
-        harness_swap(harness);
+        EXPECT(harness_connect_modem(harness));
+        *terminal = *terminal == TERMINAL_READER ? TERMINAL_MODEM : TERMINAL_READER;
     }
 }
 
@@ -64,12 +62,13 @@ void fuzz(bytes_t input)
     if (!(options & TRACES))
         harness.observers = &nobody;
     struct fault never = {.ins = FAULT_ANY, .channel = FAULT_ANY, .nth = UINT32_MAX};
-    if (options & REHEARSES)
+    if (options & DRY_RUNS)
         harness.faults = (struct faults){&never, 1};
     if (options & VERIFIES_CODES)
         verify_codes(&harness);
+    enum terminal_kind terminal = TERMINAL_READER;
     for (struct blob step = {0}; take_part(&input, &step);)
-        play(&harness, blob_bytes(step));
+        play(&harness, &terminal, blob_bytes(step));
     if (checks_lasting && harness.card->fs.memory_used != memory_used)
         expect_card_to_last(harness.card);
 }

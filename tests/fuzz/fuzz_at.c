@@ -17,10 +17,9 @@ void fuzz(bytes_t input)
 {
     struct harness harness = {.card = sample_card(take_byte(&input)),
                               .observers = &(struct observers){0}};
-    struct slot slot = {.harness = &harness, .is_inserted = true};
     struct modem modem;
     struct line line = {0};
-    modem_open(&modem, &slot);
+    modem_open(&modem, &harness);
     while (modem_type(&modem, &line, &input))
         run_line(&modem, &line);
     output_clear(&modem.output);

@@ -46,7 +46,7 @@ void fuzz(bytes_t input)
         if (step.kind == STEP_COMMAND)
             play(&harness, &step);
         else
-            harness_reset(&harness, EVENT_RESET);
+            harness_reset(&harness, TERMINAL_READER, EVENT_RESET);
     }
     fclose(file);
 }

@@ -222,7 +222,7 @@ static void an_impossible_answer_becomes_6f00_and_is_undone(void **state)
                               "8001FFFF", "80040100", "80040200"};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         assert_answer(card, commands[i], "6F00");
-        assert_non_null(card->exchange.failure);
+        assert_non_null(card->session->command.exchange.failure);
     }
     assert_answer(card, "80040300", "6981");
     assert_answer(card, READ_MARK "00", "AA 9000");
@@ -239,7 +239,7 @@ static void an_applet_has_objects_of_its_own(void **state)
     assert_answer(card, READ_ATR "00", "CC 9000");
     assert_int_equal(vusim_atr(card).data[0], 0x3B);
     assert_answer(card, "80020000 03 612062", "6F00");
-    assert_non_null(strstr(card->exchange.failure, "'a b'"));
+    assert_non_null(strstr(card->session->command.exchange.failure, "'a b'"));
 }
 
 static void a_change_keeps_an_applet_and_as_many_objects_as_it_may_have(void **state)
@@ -328,7 +328,7 @@ static void its_secrets_are_known_in_a_command_that_it_does_not_get(void **state
                               "80020000 01 AA"};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         assert_true(sw_is_error(response_sw(vusim_transmit(card, HEX(commands[i])))));
-        assert_int_equal(card->exchange.secrets, VUSIM_SECRET_COMMAND);
+        assert_int_equal(card->session->command.exchange.secrets, VUSIM_SECRET_COMMAND);
     }
 }
 
@@ -355,9 +355,10 @@ static void a_secret_file_masks_the_command_whatever_else_it_opens(void **state)
     assert_true(vusim_add_applet(card, &reader, &error));
     assert_answer(card, SELECT_USIM, "9000");
     assert_answer(card, "8001 08 07", "9000"); /* EF.Keys, and then EF.IMSI */
-    assert_int_equal(card->exchange.secrets, VUSIM_SECRET_COMMAND | VUSIM_SECRET_RESPONSE);
+    assert_int_equal(card->session->command.exchange.secrets,
+                     VUSIM_SECRET_COMMAND | VUSIM_SECRET_RESPONSE);
     assert_answer(card, "8001 07 07", "9000");
-    assert_int_equal(card->exchange.secrets, VUSIM_NO_SECRET);
+    assert_int_equal(card->session->command.exchange.secrets, VUSIM_NO_SECRET);
 }
 
 #define WITH_CARD(test) cmocka_unit_test_setup_teardown(test, open_card, close_card)

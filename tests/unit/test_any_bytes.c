@@ -156,7 +156,9 @@ static uint64_t mix(uint64_t hash, uintptr_t value)
  * ends with any command, and 2G has an error status for a wrong CHV, so those are left out. */
 static uint64_t fingerprint(const vusim_card *card, bool with_pins)
 {
-    uint64_t hash = mix(mix(card->verified, card->open_channels), card->fs.memory_used);
+    uint64_t hash =
+        mix(mix(card->session->state.grants.verified, card->session->state.grants.open_channels),
+            card->fs.memory_used);
     for (size_t i = 0; i < card->fs.files.count; i++) {
         const vusim_file *file = card->fs.files.items[i];
         hash = mix(mix(hash, (uintptr_t)file->content.data), (uintptr_t)file->encoded_fcp.data);
@@ -166,8 +168,8 @@ static uint64_t fingerprint(const vusim_card *card, bool with_pins)
             (with_pins || object->name[0] != 'p'))
             hash = mix(hash, (uintptr_t)object->value.data);
     for (size_t i = 0; i < CHANNEL_COUNT; i++) {
-        const struct vusim_selection *selection = &card->channels[i].state.selection;
-        if (vusim_channel_is_open(card->channels, (unsigned)i))
+        const struct vusim_selection *selection = &card->session->state.channels[i].state.selection;
+        if (vusim_channel_is_open(card->session->state.channels, (unsigned)i))
             hash = mix(mix(mix(mix(hash, (uintptr_t)selection->df), (uintptr_t)selection->ef),
                            (uintptr_t)selection->adf),
                        selection->record);
@@ -197,8 +199,7 @@ static void check_card_file(vusim_card *card, const char *path)
 {
     struct vusim_error error;
     struct fs memory = card->fs;
-    card->fs = (struct fs){.store = memory.store};
-    memory.store = NULL;
+    card->fs = (struct fs){0};
     vusim_close(card);
     card = vusim_open(path, VUSIM_OPEN_SYNC_NORMAL, &error);
     assert_non_null(card);

@@ -52,12 +52,12 @@ static bool sit_out(unsigned delay_ms)
 
 static bytes_t transmit(void *harness, bytes_t command)
 {
-    struct reply reply = harness_transmit(harness, command);
+    struct reply reply = harness_transmit(harness, TERMINAL_READER, command);
     if (!sit_out(reply.delay_ms))
         return NO_BYTES;
     if (reply.loses_contact) {
-        harness_reset(harness, EVENT_REMOVED);
-        harness_reset(harness, EVENT_INSERTED);
+        harness_reset(harness, TERMINAL_READER, EVENT_REMOVED);
+        harness_reset(harness, TERMINAL_READER, EVENT_INSERTED);
     }
     return reply.response;
 }
@@ -103,7 +103,7 @@ static bool play(struct player *player, FILE *file, struct vusim_error *error)
         if (!player->harness.card)
             continue;
         if (step.kind == STEP_RESET)
-            harness_reset(&player->harness, EVENT_RESET);
+            harness_reset(&player->harness, TERMINAL_READER, EVENT_RESET);
         else if (!play_command(player, &step, error))
             break;
     }

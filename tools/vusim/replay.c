@@ -17,7 +17,7 @@ enum {
     COMMAND_DIGITS_SHOWN = 2 * (T0_HEADER_SIZE + 16),
 };
 
-struct session {
+struct playback {
     const struct arguments *arguments;
     const char *card_name, *capture_name; /* the first may be NULL */
     vusim_card *model;                    /* of which each recorded card gets a copy */
@@ -27,11 +27,11 @@ struct session {
 };
 
 /* Never the card file itself */
-static vusim_card *open_model(const struct session *session, struct vusim_error *error)
+static vusim_card *open_model(const struct playback *playback, struct vusim_error *error)
 {
-    const struct arguments *arguments = session->arguments;
-    const char *name = session->card_name ? session->card_name : arguments->profile;
-    if (!session->card_name || !store_is_database(name))
+    const struct arguments *arguments = playback->arguments;
+    const char *name = playback->card_name ? playback->card_name : arguments->profile;
+    if (!playback->card_name || !store_is_database(name))
         return make_card_and_report(
             &(struct recipe){.profile = name, .assignments = arguments->settings}, error);
     vusim_card *card = card_read(name, error);
@@ -45,22 +45,22 @@ static vusim_card *open_model(const struct session *session, struct vusim_error 
 
 static vusim_card *next_card(void *context, struct vusim_error *error)
 {
-    const struct session *session = context;
-    vusim_card *card = card_clone(session->model, builtin_applets, error);
-    if (!card || plugins_add(card, session->arguments->applets, error))
+    const struct playback *playback = context;
+    vusim_card *card = card_clone(playback->model, builtin_applets, error);
+    if (!card || plugins_add(card, playback->arguments->applets, error))
         return card;
     vusim_close(card);
     return NULL;
 }
 
 /* A secret is what the card calls one, or what the capture has masked. */
-static unsigned secrets_of(const struct session *session, const struct comparison *comparison,
+static unsigned secrets_of(const struct playback *playback, const struct comparison *comparison,
                            bool of_capture)
 {
     unsigned marks = comparison->recorded->marks;
     unsigned masked = (marks & MARK_MASKED_COMMAND ? VUSIM_SECRET_COMMAND : 0) |
                       (marks & MARK_MASKED_RESPONSE ? VUSIM_SECRET_RESPONSE : 0);
-    if (session->arguments->given & OPTION_SHOW_SECRETS)
+    if (playback->arguments->given & OPTION_SHOW_SECRETS)
         return of_capture ? masked : VUSIM_NO_SECRET;
     return masked | comparison->secrets;
 }
@@ -79,18 +79,18 @@ static json_t *answer_json(const struct answer *answer, unsigned secrets, bool w
                      (json_int_t)answer->waiting);
 }
 
-static json_t *difference_json(const struct session *session, const struct comparison *comparison)
+static json_t *difference_json(const struct playback *playback, const struct comparison *comparison)
 {
     const struct turn *turn = comparison->recorded;
     const struct subject *subject = &comparison->subject;
-    unsigned secrets = secrets_of(session, comparison, true);
+    unsigned secrets = secrets_of(playback, comparison, true);
     bool of_data = comparison->verdict == VERDICT_DATA;
     json_t *command = shown_json(shown_command(recorded_bytes(&turn->command), secrets), NO_BYTES);
     json_t *follows =
         comparison->follows ? json_integer((json_int_t)comparison->follows) : json_null();
     json_t *captured = answer_json(&turn->answer, secrets, of_data);
     json_t *replayed =
-        answer_json(&comparison->answer, secrets_of(session, comparison, false), of_data);
+        answer_json(&comparison->answer, secrets_of(playback, comparison, false), of_data);
     return json_pack("{sI si ss ss ss? so sb so so so}", "packet", (json_int_t)turn->packet, "card",
                      (int)comparison->card_number, "differs", of_data ? "data" : "status", "name",
                      subject->command, "target", *subject->target ? subject->target : NULL,
@@ -111,13 +111,13 @@ static void print_answer(const json_t *difference, const char *key)
     putchar('\n');
 }
 
-static void print_difference(const struct session *session, const struct comparison *comparison,
+static void print_difference(const struct playback *playback, const struct comparison *comparison,
                              const json_t *difference)
 {
     const char *target = comparison->subject.target;
     const char *command = shown_text(difference, "command");
     printf("packet %" PRIu64, comparison->recorded->packet);
-    if (comparison->card_number != 1 || session->replay.player_count > 1)
+    if (comparison->card_number != 1 || playback->replay.player_count > 1)
         printf(", card %u", comparison->card_number);
     printf(": %s%s%s (%.*s%s): the %s differs", comparison->subject.command, *target ? " " : "",
            target, COMMAND_DIGITS_SHOWN, command,
@@ -129,49 +129,49 @@ static void print_difference(const struct session *session, const struct compari
     print_answer(difference, "replayed");
 }
 
-static uint64_t difference_count(const struct session *session)
+static uint64_t difference_count(const struct playback *playback)
 {
-    return session->verdicts[VERDICT_STATUS].count + session->verdicts[VERDICT_DATA].count;
+    return playback->verdicts[VERDICT_STATUS].count + playback->verdicts[VERDICT_DATA].count;
 }
 
-static uint64_t answer_count(const struct session *session)
+static uint64_t answer_count(const struct playback *playback)
 {
-    return session->verdicts[VERDICT_SAME].count + difference_count(session);
+    return playback->verdicts[VERDICT_SAME].count + difference_count(playback);
 }
 
 /* Each difference is printed as it is found, so that none has to be kept. */
 static void on_compared(void *context, const struct comparison *comparison)
 {
-    struct session *session = context;
-    tally_add(&session->verdicts[comparison->verdict], comparison->recorded->packet);
+    struct playback *playback = context;
+    tally_add(&playback->verdicts[comparison->verdict], comparison->recorded->packet);
     if (comparison->verdict != VERDICT_STATUS && comparison->verdict != VERDICT_DATA)
         return;
-    json_t *difference = difference_json(session, comparison);
-    if (session->as_json)
-        fputs(difference_count(session) == 1 ? "{\"differences\": [\n  " : ",\n  ", stdout);
-    if (!difference || (session->as_json && !print_value(difference)))
-        session->lacks_memory = true;
-    else if (!session->as_json)
-        print_difference(session, comparison, difference);
+    json_t *difference = difference_json(playback, comparison);
+    if (playback->as_json)
+        fputs(difference_count(playback) == 1 ? "{\"differences\": [\n  " : ",\n  ", stdout);
+    if (!difference || (playback->as_json && !print_value(difference)))
+        playback->lacks_memory = true;
+    else if (!playback->as_json)
+        print_difference(playback, comparison, difference);
     json_decref(difference);
 }
 
-static uint64_t skipped_count(const struct session *session)
+static uint64_t skipped_count(const struct playback *playback)
 {
-    return session->replay.unreadable.count + session->replay.stray_parts.count +
-           session->replay.of_further_cards.count + session->verdicts[VERDICT_LEFT_OUT].count;
+    return playback->replay.unreadable.count + playback->replay.stray_parts.count +
+           playback->replay.of_further_cards.count + playback->verdicts[VERDICT_LEFT_OUT].count;
 }
 
-static void print_summary(const struct session *session)
+static void print_summary(const struct playback *playback)
 {
-    uint64_t answers = answer_count(session);
-    uint64_t statuses = session->verdicts[VERDICT_STATUS].count;
-    uint64_t data = session->verdicts[VERDICT_DATA].count;
-    if (session->as_json)
+    uint64_t answers = answer_count(playback);
+    uint64_t statuses = playback->verdicts[VERDICT_STATUS].count;
+    uint64_t data = playback->verdicts[VERDICT_DATA].count;
+    if (playback->as_json)
         printf("%s], \"answers\": %" PRIu64 ", \"status_differs\": %" PRIu64
                ", \"data_differs\": %" PRIu64 ", \"skipped\": %" PRIu64 ", \"complete\": %s}\n",
                statuses + data > 0 ? "\n" : "{\"differences\": [", answers, statuses, data,
-               skipped_count(session), session->replay.reader.problem ? "false" : "true");
+               skipped_count(playback), playback->replay.reader.problem ? "false" : "true");
     else
         printf("%" PRIu64 " answer%s: %" PRIu64 " the same, %" PRIu64
                " with another status, %" PRIu64 " with other data\n",
@@ -205,9 +205,9 @@ static void print_application_notes(const struct allowances *allowances)
     }
 }
 
-static void print_notes(const struct session *session)
+static void print_notes(const struct playback *playback)
 {
-    const struct replay *replay = &session->replay;
+    const struct replay *replay = &playback->replay;
     const struct {
         const struct tally *tally;
         const char *what;
@@ -222,7 +222,7 @@ static void print_notes(const struct session *session)
          "exchange of header, data and status word"},
         {&replay->unreadable, "skipped, as it is truncated or no exchange of T=0"},
         {&replay->of_further_cards, "skipped, as the capture has too many cards"},
-        {&session->verdicts[VERDICT_LEFT_OUT], "skipped, as the capture lacks the command's data"},
+        {&playback->verdicts[VERDICT_LEFT_OUT], "skipped, as the capture lacks the command's data"},
     };
     struct vusim_error note;
     fflush(stdout);
@@ -238,39 +238,39 @@ static void print_notes(const struct session *session)
     }
     if (replay->reader.problem) {
         error_set(&note, "%s: the capture %s after packet %" PRIu64 "; it was replayed that far",
-                  session->capture_name, replay->reader.problem, replay->reader.frame_count);
+                  playback->capture_name, replay->reader.problem, replay->reader.frame_count);
         report_failure(&note);
     }
 }
 
-static bool play_file(struct session *session, FILE *file, struct vusim_error *error)
+static bool play_file(struct playback *playback, FILE *file, struct vusim_error *error)
 {
-    struct replay *replay = &session->replay;
+    struct replay *replay = &playback->replay;
     if (!reader_start(&replay->reader, file, error))
-        return FAIL_IN(error, "%s", session->capture_name);
-    session->model = open_model(session, error);
-    if (!session->model)
+        return FAIL_IN(error, "%s", playback->capture_name);
+    playback->model = open_model(playback, error);
+    if (!playback->model)
         return false;
     replay->new_card = next_card;
     replay->compared = on_compared;
-    replay->context = session;
-    bool played = replay_run(replay, error) && (!session->lacks_memory || FAIL_NO_MEMORY(error));
-    vusim_close(session->model);
-    if (played && answer_count(session) > 0)
-        print_summary(session);
-    print_notes(session);
-    if (!played || answer_count(session) > 0)
+    replay->context = playback;
+    bool played = replay_run(replay, error) && (!playback->lacks_memory || FAIL_NO_MEMORY(error));
+    vusim_close(playback->model);
+    if (played && answer_count(playback) > 0)
+        print_summary(playback);
+    print_notes(playback);
+    if (!played || answer_count(playback) > 0)
         return played;
-    if (skipped_count(session) > 0)
+    if (skipped_count(playback) > 0)
         return FAIL(error, "%s: no command of a SIM could be played, as each was skipped",
-                    session->capture_name);
+                    playback->capture_name);
     return FAIL(error, "%s: no command of a SIM is in it; capture GSMTAP on UDP port %d",
-                session->capture_name, GSMTAP_PORT);
+                playback->capture_name, GSMTAP_PORT);
 }
 
 static int replay(const struct arguments *arguments)
 {
-    static struct session session; /* too large for some stacks */
+    static struct playback playback; /* too large for some stacks */
     if (arguments->operand_count == 0)
         return report_usage(arguments->subcommand, "name a capture");
     const char *card = arguments->operand_count > 1 ? arguments->operands[0] : NULL;
@@ -280,13 +280,13 @@ static int replay(const struct arguments *arguments)
 
     struct vusim_error error;
     bool from_stdin = strcmp(path, "-") == 0;
-    session.arguments = arguments;
-    session.card_name = card;
-    session.capture_name = from_stdin ? "standard input" : path;
-    session.as_json = arguments->given & OPTION_JSON;
+    playback.arguments = arguments;
+    playback.card_name = card;
+    playback.capture_name = from_stdin ? "standard input" : path;
+    playback.as_json = arguments->given & OPTION_JSON;
     signal(SIGPIPE, SIG_DFL); /* a reader such as head may have had enough */
     FILE *file = from_stdin ? stdin : fopen(path, "rbe");
-    bool played = file ? play_file(&session, file, &error)
+    bool played = file ? play_file(&playback, file, &error)
                        : FAIL(&error, "%s: %s; check the capture's path", path, strerror(errno));
     if (file && !from_stdin)
         fclose(file);
@@ -294,7 +294,7 @@ static int replay(const struct arguments *arguments)
         played = FAIL(&error, "cannot write to standard output");
     if (!played)
         return report_failure(&error);
-    return difference_count(&session) > 0 ? STATUS_FAILURE : STATUS_OK;
+    return difference_count(&playback) > 0 ? STATUS_FAILURE : STATUS_OK;
 }
 
 const struct subcommand replay_subcommand = {

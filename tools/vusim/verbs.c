@@ -9,7 +9,7 @@
 #include "internal.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/proactive_command.h"
-#include "runtime/second_session.h"
+#include "runtime/proactive.h"
 
 struct request {
     const struct host *host;
@@ -37,12 +37,14 @@ static json_t *describe_slot(const struct slot *slot)
         tree_append(&snapshots, json_string(name));
     const struct modem_ops *modem = &slot->modem_ops;
     bool has_reader = *slot->reader;
-    return json_pack(
-        "{ss ss? ss? sb sb sb sI so so}", "name", harness->name, "reader",
-        has_reader ? slot->reader : NULL, "at", modem->address, "inserted", slot->is_inserted,
-        "connected", has_reader ? slot->is_connected : modem->is_connected, "mute",
-        harness->is_mute || harness->is_parked_mute, "commands", (json_int_t)slot->command_count,
-        "snapshots", snapshots, "faults", faults_describe(&harness->faults, true));
+    return json_pack("{ss ss? ss? sb sb sb sI so so}", "name", harness->name, "reader",
+                     has_reader ? slot->reader : NULL, "at", modem->address, "inserted",
+                     !slot->harness->is_removed, "connected",
+                     has_reader ? slot->is_connected : modem->is_connected, "mute",
+                     harness->terminals[TERMINAL_READER].is_mute ||
+                         harness->terminals[TERMINAL_MODEM].is_mute,
+                     "commands", (json_int_t)harness->command_count, "snapshots", snapshots,
+                     "faults", faults_describe(&harness->faults, true));
 }
 
 static bool do_status(const struct request *request, struct vusim_error *error)
@@ -163,15 +165,13 @@ static void list_commands(json_t **list, const struct proactive_queue *queue)
 
 static void describe_toolkit(const struct request *request, const vusim_card *card)
 {
-    const struct toolkit_session *sessions[] = {&card->toolkit,
-                                                card->parked ? &card->parked->toolkit : NULL};
     json_t *profiles = json_array();
     json_t *commands = json_array();
-    for (size_t i = 0; i < COUNT_OF(sessions) && sessions[i]; i++) {
-        if (sessions[i]->profile_length > 0)
-            tree_append(&profiles,
-                        tree_hex((bytes_t){sessions[i]->profile, sessions[i]->profile_length}));
-        list_commands(&commands, &sessions[i]->queue);
+    for (const struct session *session = card->session; session; session = session->next) {
+        const struct toolkit_session *toolkit = &session->state.toolkit;
+        if (toolkit->profile_length > 0)
+            tree_append(&profiles, tree_hex((bytes_t){toolkit->profile, toolkit->profile_length}));
+        list_commands(&commands, &toolkit->queue);
     }
     list_commands(&commands, card->injected);
     put(request, "terminal_profiles", profiles);

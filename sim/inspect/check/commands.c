@@ -60,7 +60,7 @@ static vusim_card *start_copy(const struct checker *checker, const struct entry 
     buffer_put(&select, BYTES(VUSIM_CLASS_ISO, INS_SELECT, P1_BY_AID, P2_NO_DATA));
     lv_put(&select, adf->definition.aid);
     (void)vusim_transmit(copy, buffer_bytes(&select));
-    copy->verified = ~(key_set)0;
+    copy->session->state.grants.verified = ~(key_set)0;
     return copy;
 }
 

@@ -1,5 +1,4 @@
 #include "apdu/error.h"
-#include "fs/journal.h"
 #include "perso/build/build.h"
 #include "perso/build/ota.h"
 #include "runtime/card.h"
@@ -78,7 +77,7 @@ static bool revise_rule(struct fs *fs, const struct entry *entry, struct vusim_e
                          buffer_bytes(&encoded), &fcp);
     if (fcp.overflow)
         return FAIL(error, "access: its FCP has no room for that rule");
-    return journal_set_fcp(fs, entry->file, buffer_bytes(&fcp)) || FAIL_NO_MEMORY(error);
+    return fs_set_fcp(fs, entry->file, buffer_bytes(&fcp)) || FAIL_NO_MEMORY(error);
 }
 
 static bool store_memory(const struct profile *profile, struct fs *fs, struct vusim_error *error)
@@ -93,7 +92,7 @@ static bool store_memory(const struct profile *profile, struct fs *fs, struct vu
     uint8_t bytes[sizeof size];
     number_to_bytes(size, bytes, sizeof bytes);
     return !settings_prevail(profile, SETTING_MEMORY, SETTING_MEMORY, OBJECT_MEMORY) ||
-           journal_set_object(fs, OBJECT_MEMORY, BYTES_OF(bytes)) || FAIL_NO_MEMORY(error);
+           fs_set_object(fs, OBJECT_MEMORY, BYTES_OF(bytes)) || FAIL_NO_MEMORY(error);
 }
 
 bool build_files(struct profile *profile, struct fs *fs, struct vusim_error *error)

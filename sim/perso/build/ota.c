@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "auth/ota_packet.h"
-#include "fs/journal.h"
 #include "perso/build/build.h"
 #include "perso/profile/lookup.h"
 
@@ -26,8 +25,7 @@ static bool store(const struct profile *profile, struct fs *fs, enum setting set
                   const char *name, bytes_t value)
 {
     return !setting_layer(&profile->settings, setting) ||
-           !settings_prevail(profile, setting, setting, name) ||
-           journal_set_object(fs, name, value);
+           !settings_prevail(profile, setting, setting, name) || fs_set_object(fs, name, value);
 }
 
 bool ota_store_settings(const struct profile *profile, struct fs *fs)
@@ -108,7 +106,7 @@ bool ota_store_advice(const struct profile *profile, struct fs *fs)
         return false;
     for (const struct entry *entry = profile->mf; entry; entry = entry->next)
         put_advice(&list, entry);
-    bool stored = journal_set_object(fs, OBJECT_OTA_ADVICE, buffer_bytes(&list));
+    bool stored = fs_set_object(fs, OBJECT_OTA_ADVICE, buffer_bytes(&list));
     free(list.data);
     return stored;
 }

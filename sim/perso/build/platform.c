@@ -1,6 +1,5 @@
 #include "perso/build/platform.h"
 #include "apdu/error.h"
-#include "fs/journal.h"
 #include "perso/build/build.h"
 #include "perso/build/ota.h"
 
@@ -88,7 +87,7 @@ static bool store_pin(const struct profile *profile, const struct pin_kind *kind
     if (pin.tries > pin.tries_max)
         return FAIL(error, "setting %s: expected a number from 0 to %u", setting_key(kind->tries),
                     pin.tries_max);
-    return pin_store(fs, kind->key, &pin) || FAIL_NO_MEMORY(error);
+    return fs_set_object(fs, name, BYTES_OF_STRUCT(pin)) || FAIL_NO_MEMORY(error);
 }
 
 static bool store_pins(const struct profile *profile, struct fs *fs, struct vusim_error *error)
@@ -113,9 +112,9 @@ static bool store_behaviour(const struct profile *profile, struct fs *fs)
             bits |= (uint8_t)quirks[i].quirk;
     return (!settings_prevail(profile, quirks[0].setting, quirks[QUIRK_COUNT - 1].setting,
                               OBJECT_QUIRKS) ||
-            journal_set_object(fs, OBJECT_QUIRKS, BYTES(bits))) &&
+            fs_set_object(fs, OBJECT_QUIRKS, BYTES(bits))) &&
            (!applies(profile, SETTING_UICC, OBJECT_GSM_ONLY) ||
-            journal_set_object(fs, OBJECT_GSM_ONLY, gsm_only ? BYTES(1) : NO_BYTES));
+            fs_set_object(fs, OBJECT_GSM_ONLY, gsm_only ? BYTES(1) : NO_BYTES));
 }
 
 static bool store_interface(const struct profile *profile, struct fs *fs, struct vusim_error *error)
@@ -130,16 +129,16 @@ static bool store_interface(const struct profile *profile, struct fs *fs, struct
         return FAIL(error, "the atr does not offer T=%d; change it, or the protocol", speaks_t1) ||
                settings_fail(profile, SETTING_ATR, SETTING_PROTOCOL, error);
     return ((!settings_prevail(profile, SETTING_ATR, SETTING_PROTOCOL, OBJECT_ATR) ||
-             journal_set_object(fs, OBJECT_ATR, atr)) &&
+             fs_set_object(fs, OBJECT_ATR, atr)) &&
             (!settings_prevail(profile, SETTING_ATR, SETTING_PROTOCOL, OBJECT_PROTOCOL) ||
-             journal_set_object(fs, OBJECT_PROTOCOL, BYTES(speaks_t1)))) ||
+             fs_set_object(fs, OBJECT_PROTOCOL, BYTES(speaks_t1)))) ||
            FAIL_NO_MEMORY(error);
 }
 
 bool build_platform(const struct profile *profile, struct fs *fs, struct vusim_error *error)
 {
     for (const struct raw_object *object = profile->objects; object; object = object->next)
-        if (!journal_set_object(fs, object->name, object->value))
+        if (!fs_set_object(fs, object->name, object->value))
             return FAIL_NO_MEMORY(error);
     return store_interface(profile, fs, error) && store_pins(profile, fs, error) &&
            ((store_behaviour(profile, fs) && ota_store_settings(profile, fs)) ||

@@ -4,7 +4,6 @@
 #include "apdu/error.h"
 #include "applets/isim/isim.h"
 #include "applets/usim/usim.h"
-#include "fs/journal.h"
 #include "perso/build/build.h"
 
 /* The settings from `first` to `last` are for this algorithm. */
@@ -128,7 +127,7 @@ static bool store(const struct builder *builder, enum setting first, enum settin
                   const char *name, bytes_t value)
 {
     return !settings_prevail(builder->profile, first, last, name) ||
-           journal_set_object(builder->fs, name, value);
+           fs_set_object(builder->fs, name, value);
 }
 
 static bool store_secret(const struct builder *builder)

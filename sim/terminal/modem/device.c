@@ -44,7 +44,7 @@ static enum at_result serial_number(struct request *request)
     take_number_or(request->in, 0, 0);
     if (!take_end(request->in))
         return AT_ERROR;
-    snprintf(imei, sizeof imei, "00101000%06zu", request->sim->slot->harness->number % 1000000);
+    snprintf(imei, sizeof imei, "00101000%06zu", request->sim->harness->number % 1000000);
     return say(request, "%s%c", imei, code_check_digit(imei, strlen(imei)));
 }
 
@@ -69,7 +69,7 @@ static enum at_result read_functionality(struct request *request)
 static enum at_result read_card_state(struct request *request)
 {
     request->modem->is_phonesim = true;
-    return say(request, "+SIMSTATE: %d", request->sim->slot->is_inserted);
+    return say(request, "+SIMSTATE: %d", !request->sim->harness->is_removed);
 }
 
 const struct at_command device_commands[] = {

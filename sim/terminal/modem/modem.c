@@ -7,10 +7,10 @@ static const struct at_command *const tables[] = {
     operator_commands, password_commands, phonebook_commands, setting_commands,  usat_commands,
 };
 
-void modem_open(struct modem *modem, struct slot *slot)
+void modem_open(struct modem *modem, struct harness *harness)
 {
-    *modem =
-        (struct modem){.sim.slot = slot, .functionality = 1, .output.settings = modem->settings};
+    *modem = (struct modem){
+        .sim.harness = harness, .functionality = 1, .output.settings = modem->settings};
     usat_open(&modem->usat);
     modem_greet(modem);
 }
@@ -24,7 +24,7 @@ void modem_greet(struct modem *modem)
     output_clear(&modem->output);
     modem->asks_for_pin2 = modem->is_phonesim = modem->owes_removal = false;
     modem->owes_readiness = modem->owes_session_end = false;
-    modem->shows_card = modem->sim.slot->is_inserted;
+    modem->shows_card = !modem->sim.harness->is_removed;
     usat_greet(modem);
 }
 
@@ -139,7 +139,7 @@ uint64_t modem_idle(struct modem *modem)
 
 void modem_lose_session(struct modem *modem, bool is_delayed)
 {
-    bool is_inserted = modem->sim.slot->is_inserted;
+    bool is_inserted = !modem->sim.harness->is_removed;
     if (is_inserted)
         modem->owes_session_end |=
             modem->usat.is_enabled && modem->sim.session.toolkit.command.len > 0;
@@ -157,7 +157,7 @@ void modem_lose_session(struct modem *modem, bool is_delayed)
 
 bool modem_has_notice(const struct modem *modem)
 {
-    return modem->owes_removal || modem->shows_card != modem->sim.slot->is_inserted ||
+    return modem->owes_removal || modem->shows_card != !modem->sim.harness->is_removed ||
            modem->owes_session_end || usat_has_work(modem);
 }
 
@@ -166,8 +166,8 @@ void modem_notify(struct modem *modem)
 {
     if (modem->owes_removal && modem->shows_card)
         output_notice(&modem->output, "+USIMSTATE: 0");
-    if (modem->sim.slot->is_inserted && (modem->owes_removal || !modem->shows_card))
+    if (!modem->sim.harness->is_removed && (modem->owes_removal || !modem->shows_card))
         output_notice(&modem->output, "+USIMSTATE: 1");
-    modem->shows_card = modem->sim.slot->is_inserted;
+    modem->shows_card = !modem->sim.harness->is_removed;
     modem->owes_removal = false;
 }

@@ -24,7 +24,7 @@ struct modem {
     bool has_answered;                     /* the output is a line's reply */
 };
 
-void modem_open(struct modem *modem, struct slot *slot);
+void modem_open(struct modem *modem, struct harness *harness);
 /* For a new client. The card session goes on. */
 void modem_greet(struct modem *modem);
 

@@ -2,7 +2,6 @@
 
 #include "apdu/aid.h"
 #include "apdu/tlv.h"
-#include "runtime/second_session.h"
 #include "terminal/modem/files.h"
 #include "terminal/t0.h"
 
@@ -30,7 +29,7 @@ void sim_forget(struct sim *sim)
 {
     sim->session = (struct sim_session){0};
     sim->has_lost_contact = false;
-    sim->slot->harness->is_parked_mute = false;
+    sim->harness->terminals[TERMINAL_MODEM].is_mute = false;
 }
 
 bool sim_take_lost_contact(struct sim *sim)
@@ -40,18 +39,10 @@ bool sim_take_lost_contact(struct sim *sim)
     return had_lost;
 }
 
-static void reset_card(struct sim *sim, enum event_kind why)
-{
-    struct harness *harness = sim->slot->harness;
-    harness_swap(harness);
-    harness_reset(harness, why);
-    harness_swap(harness);
-}
-
 void sim_power_off(struct sim *sim)
 {
     if (sim->session.has_power)
-        reset_card(sim, EVENT_POWER_OFF);
+        harness_reset(sim->harness, TERMINAL_MODEM, EVENT_POWER_OFF);
     sim->session = (struct sim_session){0};
 }
 
@@ -94,21 +85,15 @@ static void watch(struct sim_session *session, bytes_t apdu, vusim_sw sw)
 static bytes_t transmit(void *context, bytes_t command)
 {
     struct sim *sim = context;
-    struct harness *harness = sim->slot->harness;
     if (sim->has_lost_contact)
         return NO_BYTES;
     sim->session.has_data_waiting = false;
-    harness_swap(harness);
-    struct reply reply = harness_transmit(harness, command);
-    harness_swap(harness);
-    sim->slot->command_count++;
+    struct reply reply = harness_transmit(sim->harness, TERMINAL_MODEM, command);
     sim->delay_ms += reply.delay_ms;
     sim->has_lost_contact = reply.loses_contact;
-    if (reply.response.len == 0)
-        return NO_BYTES;
-    bytes_t response = {harness->card->parked->response, reply.response.len};
-    watch(&sim->session, command, response_sw(response));
-    return response;
+    if (reply.response.len > 0)
+        watch(&sim->session, command, response_sw(reply.response));
+    return reply.response;
 }
 
 static vusim_sw exchange(struct sim *sim, bytes_t command)
@@ -254,12 +239,12 @@ static enum at_result identify_card(struct sim *sim)
 
 static enum at_result give_power(struct sim *sim)
 {
-    if (!sim->slot->is_inserted)
+    if (sim->harness->is_removed)
         return CME_SIM_NOT_INSERTED;
-    if (sim->stays_off || !second_session_open(sim->slot->harness->card))
+    if (sim->stays_off || !harness_connect_modem(sim->harness))
         return CME_SIM_FAILURE;
     if (!sim->session.has_power)
-        reset_card(sim, EVENT_POWER_ON);
+        harness_reset(sim->harness, TERMINAL_MODEM, EVENT_POWER_ON);
     sim->session.has_power = true;
     return AT_OK;
 }

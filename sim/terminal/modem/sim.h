@@ -1,8 +1,8 @@
-/* The card as the modem knows it: by APDUs alone, in the card's second session. */
+/* The card as the modem knows it: by APDUs alone, in a card session of its own. */
 #ifndef TERMINAL_MODEM_SIM_H
 #define TERMINAL_MODEM_SIM_H
 
-#include "server/slot.h"
+#include "harness/harness.h"
 #include "terminal/modem/result.h"
 
 enum {
@@ -71,7 +71,7 @@ struct sim_session {
 };
 
 struct sim {
-    struct slot *slot;
+    struct harness *harness;
     bool stays_off;
     struct sim_session session;
 

@@ -2,6 +2,8 @@
 #ifndef TERMINAL_MODEM_SYNTAX_H
 #define TERMINAL_MODEM_SYNTAX_H
 
+#include <limits.h>
+
 #include "terminal/modem/line.h"
 
 enum at_form {

@@ -199,7 +199,7 @@ static void report_state(struct modem *modem)
 /* Any command would take the data that the client has yet to get. */
 static bool may_send(const struct sim *sim)
 {
-    return sim->slot->is_inserted && !sim->stays_off && !sim->session.has_data_waiting;
+    return !sim->harness->is_removed && !sim->stays_off && !sim->session.has_data_waiting;
 }
 
 /* TS 31.111 §5.1: the card learns of each client that comes or goes. */

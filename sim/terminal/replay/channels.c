@@ -8,7 +8,7 @@ enum {
 
 static bool is_open(const vusim_card *card, unsigned number)
 {
-    return card->open_channels >> number & 1;
+    return card->session->state.grants.open_channels >> number & 1;
 }
 
 /* The card itself opens channels beyond 3 only after a TERMINAL CAPABILITY (§11.1.19.2.2), which
@@ -18,7 +18,8 @@ static bool open_earlier(struct channel_history *history, vusim_card *card, unsi
     if (number >= CHANNEL_COUNT || history->state_known >> number & 1)
         return false;
     history->state_known |= 1U << number;
-    return !is_open(card, number) && vusim_channel_open(&card->channels[0], number) == SW_OK;
+    return !is_open(card, number) &&
+           vusim_channel_open(&card->session->state.channels[0], number) == SW_OK;
 }
 
 static bool parse(bytes_t command, struct vusim_command *cmd, struct class_byte *cla)
@@ -62,7 +63,7 @@ bool channels_renumber(const struct channel_history *history, vusim_card *card, 
     bool is_other = answer->sw == SW_OK && answer->len == 1 && answer->data[0] != wanted;
     if (wanted == 0 || wanted == cla.channel || !(is_refused || is_other))
         return false;
-    vusim_channel *origin = &card->channels[cla.channel];
+    vusim_channel *origin = &card->session->state.channels[cla.channel];
     if (is_other)
         (void)vusim_channel_close(origin, answer->data[0]);
     if (is_open(card, wanted))

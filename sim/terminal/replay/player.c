@@ -62,8 +62,8 @@ static void follow_selection(struct player *player, struct comparison *compariso
             *astray_since = turn->packet;
         else if (!sw_is_error(sw))
             *astray_since = 0;
-    } else if (*astray_since && (player->card->exchange.file || sw == SW_NO_EF_SELECTED ||
-                                 sw == SW_GSM_NO_EF_SELECTED)) {
+    } else if (*astray_since && (player->card->session->command.exchange.file ||
+                                 sw == SW_NO_EF_SELECTED || sw == SW_GSM_NO_EF_SELECTED)) {
         comparison->follows = *astray_since;
         comparison->secrets = VUSIM_SECRET_COMMAND | VUSIM_SECRET_RESPONSE;
     }
@@ -76,8 +76,8 @@ static void send_turn(const struct player *player, bytes_t command, struct compa
     uint8_t cla = player->turn.command.bytes[0];
     bytes_t response = asks_for_other_le(cla, recorded->sw) ? vusim_transmit(card, command)
                                                             : send_with_right_le(card, command);
-    exchange_subject(card, command, &comparison->subject);
-    comparison->secrets = card->exchange.secrets;
+    exchange_subject(card->session, command, &comparison->subject);
+    comparison->secrets = card->session->command.exchange.secrets;
     answer_start(&comparison->answer, command, response_data(response), response_sw(response));
     fetch(card, cla, recorded, &comparison->answer);
 }
@@ -88,8 +88,8 @@ static bool try_within(struct player *player, vusim_file *adf, uint8_t channel, 
                        struct comparison *comparison)
 {
     vusim_card *card = player->card;
-    struct channel_state before = card->channels[channel].state;
-    struct exchange refused = card->exchange;
+    struct channel_state before = card->session->state.channels[channel].state;
+    struct exchange refused = card->session->command.exchange;
     struct comparison again = *comparison;
     uint8_t room[T0_HEADER_SIZE + AID_SIZE_MAX];
     struct vusim_buffer select = BUFFER_OF(room);
@@ -99,7 +99,7 @@ static bool try_within(struct player *player, vusim_file *adf, uint8_t channel, 
     if (sw_is_error(response_sw(vusim_transmit(card, buffer_bytes(&select)))))
         return false;
     if (player->history.df_known >> channel & 1) {
-        struct vusim_selection *selection = &card->channels[channel].state.selection;
+        struct vusim_selection *selection = &card->session->state.channels[channel].state.selection;
         *selection = before.selection;
         selection->adf = adf;
     }
@@ -108,8 +108,8 @@ static bool try_within(struct player *player, vusim_file *adf, uint8_t channel, 
     bool lacks_only_key =
         sw != comparison->answer.sw && (sw == SW_SECURITY_NOT_SATISFIED || sw == SW_INCORRECT_MAC);
     if (sw_is_error(sw) && !lacks_only_key) {
-        card->channels[channel].state = before;
-        card->exchange = refused;
+        card->session->state.channels[channel].state = before;
+        card->session->command.exchange = refused;
         return false;
     }
     *comparison = again;
@@ -151,7 +151,7 @@ static void presume_application(struct player *player, bytes_t command,
 
 static bool may_name_application(const vusim_card *card, uint8_t ins)
 {
-    const vusim_file *file = card->exchange.file;
+    const vusim_file *file = card->session->command.exchange.file;
     return ins == INS_SELECT || ins == INS_STATUS ||
            (ins == INS_READ_RECORD && file && file->fcp.info.id == ID_DIR);
 }

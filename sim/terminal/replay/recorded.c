@@ -106,8 +106,9 @@ bool recorded_of(const struct sim_packet *packet, const vusim_card *card, struct
         return false;
     *recorded = (struct recorded){.sw = response_sw(packet->body)};
     struct vusim_buffer command = BUFFER_OF(recorded->command.bytes);
-    enum direction direction =
-        packet->direction == EITHER_WAY ? direction_of(card, t0, recorded->sw) : packet->direction;
+    enum direction direction = packet->direction == EITHER_WAY
+                                   ? direction_of(card->session, t0, recorded->sw)
+                                   : packet->direction;
     bool is_whole = is_ours(&packet->header)
                         ? split_ours(&packet->header, t0, rest, &command, recorded)
                         : split_foreign(direction, t0, rest, &command, recorded);

@@ -42,9 +42,9 @@ static bool goes_to_other_applet(vusim_card *card, const struct vusim_command *c
 {
     struct class_byte cla;
     return class_decode(cmd->cla, &cla) &&
-           registry_route(&card->channels[cla.channel], cla.family, cmd) &&
-           (applet_is_added(card->running->applet) ||
-            card->running->applet->kind != VUSIM_APPLET_PLATFORM);
+           registry_route(&card->session->state.channels[cla.channel], cla.family, cmd) &&
+           (applet_is_added(card->session->command.running->applet) ||
+            card->session->command.running->applet->kind != VUSIM_APPLET_PLATFORM);
 }
 
 bool stand_ins_apply(const struct stand_ins *stand_ins, vusim_card *card,

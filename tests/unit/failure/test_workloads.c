@@ -92,7 +92,7 @@ static bool is_honest(const struct fault *fault, const struct step *step, const 
 static void check_refusal(struct run *run, const struct step *step, const struct effect *effect,
                           key_set verified)
 {
-    CHECK(!run->card || run->card->verified == verified);
+    CHECK(!run->card || run->card->session->state.grants.verified == verified);
     card_state state = effect->before;
     if (run->card)
         state = state_of(run->card);
@@ -116,7 +116,7 @@ static bool try_fault(const struct workload *workload, size_t index, struct faul
     long blocks = heap_blocks();
     struct run run;
     run_up_to(&run, workload, index);
-    key_set verified = run.card ? run.card->verified : 0;
+    key_set verified = run.card ? run.card->session->state.grants.verified : 0;
 
     *fault = (struct fault){.countdown = count, .lasts = lasts};
     bool done = run_step(&run, step);

@@ -1,0 +1,68 @@
+/* A command: what the runtime keeps for one APDU while its handler runs, and the logical channel
+ * through which the handler reaches it. */
+#ifndef RUNTIME_COMMAND_H
+#define RUNTIME_COMMAND_H
+
+#include "apdu/command.h"
+#include "apdu/status.h"
+#include "fs/fs.h"
+#include "privileged.h"
+
+enum {
+    ADDED_APPLET_COUNT_MAX = 32,
+    APPLET_COUNT_MAX = 16 + ADDED_APPLET_COUNT_MAX,
+};
+
+struct installed_applet {
+    const struct vusim_applet *applet;
+    size_t place; /* Its index among the card's applets */
+};
+
+/* A data object of a BER-TLV file that is on its way in blocks */
+struct transfer {
+    uint32_t tag; /* The tag pointer; 0 when it is not set */
+    bool writing;
+    size_t size, done, block_start;
+};
+
+/* A refused command must leave this part of its channel as it was. */
+struct channel_state {
+    struct vusim_selection selection;
+    const struct installed_applet *applet; /* The selected applet, or NULL */
+    struct transfer transfer;
+};
+
+/* A channel is all that an applet is given, so it leads to each of the three lifetimes. */
+struct vusim_channel {
+    vusim_card *card;
+    struct session *session;
+    struct command *command;
+    struct channel_state state;
+    struct blob transfer_bytes;
+};
+
+/* What a command was about. Traces and faults read it once the command has run. */
+struct exchange {
+    const char *name; /* NULL if no applet knows the instruction */
+    const vusim_file *file;
+    unsigned secrets;    /* The vusim_secrets that traces mask */
+    const char *failure; /* Why a commit failed, or what an applet did wrong; or NULL */
+    const char *notes;   /* The text of vusim_note; or NULL */
+};
+
+/* An added applet's instruction, whose answer is checked before it counts */
+struct guarded_instruction {
+    struct vusim_instruction row; /* A copy of the applet's row, with the guard as its handler */
+    vusim_process *process;       /* The applet's own handler */
+};
+
+struct command {
+    struct vusim_command apdu;
+    const vusim_channel *channel;           /* The channel on which the APDU came */
+    const struct installed_applet *running; /* The applet whose function is being called */
+    struct guarded_instruction guarded;
+    struct channel_state state_if_refused; /* What a refusal puts back into `channel` */
+    struct exchange exchange;
+};
+
+#endif

@@ -1,0 +1,101 @@
+/* A card session: all that one terminal has set up since the last reset. A card may have several,
+ * such as a reader's and a modem's. They share the card's memory, and nothing else. */
+#ifndef RUNTIME_SESSION_H
+#define RUNTIME_SESSION_H
+
+#include "runtime/command.h"
+#include "runtime/local_pins.h"
+#include "runtime/toolkit_session.h"
+
+enum {
+    CHANNEL_COUNT = VUSIM_CHANNEL_COUNT,
+};
+
+/* What the terminal has opened and proved. A refused command leaves all of it as it was. */
+struct grants {
+    uint32_t open_channels; /* A bit for each logical channel */
+    uint8_t own_chains;     /* A bit for each chain of scripts that this session has written */
+    key_set verified;       /* Its local PINs are those of the MF, and count in no ADF. */
+    struct local_pins verified_in_adfs; /* It stays last, so that its unused end needs no copy. */
+};
+
+/* Response data that waits for GET RESPONSE */
+struct pending_response {
+    uint8_t data[RESPONSE_DATA_MAX];
+    size_t start, len; /* The part of `data` that is still to be fetched */
+    size_t channel;
+    bool is_gsm;
+};
+
+/* A script that came over the air has a channel and commands of its own. It runs within the
+ * terminal's ENVELOPE, and so is part of that terminal's session. See runtime/remote.h. */
+struct remote_script {
+    vusim_channel channel;
+    struct command command;
+    uint32_t tar;
+    bool has_run;        /* within the terminal's latest command */
+    size_t first_change; /* The journal's count when the script's latest command began */
+    size_t kept;         /* The journal's count to which a refusal of that command goes back */
+};
+
+/* A reset sets all of this to zeros, and then opens the basic channel. */
+struct session_state {
+    vusim_channel channels[CHANNEL_COUNT];
+    struct grants grants;
+    bool has_answered; /* The card has answered anything but a GET RESPONSE that it refused. */
+    struct pending_response pending;
+    struct toolkit_session toolkit;
+};
+
+struct session {
+    vusim_card *card;
+    struct session *next; /* The card's next session, or NULL */
+    struct session_state state;
+    /* The transient memory of each applet, by its place; NULL for an applet that has none. A
+     * platform applet has one area, and any other an area for each channel. */
+    void *transients[APPLET_COUNT_MAX];
+
+    struct command command; /* The command in progress, or else the latest */
+    struct remote_script script;
+    unsigned *commits_left; /* NULL, unless a fault makes the commits after these fail */
+    bool is_dry_run;        /* The session is a copy, in which a command is only tried. */
+
+    /* The latest command's response, and the texts to which its exchange points */
+    uint8_t response[RESPONSE_DATA_MAX + SW_SIZE];
+    struct vusim_error failure;
+    char *notes; /* NULL until the first note */
+};
+
+/* Gives the card another session, as after a reset. Returns NULL if memory is short. vusim_close
+ * closes the sessions that are still open. */
+struct session *session_open(vusim_card *card);
+/* Copies a session. The card does not list the copy, so close it before the card's next command. */
+struct session *session_copy(const struct session *original);
+/* `session` may be NULL. */
+void session_close(struct session *session);
+
+void session_reset(struct session *session);
+
+/* This is vusim_transmit for any of the card's sessions. The response is valid until that session's
+ * next command. */
+bytes_t session_transmit(struct session *session, bytes_t apdu);
+
+/* Returns the applet's areas of transient memory, end to end. They stay the session's. */
+struct blob session_transient(const struct session *session,
+                              const struct installed_applet *installed);
+/* These two give the session the transient memory of an applet that is added, and take it away. */
+bool session_add_transient(struct session *session, const struct installed_applet *installed);
+void session_drop_transient(struct session *session, const struct installed_applet *installed);
+
+static inline bytes_t session_pending(const struct session *session)
+{
+    const struct pending_response *pending = &session->state.pending;
+    return (bytes_t){pending->data + pending->start, pending->len};
+}
+
+static inline size_t channel_number(const vusim_channel *channel)
+{
+    return (size_t)(channel - channel->session->state.channels);
+}
+
+#endif
