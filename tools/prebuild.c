@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "perso/load.h"
 #include "perso/personalise.h"
+#include "perso/profile/catalogue.h"
 
 static void print_bytes(bytes_t bytes)
 {
@@ -83,12 +83,12 @@ static void print_catalogue(const struct profile *catalogue)
         print_definition(&entry->definition);
         puts("}},");
     }
-    fputs("};\nconst struct profile *const prebuilt_catalogue = &(const struct profile){", stdout);
+    fputs("};\nstatic const struct profile catalogue = {", stdout);
     print_reference(catalogue, ".mf = ", catalogue->mf);
     fputs(".by_name = {", stdout);
     for (size_t i = 0; i < COUNT_OF(catalogue->by_name); i++)
         print_reference(catalogue, "", catalogue->by_name[i]);
-    puts("}};");
+    puts("}};\nconst struct profile *catalogue_get(struct vusim_error *error){return &catalogue;}");
 }
 
 static size_t row_of(const struct fs *fs, const vusim_file *file)
@@ -121,18 +121,16 @@ static void print_tables(const struct fs *fs)
 int main(void)
 {
     struct fs fs = {0};
-    struct profile catalogue = {0};
     struct vusim_error error;
-    bool built = profile_load_known_files(&catalogue, &error) &&
-                 personalise(&fs, &(struct recipe){0}, &error);
+    const struct profile *catalogue = catalogue_get(&error);
+    bool built = catalogue && personalise(&fs, &(struct recipe){0}, &error);
     if (built) {
-        puts("#include \"perso/prebuilt.h\"\n#include \"perso/profile/profile.h\"");
-        print_catalogue(&catalogue);
+        puts("#include \"perso/prebuilt.h\"\n#include \"perso/profile/catalogue.h\"");
+        print_catalogue(catalogue);
         print_tables(&fs);
     } else {
         fprintf(stderr, "prebuild: %s\n", error.message);
     }
-    profile_free(&catalogue);
     fs_clear(&fs);
     return built && fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -48,14 +48,6 @@ void document_free(struct document *document)
         free(document->marks);
 }
 
-bool document_is_replaced(const struct document *document, const char *key)
-{
-    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
-        if (document->replaced.has[setting] && strcasecmp(key, setting_key(setting)) == 0)
-            return true;
-    return false;
-}
-
 bool fail_at_line(const char *source, size_t line, struct vusim_error *error)
 {
     if (source && line)

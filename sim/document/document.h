@@ -3,10 +3,10 @@
 #define DOCUMENT_DOCUMENT_H
 
 #include "document/value.h"
-#include "perso/profile/settings.h"
 
+/* A flag for each of a profile's settings, by its number */
 struct setting_flags {
-    bool has[SETTING_COUNT];
+    bool has[128];
 };
 
 struct document {
@@ -29,9 +29,6 @@ size_t document_line_of(const struct document *document, const json_t *value);
 /* Gives an empty document the tree, the lines and the layer of one that outlives it. */
 void document_share(struct document *document, const struct document *original);
 void document_free(struct document *document);
-
-/* Whether a later layer gives this setting, so that the document's value need not be valid */
-bool document_is_replaced(const struct document *document, const char *key);
 
 /* These put the source and the line before the message, and return false. */
 bool fail_at_line(const char *source, size_t line, struct vusim_error *error);

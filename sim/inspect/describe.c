@@ -7,8 +7,8 @@
 #include "inspect/view.h"
 #include "perso/build/fill.h"
 #include "perso/build/ota.h"
-#include "perso/load.h"
 #include "perso/profile/catalogue.h"
+#include "perso/profile/definition.h"
 
 enum {
     LONG_RUN = 4,

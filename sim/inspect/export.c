@@ -8,8 +8,10 @@
 #include "perso/build/ota.h"
 #include "perso/build/platform.h"
 #include "perso/load.h"
+#include "perso/profile/builtin.h"
 #include "perso/profile/catalogue.h"
 #include "perso/profile/faults_section.h"
+#include "perso/profile/layer.h"
 #include "perso/profile/toolkit_section.h"
 #include "runtime/chain.h"
 

@@ -1,7 +1,6 @@
 #include "perso/base_cache.h"
 
 #include "apdu/error.h"
-#include "perso/load.h"
 #include "perso/profile/entry.h"
 
 struct document *profile_share_document(struct profile *profile, const struct document *original,
@@ -83,9 +82,10 @@ static bool copy_objects(struct profile *copy, const struct profile *model,
     return true;
 }
 
-static bool copy_layers(struct profile *copy, const struct profile *model,
-                        struct vusim_error *error)
+bool base_cache_copy(const struct base_cache *base_cache, struct profile *copy,
+                     struct vusim_error *error)
 {
+    const struct profile *model = &base_cache->model;
     copy->layer = model->layer;
     copy->settings = model->settings;
     for (size_t i = 0; i < json_array_size(model->notes); i++)
@@ -95,18 +95,6 @@ static bool copy_layers(struct profile *copy, const struct profile *model,
             return false;
     return copy_entries(copy, model, error) && copy_removed(copy, model, error) &&
            copy_services(copy, model, error) && copy_objects(copy, model, error);
-}
-
-bool base_cache_copy(struct base_cache *base_cache, struct profile *copy, const char *name,
-                     struct vusim_error *error)
-{
-    if (!base_cache->name || strcmp(base_cache->name, name) != 0) {
-        base_cache_free(base_cache);
-        if (!profile_load(&base_cache->model, name, NULL, error) ||
-            !(base_cache->name = profile_keep(&base_cache->model, name, error)))
-            return false;
-    }
-    return copy_layers(copy, &base_cache->model, error);
 }
 
 void base_cache_free(struct base_cache *base_cache)

@@ -10,9 +10,8 @@ struct base_cache {
     struct profile model;
 };
 
-/* Gives a profile without layers those of the built-in profile or file `name`. The mould keeps the
- * latest that was asked for. */
-bool base_cache_copy(struct base_cache *base_cache, struct profile *copy, const char *name,
+/* Gives a profile without layers those of the cached one. */
+bool base_cache_copy(const struct base_cache *base_cache, struct profile *copy,
                      struct vusim_error *error);
 
 /* Adds a document that shares the original's tree. */

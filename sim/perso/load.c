@@ -1,4 +1,3 @@
-/* Finding a profile, telling its format, and following the chain of those that it extends. */
 #include "perso/load.h"
 
 #include <errno.h>
@@ -9,14 +8,12 @@
 #include "document/input.h"
 #include "document/yaml_text.h"
 #include "fs/store.h"
-#include "perso/base_cache.h"
 #include "perso/build/from_card.h"
 #include "perso/import/import.h"
 #include "perso/import/own_format.h"
-#include "perso/profile/builtin.h"
-
-/* The built-in card whose files are in no standard */
-#define DRAFT_PROFILE "ice-draft"
+#include "perso/profile/assignment.h"
+#include "perso/profile/builtin_layers.h"
+#include "perso/profile/layer.h"
 
 enum {
     CHAIN_LENGTH_MAX = 16,
@@ -34,34 +31,6 @@ struct loader {
 static struct node root_of(struct document *document)
 {
     return (struct node){document, document->root};
-}
-
-static struct document *read_builtin(struct profile *profile, const struct builtin *builtin,
-                                     struct vusim_error *error)
-{
-    struct document *document = profile_add_document(profile, builtin->name, error);
-    return document && yaml_read(document, builtin->yaml, error) ? document : NULL;
-}
-
-static bool load_builtin_alone(struct profile *profile, const struct builtin *builtin,
-                               struct vusim_error *error)
-{
-    struct document *document = read_builtin(profile, builtin, error);
-    return document && layer_load(profile, document, true, error);
-}
-
-static bool load_catalogue(struct profile *profile, struct vusim_error *error)
-{
-    for (const struct builtin *builtin = builtins; builtin->name; builtin++)
-        if (builtin_is_catalogue(builtin) && !load_builtin_alone(profile, builtin, error))
-            return false;
-    return true;
-}
-
-bool profile_load_known_files(struct profile *profile, struct vusim_error *error)
-{
-    return load_catalogue(profile, error) &&
-           load_builtin_alone(profile, builtin_named(DRAFT_PROFILE), error);
 }
 
 static bool read_text(struct import *import, bytes_t bytes, struct vusim_error *error)
@@ -151,52 +120,28 @@ static void pick_subscriber(struct subscriber_pick *pick, struct document *docum
     }
 }
 
-/* An operator key takes the place of its other form too. */
-static void mark_replaced(struct setting_flags *replaced, enum setting setting)
-{
-    bool *has = replaced->has;
-    has[setting] = true;
-    has[SETTING_OP] = has[SETTING_OPC] = has[SETTING_OP] || has[SETTING_OPC];
-    has[SETTING_TOP] = has[SETTING_TOPC] = has[SETTING_TOP] || has[SETTING_TOPC];
-}
-
-struct setting_flags settings_replaced_by(const char *const *assignments)
-{
-    struct setting_flags replaced = {0};
-    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
-        if (assignments_value(assignments, setting_key(setting)))
-            mark_replaced(&replaced, setting);
-    return replaced;
-}
-
 static void add_replaced(struct setting_flags *replaced, struct document *document)
 {
     struct node settings = map_value(root_of(document), "settings");
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
         if (map_value(settings, setting_key(setting)).json)
-            mark_replaced(replaced, setting);
+            setting_mark_replaced(replaced, setting);
 }
 
 /* NOLINTBEGIN(misc-no-recursion): CHAIN_LENGTH_MAX bounds it */
 static bool load_named(struct loader *loader, const char *name, struct document *from,
                        struct vusim_error *error);
 
-static bool load_document(struct loader *loader, struct document *document, bool is_builtin,
+static bool load_document(struct loader *loader, struct document *document,
                           struct vusim_error *error)
 {
-    const char *extends = is_builtin ? NULL : DEFAULT_PROFILE;
+    const char *extends = DEFAULT_PROFILE;
     if (!map_visit(root_of(document), "extends", read_extends, &extends, error))
         return document_fail(document, error);
     pick_subscriber(&loader->pick, document);
     add_replaced(&loader->replaced, document);
-
-    bool loaded = true;
-    if (is_builtin && extends && strcmp(extends, CATALOGUE) == 0)
-        loaded = load_named(loader, EMPTY_PROFILE, document, error) &&
-                 load_catalogue(loader->profile, error);
-    else if (extends)
-        loaded = load_named(loader, extends, document, error);
-    return loaded && layer_load(loader->profile, document, is_builtin, error);
+    return load_named(loader, extends, document, error) &&
+           layer_load(loader->profile, document, false, error);
 }
 
 static bool fail_to_extend(const struct document *from, struct vusim_error *error)
@@ -213,11 +158,9 @@ static bool load_named(struct loader *loader, const char *name, struct document 
                fail_to_extend(from, error);
     const struct builtin *builtin = builtin_named(name);
     if (builtin && loader->base_cache)
-        return base_cache_copy(loader->base_cache, loader->profile, builtin->name, error);
-    if (builtin) {
-        struct document *document = read_builtin(loader->profile, builtin, error);
-        return document && load_document(loader, document, true, error);
-    }
+        return profile_load_base(loader->profile, builtin->name, loader->base_cache, error);
+    if (builtin)
+        return builtin_load(loader->profile, builtin, error);
 
     const char *folder = from && name[0] != '/' ? from->source : "";
     const char *folder_end = strrchr(folder, '/');
@@ -228,9 +171,8 @@ static bool load_named(struct loader *loader, const char *name, struct document 
     if (store_is_database(path))
         return load_card_file(loader->profile, path, error);
     struct document *document = read_file(loader, path, error);
-    return document ? load_document(loader, document, false, error) : fail_to_extend(from, error);
+    return document ? load_document(loader, document, error) : fail_to_extend(from, error);
 }
-/* NOLINTEND(misc-no-recursion) */
 
 static struct loader loader_for(struct profile *profile, const char *const *assignments)
 {
@@ -255,6 +197,19 @@ bool profile_load_cached(struct profile *profile, const char *name, const char *
     loader.base_cache = base_cache;
     return load_named(&loader, name, NULL, error);
 }
+
+bool profile_load_base(struct profile *profile, const char *name, struct base_cache *base_cache,
+                       struct vusim_error *error)
+{
+    if (!base_cache->name || strcmp(base_cache->name, name) != 0) {
+        base_cache_free(base_cache);
+        if (!profile_load(&base_cache->model, name, NULL, error) ||
+            !(base_cache->name = profile_keep(&base_cache->model, name, error)))
+            return false;
+    }
+    return base_cache_copy(base_cache, profile, error);
+}
+/* NOLINTEND(misc-no-recursion) */
 
 bool profile_load_changes(struct profile *profile, const char *path, const char *const *assignments,
                           struct vusim_error *error)

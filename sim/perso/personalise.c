@@ -5,16 +5,15 @@
 #include "perso/build/build.h"
 #include "perso/build/from_card.h"
 #include "perso/load.h"
+#include "perso/profile/assignment.h"
+#include "perso/profile/builtin.h"
+#include "perso/profile/layer.h"
 
 static bool finish(struct profile *profile, const struct recipe *recipe, struct fs *fs,
                    struct vusim_error *error)
 {
-    bool built = assignments_load(profile, recipe->assignments, error) &&
-                 build_platform(profile, fs, error) && build_subscription(profile, fs, error) &&
-                 build_contents(profile, error) && build_directories(profile, error) &&
-                 build_files(profile, fs, error);
-    if (built)
-        note_missing_applications(profile, fs);
+    bool built =
+        assignments_load(profile, recipe->assignments, error) && build_card(profile, fs, error);
     if (built && recipe->notes)
         *recipe->notes = json_incref(profile->notes);
     return built;
@@ -26,7 +25,7 @@ static bool load_cached(struct profile *profile, const char *name, const struct 
     if (!recipe->row)
         return profile_load_cached(profile, name, recipe->assignments, recipe->base_cache, error);
     struct document *row = profile_share_document(profile, recipe->row, error);
-    return row && base_cache_copy(recipe->base_cache, profile, name, error) &&
+    return row && profile_load_base(profile, name, recipe->base_cache, error) &&
            layer_load(profile, row, false, error);
 }
 

@@ -1,7 +1,7 @@
 #include "perso/prebuilt.h"
 
 #include "apdu/error.h"
-#include "perso/load.h"
+#include "perso/profile/builtin.h"
 
 static bool is_prebuilt(const struct recipe *recipe)
 {

@@ -5,9 +5,6 @@
 
 #include "perso/personalise.h"
 
-/* What profile_load_known_files gives, without the edits of content. NULL in a cross build. */
-extern const struct profile *const prebuilt_catalogue;
-
 struct prebuilt_file {
     const char *name;
     uint16_t parent, original; /* rows; 0 for none */

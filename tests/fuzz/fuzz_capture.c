@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "applets/builtin.h"
-#include "perso/load.h"
+#include "perso/profile/builtin.h"
 #include "terminal/replay/replay.h"
 #include "trace/shown.h"
 

@@ -7,7 +7,6 @@
 
 #include "apdu/error.h"
 #include "fs/store.h"
-#include "perso/load.h"
 #include "perso/profile/builtin.h"
 #include "perso/profile/settings.h"
 

@@ -117,9 +117,10 @@ static void check_all(struct checker *checker)
 
 json_t *view_check(const struct view *view)
 {
+    struct vusim_error unused; /* The view has the catalogue already. */
     struct checker checker = {
         .view = view,
-        .catalogue = catalogue_of(&view->profile),
+        .catalogue = catalogue_get(&unused),
         .subjects = calloc(view->fs->files.count, sizeof *checker.subjects),
         .findings = json_array(),
         .seen = json_object(),

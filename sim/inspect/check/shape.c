@@ -1,6 +1,6 @@
 /* Structures, sizes and SFIs. */
 #include "inspect/check/checker.h"
-#include "perso/load.h"
+#include "perso/profile/definition.h"
 
 static const struct fault wrong_structure = {.kind = "structure", "define the file anew"};
 static const struct fault wrong_size = {.kind = "size", "resize it"};

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "inspect/check/checker.h"
-#include "perso/load.h"
 #include "perso/profile/catalogue.h"
+#include "perso/profile/definition.h"
 
 static struct subject *subject_of_file(const struct checker *checker, const vusim_file *file)
 {

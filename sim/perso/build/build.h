@@ -4,6 +4,9 @@
 
 #include "perso/profile/entry.h"
 
+/* Fills an empty `fs` by taking each of the steps below. */
+bool build_card(struct profile *profile, struct fs *fs, struct vusim_error *error);
+
 /* Writes the objects that the profile gives as bytes, and those of the card itself: PINs, ATR and
  * quirks. */
 bool build_platform(const struct profile *profile, struct fs *fs, struct vusim_error *error);

@@ -5,8 +5,8 @@
 #include "apdu/error.h"
 #include "perso/build/build.h"
 #include "perso/build/ota.h"
-#include "perso/load.h"
 #include "perso/profile/catalogue.h"
+#include "perso/profile/definition.h"
 #include "runtime/pin.h"
 #include "runtime/suspend.h"
 
@@ -35,7 +35,7 @@ static bool define(struct profile *profile, struct entry *entry, vusim_file *fil
     definition->secret = file->secret;
     definition->stored = file;
     if (!definition_from_fcp(definition, blob_bytes(file->encoded_fcp), error) ||
-        !entry_recognise(profile, entry, error))
+        !entry_recognise(entry, error))
         return false;
     if (entry->standard) { /* for the records that a later list leaves out */
         definition->content = entry->standard->definition.content;

@@ -1,4 +1,5 @@
 library_sources += files(
+  'build.c',
   'contents.c',
   'directories.c',
   'fcp.c',

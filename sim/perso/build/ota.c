@@ -4,9 +4,8 @@
 
 #include "auth/ota_packet.h"
 #include "perso/build/build.h"
+#include "perso/profile/definition.h"
 #include "perso/profile/lookup.h"
-
-static const char *const advice_names[] = {"yes", "caution", "no"};
 
 /* What a terminal needs to see before it passes a packet on, and before it takes a REFRESH */
 static const struct mark {
@@ -114,19 +113,5 @@ bool ota_store_advice(const struct profile *profile, struct fs *fs)
 const char *unusual_advice(const struct entry *entry)
 {
     enum advice advice = entry->definition.advice;
-    return advice && advice != standard_advice(entry) ? advice_names[advice - ADVICE_YES] : NULL;
-}
-
-/* A program that reads YAML 1.1 and writes it again makes true and false of yes and no. */
-bool advice_parse(const char *text, enum advice *advice, struct vusim_error *error)
-{
-    size_t i;
-    bool may_change;
-    if (parse_bool(text, &may_change, error))
-        *advice = may_change ? ADVICE_YES : ADVICE_NO;
-    else if (PARSE_CHOICE(text, advice_names, &i, error))
-        *advice = (enum advice)(ADVICE_YES + i);
-    else
-        return false;
-    return true;
+    return advice && advice != standard_advice(entry) ? advice_name(advice) : NULL;
 }

@@ -18,6 +18,5 @@ bool ota_store_advice(const struct profile *profile, struct fs *fs);
 
 /* The value of an adopted file's key `ota`; NULL unless it differs from the catalogue's. */
 const char *unusual_advice(const struct entry *entry);
-bool advice_parse(const char *text, enum advice *advice, struct vusim_error *error);
 
 #endif

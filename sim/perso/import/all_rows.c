@@ -8,7 +8,7 @@
 #include "perso/import/own_format.h"
 #include "perso/import/subscriber_row.h"
 #include "perso/import/ue/ue.h"
-#include "perso/load.h"
+#include "perso/profile/assignment.h"
 
 struct all_rows {
     struct profile *owner;

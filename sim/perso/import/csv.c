@@ -190,5 +190,4 @@ static bool read_csv(struct import *import, struct vusim_error *error)
                        : fail_none(&pick, &suspect, error);
 }
 
-const struct importer csv_importer = {
-    .spares_catalogue = true, .recognises = subscribers_have_header, .read = read_csv};
+const struct importer csv_importer = {.recognises = subscribers_have_header, .read = read_csv};

@@ -23,9 +23,10 @@ const struct importer *importer_for(bytes_t input, bool is_binary)
 
 bool import_with(const struct importer *importer, struct import *import, struct vusim_error *error)
 {
-    if (!importer->spares_catalogue &&
-        !(import->catalogue = profile_catalogue(import->profile, error)))
+    const struct profile *catalogue = catalogue_get(error);
+    if (!catalogue)
         return false;
+    import->catalogue = catalogue->mf;
     import->document->root = json_object();
     return (import->document->root || FAIL_NO_MEMORY(error)) &&
            (importer->read(import, error) ||

@@ -22,7 +22,7 @@ struct import {
 };
 
 struct importer {
-    bool is_binary, spares_catalogue;
+    bool is_binary;
     bool (*recognises)(bytes_t input);
     bool (*read)(struct import *import, struct vusim_error *error);
 };

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <stdio.h>
 
-#include "perso/load.h"
+#include "perso/profile/layer.h"
 
 static bytes_t skip(bytes_t text, const char *characters)
 {

@@ -7,7 +7,7 @@
 #include "document/yaml_text.h"
 #include "perso/import/key_lines.h"
 #include "perso/import/subscriber_table.h"
-#include "perso/load.h"
+#include "perso/profile/layer.h"
 
 /* Other formats use these names too: Compose has a map for each of its services, and npm a list of
  * files. */

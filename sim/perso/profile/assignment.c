@@ -6,8 +6,8 @@
 #include "apdu/error.h"
 #include "codec/services.h"
 #include "document/yaml_text.h"
-#include "perso/load.h"
 #include "perso/profile/assignment.h"
+#include "perso/profile/layer.h"
 #include "perso/profile/lookup.h"
 
 enum {
@@ -143,4 +143,13 @@ bool assignments_load(struct profile *profile, const char *const *assignments,
         if (!names_a_setting(*a) && !load_as_layer(profile, *a, error))
             return false;
     return true;
+}
+
+struct setting_flags settings_replaced_by(const char *const *assignments)
+{
+    struct setting_flags replaced = {0};
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        if (assignments_value(assignments, setting_key(setting)))
+            setting_mark_replaced(&replaced, setting);
+    return replaced;
 }

@@ -1,10 +1,17 @@
-/* The keys of KEY=VALUE, which `get` shares with `set`. */
+/* An assignment is a KEY=VALUE of `set` or --set. `get` takes the same keys. */
 #ifndef PERSO_PROFILE_ASSIGNMENT_H
 #define PERSO_PROFILE_ASSIGNMENT_H
 
 #include "perso/profile/profile.h"
 
 #define SERVICE_PREFIX "service."
+
+/* Merges in a list of assignments, which ends with NULL or is NULL. */
+bool assignments_load(struct profile *profile, const char *const *assignments,
+                      struct vusim_error *error);
+/* Returns the value of the last assignment with this key, or NULL if there is none. */
+const char *assignments_value(const char *const *assignments, const char *key);
+struct setting_flags settings_replaced_by(const char *const *assignments);
 
 /* Whether what stands before any '=' is a bare word, and so can only be a setting's name */
 bool key_is_bare(const char *key);

@@ -6,6 +6,9 @@
 #include <strings.h>
 #include <vusim.h>
 
+#define DEFAULT_PROFILE "usim"
+#define EMPTY_PROFILE "empty"
+
 /* A built-in that extends it starts from every built-in file in the folder of this name. */
 #define CATALOGUE "catalogue"
 

@@ -4,29 +4,12 @@
 #include <strings.h>
 
 #include "apdu/aid.h"
-#include "perso/load.h"
-#include "perso/prebuilt.h"
 
 #define PHONE_BOOK_NAME "DF.PHONEBOOK"
 
 enum {
     AID_KIND_SIZE = 7, /* TS 101 220 §4: the RID and the application code */
 };
-
-const struct profile *catalogue_of(const struct profile *profile)
-{
-    return prebuilt_catalogue ? prebuilt_catalogue : profile->catalogue;
-}
-
-const struct entry *profile_catalogue(struct profile *profile, struct vusim_error *error)
-{
-    if (!catalogue_of(profile)) {
-        profile->catalogue = profile_alloc(profile, sizeof *profile->catalogue, error);
-        if (!profile->catalogue || !profile_load_known_files(profile->catalogue, error))
-            return NULL;
-    }
-    return catalogue_of(profile)->mf;
-}
 
 /* The files that EF.PBR lists have ids of the issuer's choice (TS 31.102 §4.4.2). */
 static bool has_fixed_id(const struct entry *entry)
@@ -77,17 +60,15 @@ static const struct entry *standard_at(const struct entry *mf, const vusim_file 
 bool catalogue_identify(const vusim_file *df, const struct vusim_file_info *info,
                         struct file_identity *identity)
 {
-    struct profile owner = {0};
-    const struct entry *mf = profile_catalogue(&owner, &(struct vusim_error){0});
-    const struct entry *standard = mf ? standard_at(mf, df, info) : NULL;
+    const struct profile *catalogue = catalogue_get(&(struct vusim_error){0});
+    const struct entry *standard = catalogue ? standard_at(catalogue->mf, df, info) : NULL;
     if (standard) {
         const struct definition *body = &entry_body(standard)->definition;
         snprintf(identity->name, sizeof identity->name, "%s", standard->name);
         identity->is_secret = standard->definition.secret || body->secret;
         identity->advice = (uint8_t)(body->advice ? body->advice : ADVICE_YES);
     }
-    profile_free(&owner);
-    return mf != NULL;
+    return catalogue != NULL;
 }
 
 static bool are_alike(enum vusim_structure a, enum vusim_structure b)
@@ -95,17 +76,18 @@ static bool are_alike(enum vusim_structure a, enum vusim_structure b)
     return (a == VUSIM_DF) == (b == VUSIM_DF) && !(a & WITH_RECORDS) == !(b & WITH_RECORDS);
 }
 
-bool entry_recognise(struct profile *profile, struct entry *entry, struct vusim_error *error)
+bool entry_recognise(struct entry *entry, struct vusim_error *error)
 {
-    const struct entry *found = profile_catalogue(profile, error);
-    if (!found)
+    const struct profile *catalogue = catalogue_get(error);
+    if (!catalogue)
         return false;
+    const struct entry *found = catalogue->mf;
     const struct definition *definition = &entry->definition;
     char path[PATH_SIZE];
     if (entry->parent) {
         const struct entry *df = entry->parent->standard;
         if (!df)
-            df = profile_find(catalogue_of(profile), entry_path(entry->parent, path));
+            df = profile_find(catalogue, entry_path(entry->parent, path));
         found = catalogue_child(df, entry->name, definition->id, definition->aid);
     }
     if (found && are_alike(found->definition.structure, definition->structure))

@@ -6,11 +6,9 @@
 #include "perso/profile/entry.h"
 #include "privileged.h"
 
-/* The catalogue's MF, which lives at least as long as the profile. This can fail only in a cross
- * build, where each profile reads the catalogue for itself. */
-const struct entry *profile_catalogue(struct profile *profile, struct vusim_error *error);
-/* The whole catalogue, once profile_catalogue has succeeded. */
-const struct profile *catalogue_of(const struct profile *profile);
+/* Returns the catalogue, which all profiles share and none may change. The build writes this
+ * function. A cross build has that of perso/not_prebuilt.c, which fails if memory is short. */
+const struct profile *catalogue_get(struct vusim_error *error);
 
 /* The file of a catalogue's DF with this name, or else with this AID or id. `df` and `name` may be
  * NULL. */
@@ -22,7 +20,7 @@ bool catalogue_identify(const vusim_file *df, const struct vusim_file_info *info
                         struct file_identity *identity);
 
 /* Sets the `standard` of an entry whose id and structure are known. */
-bool entry_recognise(struct profile *profile, struct entry *entry, struct vusim_error *error);
+bool entry_recognise(struct entry *entry, struct vusim_error *error);
 
 /* Its own, its original's or the catalogue's; NULL if there is none. */
 const struct layout *entry_layout(const struct entry *entry);

@@ -1,11 +1,10 @@
-/* The keys that define a file in a profile. */
 #include <strings.h>
 
 #include "apdu/error.h"
 #include "codec/services.h"
-#include "perso/build/ota.h"
-#include "perso/load.h"
+#include "perso/profile/builtin.h"
 #include "perso/profile/catalogue.h"
+#include "perso/profile/definition.h"
 #include "perso/profile/lookup.h"
 
 enum {
@@ -45,6 +44,27 @@ const char *structure_name(enum vusim_structure structure)
 const char *life_cycle_name(enum vusim_life_cycle life_cycle)
 {
     return life_cycles[life_cycle];
+}
+
+static const char *const advice_names[] = {"yes", "caution", "no"};
+
+const char *advice_name(enum advice advice)
+{
+    return advice_names[advice - ADVICE_YES];
+}
+
+/* A program that reads YAML 1.1 and writes it again makes true and false of yes and no. */
+static bool advice_parse(const char *text, enum advice *advice, struct vusim_error *error)
+{
+    size_t i;
+    bool may_change;
+    if (parse_bool(text, &may_change, error))
+        *advice = may_change ? ADVICE_YES : ADVICE_NO;
+    else if (PARSE_CHOICE(text, advice_names, &i, error))
+        *advice = (enum advice)(ADVICE_YES + i);
+    else
+        return false;
+    return true;
 }
 
 static const struct entry *entry_named(const struct reading *reading, struct node value,
@@ -412,7 +432,7 @@ bool definition_load(struct profile *profile, struct entry *entry, struct node m
     if (is_removed)
         return remove_file(profile, entry, map, error);
     if (!read_keys(&reading, map, error) ||
-        (is_new && !is_builtin && !entry_recognise(profile, entry, error)))
+        (is_new && !is_builtin && !entry_recognise(entry, error)))
         return false;
     if (is_new && !map_value(map, "secret").json)
         entry->definition.secret |= standard_is_secret(entry);

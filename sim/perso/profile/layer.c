@@ -1,7 +1,8 @@
 /* The sections at a profile's top level. */
+#include "perso/profile/layer.h"
 #include "apdu/error.h"
 #include "codec/services.h"
-#include "perso/load.h"
+#include "perso/profile/definition.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/lookup.h"
 #include "perso/profile/toolkit_section.h"

@@ -1,5 +1,6 @@
 library_sources += files(
   'assignment.c',
+  'builtin_layers.c',
   'catalogue.c',
   'definition.c',
   'entry.c',

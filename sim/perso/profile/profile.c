@@ -115,7 +115,7 @@ bool profile_set_object(struct profile *profile, const char *name, bytes_t value
     return true;
 }
 
-static void free_own_parts(struct profile *profile)
+void profile_free(struct profile *profile)
 {
     for (struct entry *entry = profile->mf; entry; entry = entry->next)
         blob_free(&entry->content);
@@ -129,11 +129,4 @@ static void free_own_parts(struct profile *profile)
         free(allocation);
     }
     explicit_bzero(profile, sizeof *profile);
-}
-
-void profile_free(struct profile *profile)
-{
-    if (profile->catalogue)
-        free_own_parts(profile->catalogue);
-    free_own_parts(profile);
 }

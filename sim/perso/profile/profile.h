@@ -104,9 +104,8 @@ struct profile {
     struct service_switch *services, *last_service;
     struct raw_object *objects;
 
-    struct fs base;            /* a card file that the profile extends */
-    struct profile *catalogue; /* only in a build that has no prebuilt catalogue */
-    json_t *notes;             /* for the user; NULL while there are none */
+    struct fs base; /* a card file that the profile extends */
+    json_t *notes;  /* for the user; NULL while there are none */
 };
 
 /* Zeroed memory that lives as long as the profile; NULL, with `error` set, if there is none. */

@@ -331,3 +331,20 @@ bool setting_is_secret(const char *key)
     const struct kind *kind = kind_named(key);
     return kind && kind->secrecy == SECRET;
 }
+
+/* An operator key takes the place of its other form too. */
+void setting_mark_replaced(struct setting_flags *replaced, enum setting setting)
+{
+    bool *has = replaced->has;
+    has[setting] = true;
+    has[SETTING_OP] = has[SETTING_OPC] = has[SETTING_OP] || has[SETTING_OPC];
+    has[SETTING_TOP] = has[SETTING_TOPC] = has[SETTING_TOP] || has[SETTING_TOPC];
+}
+
+bool document_is_replaced(const struct document *document, const char *key)
+{
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        if (document->replaced.has[setting] && strcasecmp(key, setting_key(setting)) == 0)
+            return true;
+    return false;
+}

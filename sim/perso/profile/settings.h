@@ -6,6 +6,7 @@
 #include "apdu/coding.h"
 #include "applets/rfm/rfm.h"
 #include "auth/sqn.h"
+#include "document/document.h"
 
 enum setting {
     SETTING_IMSI,
@@ -92,6 +93,11 @@ bool settings_set(struct settings *settings, const char *key, const char *text, 
 const char *setting_key(enum setting setting);
 bool setting_exists(const char *key);
 bool setting_is_secret(const char *key);
+
+_Static_assert(SETTING_COUNT <= sizeof(struct setting_flags), "each setting has a flag");
+void setting_mark_replaced(struct setting_flags *replaced, enum setting setting);
+/* Says whether a later layer gives this setting, so that the document's value need not be valid. */
+bool document_is_replaced(const struct document *document, const char *key);
 
 static inline unsigned setting_layer(const struct settings *settings, enum setting setting)
 {

@@ -2,9 +2,10 @@
 #include "apdu/atr.h"
 #include "apdu/error.h"
 #include "document/tree.h"
+#include "perso/build/build.h"
 #include "perso/import/pysim/dump.h"
-#include "perso/load.h"
-#include "perso/personalise.h"
+#include "perso/profile/builtin.h"
+#include "perso/profile/builtin_layers.h"
 
 enum {
     T0_OR_T1 = 0x03,
@@ -116,12 +117,20 @@ static bool has_effect(const struct dump *dump)
     return dump->ara_m_rules.len > 0 || json_object_size(dump->settings) > 0;
 }
 
+static bool build_default_card(struct fs *fs, struct vusim_error *error)
+{
+    struct profile profile = {0};
+    bool built = builtin_load(&profile, builtin_named(DEFAULT_PROFILE), error) &&
+                 build_card(&profile, fs, error);
+    profile_free(&profile);
+    return built;
+}
+
 bool dump_convert(struct dump *dump, struct vusim_error *error)
 {
     struct import *import = dump->import;
     import->line = 0;
-    if ((dump->is_overlay &&
-         !personalise(&dump->base, &(struct recipe){.profile = DEFAULT_PROFILE}, error)) ||
+    if ((dump->is_overlay && !build_default_card(&dump->base, error)) ||
         !dump_define_files(dump, error) || !dump_fill_files(dump, error) ||
         (dump->is_overlay && !dump_imsi_to_setting(dump, error)))
         return false;

@@ -6,7 +6,6 @@
 #include "document/tree.h"
 #include "document/yaml_text.h"
 #include "perso/import/pysim/dump.h"
-#include "perso/load.h"
 #include "perso/profile/builtin.h"
 #include "runtime/pin.h"
 

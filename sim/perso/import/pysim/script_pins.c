@@ -1,7 +1,7 @@
 /* The PIN commands of pySim-shell. As on a card, each needs the right PIN or PUK. */
 #include "apdu/error.h"
 #include "perso/import/pysim/script.h"
-#include "perso/load.h"
+#include "perso/profile/builtin.h"
 
 /* The settings of a PIN, under the number and the name that pySim has for it */
 static const struct pin_keys {

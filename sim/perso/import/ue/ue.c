@@ -119,5 +119,4 @@ static bool read_ue(struct import *import, struct vusim_error *error)
     return read;
 }
 
-const struct importer ue_importer = {
-    .spares_catalogue = true, .recognises = ue_recognises, .read = read_ue};
+const struct importer ue_importer = {.recognises = ue_recognises, .read = read_ue};

@@ -1,0 +1,16 @@
+/* A layer is one document of a profile. These functions merge its sections into the profile. */
+#ifndef PERSO_PROFILE_LAYER_H
+#define PERSO_PROFILE_LAYER_H
+
+#include "perso/profile/profile.h"
+
+/* Merges the document in, without regard to what it extends. A built-in document says all about its
+ * files; the files of any other are looked up in the catalogue. */
+bool layer_load(struct profile *profile, struct document *document, bool is_builtin,
+                struct vusim_error *error);
+
+/* These say whether a key at a document's top level is a section, or at least a mistyped one. */
+bool layer_has_section(const char *key);
+bool layer_has_section_near(const char *key);
+
+#endif
