@@ -148,10 +148,13 @@ def serve(*args, direction="--listen", prefix=()):
 
 @contextlib.contextmanager
 def reserved_ports(count):
-    """Reserves consecutive ports as `reserved_port` does, and gives the first."""
-    for first in range(20000, 32000, count):
+    """Reserves consecutive ports as `reserved_port` does, and gives the first.
+
+    One more port is held, because the last card also listens there for vpcd's second slot.
+    """
+    for first in range(20000, 32000, count + 1):
         with contextlib.ExitStack() as held:
-            holders = [held.enter_context(socket.socket()) for _ in range(count)]
+            holders = [held.enter_context(socket.socket()) for _ in range(count + 1)]
             try:
                 for port, holder in enumerate(holders, first):
                     holder.bind((LOOPBACK, port))

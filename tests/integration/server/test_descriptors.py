@@ -11,7 +11,7 @@ import subprocess
 import pytest
 
 from helpers.machine import execute, require, require_pcscd, started
-from helpers.serving import GET_ATR, LOOPBACK, Peer, reserved_port, serve
+from helpers.serving import GET_ATR, LOOPBACK, Peer, reserved_port, reserved_ports, serve
 from helpers.support import TIMEOUT, USIM, VUSIM, assert_refused, vusim
 
 WRITE_FPLMN = USIM, "00A4000C026F7B", "00D600000362F210"
@@ -38,24 +38,6 @@ def needed_by(*args, limit=TOO_FEW, **options):
     result = execute(*limited(limit), VUSIM, *args, **options)
     assert_refused(result, f"the limit is {limit}")
     return int(re.search(r"'ulimit -n (\d+)'", result.stderr)[1])
-
-
-@contextlib.contextmanager
-def reserved_ports(count):
-    """The first of so many ports in a row, which are held as by `reserved_port`."""
-    for _ in range(100):
-        with contextlib.ExitStack() as stack:
-            first = stack.enter_context(reserved_port())
-            try:
-                for port in range(first + 2, first + count):
-                    each = stack.enter_context(socket.socket())
-                    each.bind((LOOPBACK, port))
-                    each.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            except (OSError, OverflowError):
-                continue
-            yield first
-            return
-    raise AssertionError("no row of ports is free")
 
 
 def connect(address):
