@@ -212,7 +212,7 @@ struct rule_reference access_reference(bytes_t attribute, uint8_t environment)
 /* §9.2.7 ends the search at an ADF, but the files of many a card's ADF name the MF's EF.ARR. */
 static bytes_t referenced_rule(const vusim_file *file, uint8_t environment)
 {
-    struct rule_reference reference = access_reference(file->fcp.security, environment);
+    struct rule_reference reference = access_reference(file->fcp->security, environment);
     for (const vusim_file *df = file->parent ? file->parent : file; df; df = df->parent) {
         const vusim_file *arr = file_child(df, reference.id);
         if (arr)
@@ -224,9 +224,9 @@ static bytes_t referenced_rule(const vusim_file *file, uint8_t environment)
 
 static bool rule_grants(const vusim_file *file, const struct access_request *request)
 {
-    enum fcp_tag format = file->fcp.security_format;
+    enum fcp_tag format = file->fcp->security_format;
     bytes_t rule = format == TAG_SECURITY_REFERENCED ? referenced_rule(file, request->environment)
-                                                     : file->fcp.security;
+                                                     : file->fcp->security;
     return access_rule_grants(format, rule, request);
 }
 

@@ -4,13 +4,23 @@
 
 #include "fs/fs.h"
 
+enum change_kind {
+    CHANGE_OF_OBJECT,
+    CHANGE_OF_CONTENT,
+    CHANGE_OF_FCP,
+    CHANGE_ADDS_FILE,
+    CHANGE_REMOVES_FILE,
+};
+
 struct change {
-    struct fs *fs;    /* NULL if only the bytes of a content or of an object have changed */
-    vusim_file *file; /* NULL for a change to an object */
+    enum change_kind kind;
+    struct fs *fs;    /* NULL for a change of an object or a content, whose undoing needs none */
+    vusim_file *file; /* NULL for a change of an object */
     struct object *object;
-    struct blob *blob; /* The bytes that were replaced; NULL if the file was added or removed */
-    struct blob before;
-    bool removal;
+    /* What was replaced, for each of the first three kinds. The change owns it. */
+    struct blob old_value;
+    const struct content *old_content;
+    const struct file_label *old_label;
 };
 
 #endif

@@ -7,6 +7,7 @@
 
 enum {
     DEPTH_MAX = 16,
+    LIST_CAPACITY_MIN = 8,
 };
 
 bool blob_copy(bytes_t bytes, struct blob *blob)
@@ -34,7 +35,7 @@ static bool list_reserve(struct file_list *list)
 {
     if (list->count < list->capacity)
         return true;
-    size_t capacity = list->capacity > 0 ? 2 * list->capacity : 8;
+    size_t capacity = list->capacity > 0 ? 2 * list->capacity : LIST_CAPACITY_MIN;
     vusim_file **items = reallocarray(list->items, capacity, sizeof(vusim_file *));
     if (items)
         *list = (struct file_list){items, list->count, capacity};
@@ -56,7 +57,7 @@ static void list_insert(struct file_list *list, size_t index, vusim_file *file)
 
 static int64_t id_of(const vusim_file *file)
 {
-    return file->fcp.info.id;
+    return file->fcp->info.id;
 }
 
 static int64_t row_of(const vusim_file *file)
@@ -88,57 +89,69 @@ vusim_file *fs_file_at_row(const struct fs *fs, int64_t row)
 
 size_t fs_index_of(const struct fs *fs, const vusim_file *file)
 {
-    return list_position(&fs->files, row_of, file->row);
+    size_t usual = file->row - 1; /* unless files have been deleted */
+    return usual < fs->files.count && fs->files.items[usual] == file
+               ? usual
+               : list_position(&fs->files, row_of, file->row);
 }
 
 /* Where the child with this id hangs, or would hang */
 static vusim_file **bucket_place(const vusim_file *df, uint16_t id)
 {
-    vusim_file **place = &df->buckets[(size_t)(id ^ id >> 8) & (df->children.capacity - 1)];
-    while (*place && (*place)->fcp.info.id != id)
-        place = &(*place)->next_in_bucket;
+    const struct children *children = df->children;
+    vusim_file **place =
+        &children->buckets[(size_t)(id ^ id >> 8) & (children->by_id.capacity - 1)];
+    while (*place && (*place)->fcp->info.id != id)
+        place = &(*place)->next;
     return place;
 }
 
 static void bucket_add(vusim_file *file)
 {
-    file->next_in_bucket = NULL;
-    *bucket_place(file->parent, file->fcp.info.id) = file;
+    file->next = NULL;
+    *bucket_place(file->parent, file->fcp->info.id) = file;
+}
+
+/* Moves a DF's children to a list and a hash table of this capacity, all in one allocation. */
+static bool resize_children(vusim_file *df, size_t capacity)
+{
+    struct file_list old = file_children(df);
+    struct children *children = calloc(1, sizeof *children + 2 * capacity * sizeof(vusim_file *));
+    if (!children)
+        return false;
+    vusim_file **items = (vusim_file **)(children + 1);
+    *children = (struct children){{items, old.count, capacity}, items + capacity};
+    for (size_t i = 0; i < old.count; i++)
+        items[i] = old.items[i];
+    free(df->children);
+    df->children = children;
+    for (size_t i = 0; i < old.count; i++)
+        bucket_add(items[i]);
+    return true;
 }
 
 static bool reserve_child(vusim_file *df)
 {
-    size_t capacity = df->children.capacity;
-    if (!list_reserve(&df->children))
-        return false;
-    if (df->children.capacity == capacity)
-        return true;
-    vusim_file **buckets = calloc(df->children.capacity, sizeof(vusim_file *));
-    if (!buckets) {
-        df->children.capacity = capacity;
-        return false;
-    }
-    free(df->buckets);
-    df->buckets = buckets;
-    for (size_t i = 0; i < df->children.count; i++)
-        bucket_add(df->children.items[i]);
-    return true;
+    struct file_list list = file_children(df);
+    return list.count < list.capacity ||
+           resize_children(df, list.capacity > 0 ? 2 * list.capacity : LIST_CAPACITY_MIN);
 }
 
 vusim_file *file_child(const vusim_file *df, uint16_t id)
 {
-    return df->buckets ? *bucket_place(df, id) : NULL;
+    return df->children ? *bucket_place(df, id) : NULL;
 }
 
 /* Where two share one, that which states it goes before that which has it by its id. */
 vusim_file *file_child_by_sfi(const vusim_file *df, uint8_t sfi)
 {
     vusim_file *implicit = NULL;
-    for (size_t i = 0; i < df->children.count; i++) {
-        vusim_file *child = df->children.items[i];
-        if (child->fcp.info.sfi != sfi)
+    const struct file_list children = file_children(df);
+    for (size_t i = 0; i < children.count; i++) {
+        vusim_file *child = children.items[i];
+        if (child->fcp->info.sfi != sfi)
             continue;
-        if (!child->fcp.sfi_is_implicit)
+        if (!child->fcp->sfi_is_implicit)
             return child;
         implicit = implicit ? implicit : child;
     }
@@ -147,7 +160,7 @@ vusim_file *file_child_by_sfi(const vusim_file *df, uint8_t sfi)
 
 bytes_t file_record(const vusim_file *file, unsigned number)
 {
-    const struct vusim_file_info *info = &file->fcp.info;
+    const struct vusim_file_info *info = &file->fcp->info;
     if (number == 0 || number > info->record_count)
         return NO_BYTES;
     return bytes_slice(file_content(file), (size_t)(number - 1) * info->record_length,
@@ -164,27 +177,26 @@ const char *file_path(const vusim_file *file, char path[FILE_PATH_SIZE])
 
 static void file_free(vusim_file *file)
 {
-    free(file->name);
-    blob_free(&file->encoded_fcp);
-    blob_free(&file->content);
-    free(file->children.items);
-    free(file->buckets);
-    free(file);
+    label_release(label_of(file->fcp));
+    content_release(file->content);
+    free(file->children);
+    if (!file->is_in_block)
+        free(file);
 }
 
 static bool can_link(const vusim_file *link, const vusim_file *original)
 {
-    return !file_is_df(link) && !file_is_link(original) && link->content.len == 0 &&
-           link->fcp.info.structure == original->fcp.info.structure &&
-           link->fcp.info.record_length == original->fcp.info.record_length &&
-           link->fcp.size == original->fcp.size;
+    return !file_is_df(link) && !file_is_link(original) && link->content->len == 0 &&
+           link->fcp->info.structure == original->fcp->info.structure &&
+           link->fcp->info.record_length == original->fcp->info.record_length &&
+           link->fcp->size == original->fcp->size;
 }
 
 /* Further down than the MF's children, another card's DF with a name is a DF like any other. */
-static bool decode_fcp(vusim_file *file)
+static bool decode_fcp(const vusim_file *file, struct file_label *label)
 {
-    struct fcp *fcp = &file->fcp;
-    if (!fcp_decode(blob_bytes(file->encoded_fcp), fcp))
+    struct fcp *fcp = &label->fcp;
+    if (!fcp_decode(label->encoded_fcp, fcp))
         return false;
     if (file->parent && file->parent->parent && !fcp->has_placeholder &&
         fcp->info.id != ID_CURRENT_ADF)
@@ -192,21 +204,53 @@ static bool decode_fcp(vusim_file *file)
     return true;
 }
 
+const struct file_label *file_make_label(const vusim_file *file, const char *name, bytes_t fcp)
+{
+    struct file_label *label = label_new(name, fcp);
+    if (!label || decode_fcp(file, label))
+        return label;
+    label_release(label);
+    return NULL;
+}
+
+static void put_label(vusim_file *file, const struct file_label *label)
+{
+    file->fcp = &label->fcp;
+    file->name = label->name;
+}
+
+static void share_parts(vusim_file *file, const vusim_file *model)
+{
+    put_label(file, label_share(label_of(model->fcp)));
+    file->content = content_share(model->content);
+}
+
+static bool make_parts(vusim_file *file, const struct file_definition *definition,
+                       struct vusim_error *error)
+{
+    struct file_label *label = label_new(definition->name, definition->fcp);
+    if (!label)
+        return FAIL_NO_MEMORY(error);
+    put_label(file, label);
+    if (!(file->content = content_new(definition->content)))
+        return FAIL_NO_MEMORY(error);
+    return decode_fcp(file, label) || FAIL(error, "the FCP is malformed");
+}
+
 static bool file_define(vusim_file *file, const struct file_definition *definition,
                         struct vusim_error *error)
 {
     file->secret = definition->secret;
-    file->name = strdup(definition->name);
-    if (!file->name || !blob_copy(definition->fcp, &file->encoded_fcp) ||
-        !blob_copy(definition->content, &file->content))
-        return FAIL_NO_MEMORY(error);
-    if (!decode_fcp(file))
-        return FAIL(error, "the FCP is malformed");
+    if (definition->model)
+        share_parts(file, definition->model);
+    else if (!make_parts(file, definition, error))
+        return false;
     file->original = definition->original ? definition->original : file;
     if (file_is_link(file))
         return can_link(file, file->original) || FAIL(error, "a link must be to an EF like itself");
-    bool may_be_shorter = file->fcp.info.structure == VUSIM_BER_TLV;
-    if (may_be_shorter ? file->content.len > file->fcp.size : file->content.len != file->fcp.size)
+    bool may_be_shorter = file->fcp->info.structure == VUSIM_BER_TLV;
+    if (may_be_shorter ? file->content->len > file->fcp->size
+                       : file->content->len != file->fcp->size)
         return FAIL(error, "the content does not have the size that the FCP states");
     return true;
 }
@@ -217,13 +261,13 @@ const vusim_file *fs_rival(const struct fs *fs, const vusim_file *parent,
 {
     bool has_id = info->id != ID_CURRENT_ADF;
     for (size_t i = 0; i < fs->adfs.count; i++) {
-        const struct vusim_file_info *adf = &fs->adfs.items[i]->fcp.info;
+        const struct vusim_file_info *adf = &fs->adfs.items[i]->fcp->info;
         if (bytes_equal(adf->aid, info->aid) || (has_id && parent == fs->mf && adf->id == info->id))
             return fs->adfs.items[i];
     }
     const vusim_file *sibling = file_child(parent, info->id);
     for (const vusim_file *above = parent; has_id && above; above = above->parent)
-        if (above->fcp.info.id == info->id)
+        if (above->fcp->info.id == info->id)
             return above;
     return sibling;
 }
@@ -231,7 +275,7 @@ const vusim_file *fs_rival(const struct fs *fs, const vusim_file *parent,
 vusim_file *fs_adf(const struct fs *fs, bytes_t aid)
 {
     for (size_t i = 0; i < fs->adfs.count; i++)
-        if (bytes_equal(fs->adfs.items[i]->fcp.info.aid, aid))
+        if (bytes_equal(fs->adfs.items[i]->fcp->info.aid, aid))
             return fs->adfs.items[i];
     return NULL;
 }
@@ -239,8 +283,8 @@ vusim_file *fs_adf(const struct fs *fs, bytes_t aid)
 /* The file that no SELECT could tell from this one; or NULL. */
 static const vusim_file *twin_of(const struct fs *fs, const vusim_file *file)
 {
-    return file_is_adf(file) ? fs_adf(fs, file->fcp.info.aid)
-                             : file_child(file->parent, file->fcp.info.id);
+    return file_is_adf(file) ? fs_adf(fs, file->fcp->info.aid)
+                             : file_child(file->parent, file->fcp->info.id);
 }
 
 static bool check_place(const struct fs *fs, const vusim_file *file, bool strict,
@@ -249,14 +293,14 @@ static bool check_place(const struct fs *fs, const vusim_file *file, bool strict
     if (fs->files.count == FILE_COUNT_MAX)
         return FAIL(error, "a card holds at most %d files", FILE_COUNT_MAX);
     if (!fs->mf)
-        return (file->fcp.info.id == ID_MF && file_is_df(file) && !file_is_adf(file)) ||
+        return (file->fcp->info.id == ID_MF && file_is_df(file) && !file_is_adf(file)) ||
                FAIL(error, "the first file must be the MF, a DF with the id 3F00");
     if (!file->parent || !file_is_df(file->parent))
         return FAIL(error, "its parent is not a DF");
     if (file_is_adf(file) && file->parent != fs->mf)
         return FAIL(error, "an ADF must stand directly below the MF");
     const vusim_file *rival =
-        strict ? fs_rival(fs, file->parent, &file->fcp.info) : twin_of(fs, file);
+        strict ? fs_rival(fs, file->parent, &file->fcp->info) : twin_of(fs, file);
     if (rival)
         return FAIL(error, "%s has the same id or AID", rival->name);
 
@@ -268,12 +312,12 @@ static bool check_place(const struct fs *fs, const vusim_file *file, bool strict
 
 static size_t memory_of(const vusim_file *file)
 {
-    return FILE_OVERHEAD + (file_is_link(file) ? 0 : file->fcp.size);
+    return FILE_OVERHEAD + (file_is_link(file) ? 0 : file->fcp->size);
 }
 
 static struct file_list *siblings_of(struct fs *fs, const vusim_file *file)
 {
-    return file_is_adf(file) ? &fs->adfs : &file->parent->children;
+    return file_is_adf(file) ? &fs->adfs : &file->parent->children->by_id;
 }
 
 static size_t place_among(const struct file_list *siblings, const vusim_file *file)
@@ -299,7 +343,7 @@ void fs_detach(struct fs *fs, vusim_file *file)
 {
     list_remove(siblings_of(fs, file), place_among(siblings_of(fs, file), file));
     if (!file_is_adf(file))
-        *bucket_place(file->parent, file->fcp.info.id) = file->next_in_bucket;
+        *bucket_place(file->parent, file->fcp->info.id) = file->next;
     list_remove(&fs->files, list_position(&fs->files, row_of, file->row));
     fs->memory_used -= memory_of(file);
     file->detached = true;
@@ -307,7 +351,7 @@ void fs_detach(struct fs *fs, vusim_file *file)
 
 void fs_discard(struct fs *fs, vusim_file *detached)
 {
-    detached->next_discarded = fs->discarded;
+    detached->next = fs->discarded;
     fs->discarded = detached;
 }
 
@@ -315,16 +359,19 @@ void fs_free_discarded(struct fs *fs)
 {
     while (fs->discarded) {
         vusim_file *file = fs->discarded;
-        fs->discarded = file->next_discarded;
+        fs->discarded = file->next;
         file_free(file);
     }
 }
 
-void fs_reread_fcp(struct fs *fs, vusim_file *file)
+const struct file_label *fs_swap_label(struct fs *fs, vusim_file *file,
+                                       const struct file_label *label)
 {
+    const struct file_label *old = label_of(file->fcp);
     fs->memory_used -= memory_of(file);
-    decode_fcp(file);
+    put_label(file, label);
     fs->memory_used += memory_of(file);
+    return old;
 }
 
 static bool make_room(struct fs *fs, const vusim_file *file, struct vusim_error *error)
@@ -343,16 +390,72 @@ vusim_file *fs_add_file(struct fs *fs, vusim_file *parent, const struct file_def
         return NULL;
     }
     int64_t last_row = fs->files.count ? fs->files.items[fs->files.count - 1]->row : 0;
-    file->row = definition->row ? definition->row : last_row + 1;
+    int64_t row = definition->row ? definition->row : last_row + 1;
+    file->row = (uint32_t)row;
     file->parent = parent;
     bool strict = !definition->foreign && !definition->row;
-    if (file_define(file, definition, error) && check_place(fs, file, strict, error) &&
+    if ((row == file->row || FAIL(error, "a file's key is out of range")) &&
+        file_define(file, definition, error) && check_place(fs, file, strict, error) &&
         make_room(fs, file, error)) {
         fs_attach(fs, file);
         return file;
     }
     file_free(file);
     return NULL;
+}
+
+/* A parent and an original come before the files that point to them, so their copies are made. */
+static bool copy_file(struct fs *fs, const struct fs *model, size_t index)
+{
+    const vusim_file *from = model->files.items[index];
+    vusim_file *file = &fs->block[index];
+    *file = (vusim_file){
+        .row = from->row,
+        .secret = from->secret,
+        .is_in_block = true,
+        .original = &fs->block[fs_index_of(model, from->original)],
+        .parent = from->parent ? &fs->block[fs_index_of(model, from->parent)] : NULL,
+    };
+    share_parts(file, from);
+    fs->files.items[fs->files.count++] = file;
+    if (from->children && !resize_children(file, from->children->by_id.capacity))
+        return false;
+    if (!file->parent)
+        fs->mf = file;
+    else if (file_is_adf(file) && !list_reserve(&fs->adfs))
+        return false;
+    else if (file_is_adf(file))
+        fs->adfs.items[fs->adfs.count++] = file;
+    return true;
+}
+
+static void copy_children(const struct fs *fs, const struct fs *model, size_t index)
+{
+    const struct file_list from = file_children(model->files.items[index]);
+    for (size_t i = 0; i < from.count; i++) {
+        struct file_list *list = &fs->block[index].children->by_id;
+        list->items[list->count++] = &fs->block[fs_index_of(model, from.items[i])];
+        bucket_add(list->items[i]);
+    }
+}
+
+bool fs_copy(struct fs *fs, const struct fs *model, struct vusim_error *error)
+{
+    size_t count = model->files.count;
+    fs->block = reallocarray(NULL, count + 1, sizeof *fs->block);
+    fs->files = (struct file_list){reallocarray(NULL, count + 1, sizeof(vusim_file *)), 0, count};
+    if (!fs->block || !fs->files.items)
+        return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++)
+        if (!copy_file(fs, model, i))
+            return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++)
+        copy_children(fs, model, i);
+    fs->memory_used = model->memory_used;
+    for (const struct object *object = model->objects; object; object = object->next)
+        if (!fs_set_object(fs, object->name, blob_bytes(object->value)))
+            return FAIL_NO_MEMORY(error);
+    return true;
 }
 
 struct object *fs_object(const struct fs *fs, const char *name)
@@ -378,28 +481,33 @@ struct object *fs_make_object(struct fs *fs, const char *name)
     return object;
 }
 
-static bool blob_replace(struct blob *blob, bytes_t bytes)
-{
-    struct blob copy;
-    if (!blob_copy(bytes, &copy))
-        return false;
-    blob_free(blob);
-    *blob = copy;
-    return true;
-}
-
 bool fs_set_object(struct fs *fs, const char *name, bytes_t value)
 {
     struct object *object = fs_make_object(fs, name);
-    return object && blob_replace(&object->value, value);
+    struct blob copy;
+    if (!object || !blob_copy(value, &copy))
+        return false;
+    blob_free(&object->value);
+    object->value = copy;
+    return true;
 }
 
-bool fs_set_fcp(struct fs *fs, vusim_file *file, bytes_t fcp)
+bool fs_set_label(struct fs *fs, vusim_file *file, const char *name, bytes_t fcp)
 {
-    if (!fcp_decode(fcp, &(struct fcp){0}) || !blob_replace(&file->encoded_fcp, fcp))
-        return false;
-    fs_reread_fcp(fs, file);
-    return true;
+    const struct file_label *label = file_make_label(file, name, fcp);
+    if (label)
+        label_release(fs_swap_label(fs, file, label));
+    return label != NULL;
+}
+
+bool file_set_content(vusim_file *file, bytes_t content)
+{
+    const struct content *copy = content_new(content);
+    if (copy) {
+        content_release(file->original->content);
+        file->original->content = copy;
+    }
+    return copy != NULL;
 }
 
 bytes_t fs_object_value(const struct fs *fs, const char *name)
@@ -421,5 +529,6 @@ void fs_clear(struct fs *fs)
     }
     free(fs->files.items);
     free(fs->adfs.items);
+    free(fs->block);
     *fs = (struct fs){0};
 }

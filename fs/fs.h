@@ -3,7 +3,7 @@
 #ifndef FS_FS_H
 #define FS_FS_H
 
-#include "fs/fcp.h"
+#include "fs/shared.h"
 
 enum {
     FILE_COUNT_MAX = 8192,
@@ -29,23 +29,28 @@ void blob_free(struct blob *blob);
 
 struct file_list {
     vusim_file **items;
-    size_t count, capacity; /* 0, or a power of two */
+    size_t count, capacity;
 };
 
+/* The files in a DF, without the MF's ADFs */
+struct children {
+    struct file_list by_id; /* Its capacity is a power of two. */
+    vusim_file **buckets;   /* A hash table by id, with as many buckets as that capacity */
+};
+
+/* A card has hundreds of these, so all that copies of the card can share lies elsewhere. */
 struct vusim_file {
-    int64_t row; /* its key in a card file; a parent's is lower */
-    char *name;
+    uint32_t row; /* Its key in a card file. A parent's row is lower. */
     bool secret;
-    struct blob encoded_fcp;
-    struct fcp fcp;       /* points into encoded_fcp */
-    struct blob content;  /* empty for a link */
-    vusim_file *original; /* itself, unless it is a link */
+    bool detached;    /* It is not in the tree, as it was deleted or its creation was undone. */
+    bool is_in_block; /* It lies in the `block` of its file system, and is freed with that. */
+    const char *name; /* This and `fcp` point into the file's label (fs/shared.h). */
+    const struct fcp *fcp;
+    const struct content *content; /* Empty for a link */
+    vusim_file *original;          /* The file itself, unless it is a link */
     vusim_file *parent;
-    struct file_list children; /* by id, without the ADFs */
-    vusim_file **buckets;      /* of those, as many as that list has room for */
-    vusim_file *next_in_bucket;
-    bool detached;
-    vusim_file *next_discarded;
+    struct children *children; /* NULL until a DF has had a file */
+    vusim_file *next;          /* The next file of its bucket, or the next that was discarded */
 };
 
 struct object {
@@ -61,11 +66,15 @@ struct fs {
     size_t memory_used;
     vusim_file *discarded; /* kept until nothing points to them */
     struct object *objects;
+    vusim_file *block; /* The files that fs_copy made, in one allocation; or NULL */
     bool lacks_log; /* The card file was copied or moved without the log of its latest changes. */
 };
 
 struct file_definition {
     int64_t row; /* 0 for the next one */
+    /* Another card's file, whose name, FCP and content the new one shares in place of those below
+     */
+    const vusim_file *model;
     const char *name;
     bool secret;
     bytes_t fcp, content;
@@ -78,6 +87,9 @@ struct file_definition {
 /* Adds a file outside any transaction. The first is the MF, which has no parent. */
 vusim_file *fs_add_file(struct fs *fs, vusim_file *parent, const struct file_definition *definition,
                         struct vusim_error *error);
+/* Fills an empty `fs`, which still needs clearing after a failure. The copy shares the labels and
+ * the contents of the model's files, but either may be changed or freed without the other. */
+bool fs_copy(struct fs *fs, const struct fs *model, struct vusim_error *error);
 /* The file whose id or AID keeps one with `info` from standing below `parent`; or NULL. */
 const vusim_file *fs_rival(const struct fs *fs, const vusim_file *parent,
                            const struct vusim_file_info *info);
@@ -92,17 +104,21 @@ void fs_detach(struct fs *fs, vusim_file *file);
 void fs_attach(struct fs *fs, vusim_file *file);
 void fs_discard(struct fs *fs, vusim_file *detached);
 void fs_free_discarded(struct fs *fs);
-/* After its encoded_fcp has been replaced by another valid one */
-void fs_reread_fcp(struct fs *fs, vusim_file *file);
+/* Makes a label for the file's place. Returns NULL if the FCP is not valid or memory is short. */
+const struct file_label *file_make_label(const vusim_file *file, const char *name, bytes_t fcp);
+/* Gives the file a label that keeps its id, and returns the old one for the caller to release. */
+const struct file_label *fs_swap_label(struct fs *fs, vusim_file *file,
+                                       const struct file_label *label);
 
 /* NULL if there is none. */
 struct object *fs_object(const struct fs *fs, const char *name);
 /* Adds an empty one if there is none; NULL if memory is short. */
 struct object *fs_make_object(struct fs *fs, const char *name);
-/* These two change a file system that is still being built, outside any transaction. They fail if
+/* These change a file system that is still being built, outside any transaction. They fail if
  * memory is short. */
 bool fs_set_object(struct fs *fs, const char *name, bytes_t value);
-bool fs_set_fcp(struct fs *fs, vusim_file *file, bytes_t fcp); /* which must keep the file's id */
+bool fs_set_label(struct fs *fs, vusim_file *file, const char *name, bytes_t fcp);
+bool file_set_content(vusim_file *file, bytes_t content);
 /* Empty if there is none. */
 bytes_t fs_object_value(const struct fs *fs, const char *name);
 
@@ -119,7 +135,24 @@ const char *file_path(const vusim_file *file, char path[FILE_PATH_SIZE]);
 
 static inline bytes_t file_content(const vusim_file *file)
 {
-    return blob_bytes(file->original->content);
+    return content_bytes(file->original->content);
+}
+
+/* Unlike file_content, this is empty for a link. */
+static inline bytes_t file_own_content(const vusim_file *file)
+{
+    return content_bytes(file->content);
+}
+
+static inline bytes_t file_encoded_fcp(const vusim_file *file)
+{
+    return label_of(file->fcp)->encoded_fcp;
+}
+
+/* Returns a DF's files by ascending id, without the MF's ADFs. */
+static inline struct file_list file_children(const vusim_file *df)
+{
+    return df->children ? df->children->by_id : (struct file_list){0};
 }
 
 static inline bool file_is_link(const vusim_file *file)
@@ -129,12 +162,12 @@ static inline bool file_is_link(const vusim_file *file)
 
 static inline bool file_is_df(const vusim_file *file)
 {
-    return file->fcp.info.structure == VUSIM_DF;
+    return file->fcp->info.structure == VUSIM_DF;
 }
 
 static inline bool file_is_adf(const vusim_file *file)
 {
-    return file->fcp.info.aid.len > 0;
+    return file->fcp->info.aid.len > 0;
 }
 
 #endif

@@ -12,44 +12,56 @@ static bool reserve(struct journal *journal)
     return changes != NULL;
 }
 
-/* Gives the blob a copy of `value`, and keeps its old bytes until the transaction ends. */
-static bool replace(struct journal *journal, struct change change, bytes_t value)
+/* Takes over `content`, which is NULL if memory was short. */
+static bool put_content(struct journal *journal, vusim_file *file, const struct content *content)
 {
-    struct blob after;
-    if (!reserve(journal) || !blob_copy(value, &after))
+    if (!content || !reserve(journal)) {
+        content_release(content);
         return false;
-    change.before = *change.blob;
-    *change.blob = after;
-    journal->changes[journal->count++] = change;
+    }
+    file = file->original;
+    journal->changes[journal->count++] =
+        (struct change){CHANGE_OF_CONTENT, .file = file, .old_content = file->content};
+    file->content = content;
     return true;
 }
 
 bool journal_set_content(struct journal *journal, vusim_file *file, bytes_t content)
 {
-    file = file->original;
-    return replace(journal, (struct change){.file = file, .blob = &file->content}, content);
+    return put_content(journal, file, content_new(content));
+}
+
+bool journal_share_content(struct journal *journal, vusim_file *file, const vusim_file *model)
+{
+    return put_content(journal, file, content_share(model->content));
 }
 
 uint8_t *journal_edit_content(struct journal *journal, vusim_file *file)
 {
-    return journal_set_content(journal, file, file_content(file)) ? file->original->content.data
-                                                                  : NULL;
+    struct content *copy = content_new(file_content(file));
+    return put_content(journal, file, copy) ? copy->data : NULL;
 }
 
 bool journal_set_object(struct journal *journal, struct fs *fs, const char *name, bytes_t value)
 {
     struct object *object = fs_make_object(fs, name);
-    return object &&
-           replace(journal, (struct change){.object = object, .blob = &object->value}, value);
+    struct blob copy;
+    if (!object || !reserve(journal) || !blob_copy(value, &copy))
+        return false;
+    journal->changes[journal->count++] =
+        (struct change){CHANGE_OF_OBJECT, .object = object, .old_value = object->value};
+    object->value = copy;
+    return true;
 }
 
 bool journal_set_fcp(struct journal *journal, struct fs *fs, vusim_file *file, bytes_t fcp)
 {
-    if (!fcp_decode(fcp, &(struct fcp){0}) ||
-        !replace(journal, (struct change){.fs = fs, .file = file, .blob = &file->encoded_fcp}, fcp))
-        return false;
-    fs_reread_fcp(fs, file);
-    return true;
+    const struct file_label *label =
+        reserve(journal) ? file_make_label(file, file->name, fcp) : NULL;
+    if (label)
+        journal->changes[journal->count++] =
+            (struct change){CHANGE_OF_FCP, fs, file, .old_label = fs_swap_label(fs, file, label)};
+    return label != NULL;
 }
 
 vusim_file *journal_add_file(struct journal *journal, struct fs *fs, vusim_file *parent,
@@ -58,7 +70,7 @@ vusim_file *journal_add_file(struct journal *journal, struct fs *fs, vusim_file 
     struct vusim_error error;
     vusim_file *file = reserve(journal) ? fs_add_file(fs, parent, definition, &error) : NULL;
     if (file)
-        journal->changes[journal->count++] = (struct change){.fs = fs, .file = file};
+        journal->changes[journal->count++] = (struct change){CHANGE_ADDS_FILE, fs, .file = file};
     return file;
 }
 
@@ -79,7 +91,7 @@ bool journal_remove_file(struct journal *journal, struct fs *fs, const vusim_fil
             return false;
         fs_detach(fs, candidate);
         journal->changes[journal->count++] =
-            (struct change){.fs = fs, .file = candidate, .removal = true};
+            (struct change){CHANGE_REMOVES_FILE, fs, .file = candidate};
     }
     return true;
 }
@@ -93,8 +105,10 @@ bool journal_commit(struct journal *journal, struct vusim_error *error)
     }
     while (journal->count > 0) {
         struct change *change = &journal->changes[--journal->count];
-        blob_free(&change->before);
-        if (change->removal)
+        blob_free(&change->old_value);
+        content_release(change->old_content);
+        label_release(change->old_label);
+        if (change->kind == CHANGE_REMOVES_FILE)
             fs_discard(change->fs, change->file);
     }
     return true;
@@ -102,17 +116,24 @@ bool journal_commit(struct journal *journal, struct vusim_error *error)
 
 static void undo(const struct change *change)
 {
-    struct fs *fs = change->fs;
-    if (change->blob) {
-        blob_free(change->blob);
-        *change->blob = change->before;
-        if (change->file && change->blob == &change->file->encoded_fcp)
-            fs_reread_fcp(fs, change->file);
-    } else if (change->removal) {
-        fs_attach(fs, change->file);
-    } else {
-        fs_detach(fs, change->file);
-        fs_discard(fs, change->file);
+    switch (change->kind) {
+    case CHANGE_OF_OBJECT:
+        blob_free(&change->object->value);
+        change->object->value = change->old_value;
+        break;
+    case CHANGE_OF_CONTENT:
+        content_release(change->file->content);
+        change->file->content = change->old_content;
+        break;
+    case CHANGE_OF_FCP:
+        label_release(fs_swap_label(change->fs, change->file, change->old_label));
+        break;
+    case CHANGE_ADDS_FILE:
+        fs_detach(change->fs, change->file);
+        fs_discard(change->fs, change->file);
+        break;
+    case CHANGE_REMOVES_FILE:
+        fs_attach(change->fs, change->file);
     }
 }
 

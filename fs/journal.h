@@ -15,6 +15,8 @@ struct journal {
 /* All of these fail if memory is short. Writing to a link changes its original. */
 uint8_t *journal_edit_content(struct journal *journal, vusim_file *file); /* to change in place */
 bool journal_set_content(struct journal *journal, vusim_file *file, bytes_t content);
+/* Gives the file the content of another card's file, without copying it. */
+bool journal_share_content(struct journal *journal, vusim_file *file, const vusim_file *model);
 bool journal_set_object(struct journal *journal, struct fs *fs, const char *name, bytes_t value);
 /* This also fails if the FCP is not valid. The new FCP must keep the file's id. */
 bool journal_set_fcp(struct journal *journal, struct fs *fs, vusim_file *file, bytes_t fcp);

@@ -9,6 +9,7 @@ library_sources += files(
   'mirror.c',
   'schema.c',
   'select.c',
+  'shared.c',
   'store.c',
   'store_commit.c',
   'store_create.c',

@@ -9,37 +9,11 @@ static vusim_file *twin(const struct fs *fs, const vusim_file *file)
     return file ? fs_file_at_row(fs, file->row) : NULL;
 }
 
-static struct file_definition definition_of(const struct fs *fs, const vusim_file *wanted)
-{
-    return (struct file_definition){
-        .row = wanted->row,
-        .name = wanted->name,
-        .secret = wanted->secret,
-        .fcp = blob_bytes(wanted->encoded_fcp),
-        .content = blob_bytes(wanted->content),
-        .original = file_is_link(wanted) ? twin(fs, wanted->original) : NULL,
-    };
-}
-
-bool fs_copy(struct fs *fs, const struct fs *model, struct vusim_error *error)
-{
-    for (size_t i = 0; i < model->files.count; i++) {
-        const vusim_file *wanted = model->files.items[i];
-        struct file_definition definition = definition_of(fs, wanted);
-        if (!fs_add_file(fs, twin(fs, wanted->parent), &definition, error))
-            return false;
-    }
-    for (const struct object *wanted = model->objects; wanted; wanted = wanted->next)
-        if (!fs_set_object(fs, wanted->name, blob_bytes(wanted->value)))
-            return FAIL_NO_MEMORY(error);
-    return true;
-}
-
 /* Whether a new FCP and new content are all that `own` needs. Neither is the MF. */
 static bool is_like(const vusim_file *own, const vusim_file *wanted)
 {
-    const struct vusim_file_info *has = &own->fcp.info;
-    const struct vusim_file_info *wants = &wanted->fcp.info;
+    const struct vusim_file_info *has = &own->fcp->info;
+    const struct vusim_file_info *wants = &wanted->fcp->info;
     return own->parent->row == wanted->parent->row && own->original->row == wanted->original->row &&
            own->secret == wanted->secret && has->id == wants->id &&
            has->structure == wants->structure && bytes_equal(has->aid, wants->aid) &&
@@ -64,17 +38,22 @@ static bool remove_unlike_files(struct journal *journal, struct fs *fs, const st
 static bool update_file(struct journal *journal, struct fs *fs, vusim_file *own,
                         const vusim_file *wanted)
 {
-    bytes_t fcp = blob_bytes(wanted->encoded_fcp);
-    bytes_t content = blob_bytes(wanted->content);
-    return (bytes_equal(blob_bytes(own->encoded_fcp), fcp) ||
-            journal_set_fcp(journal, fs, own, fcp)) &&
-           (bytes_equal(blob_bytes(own->content), content) ||
-            journal_set_content(journal, own, content));
+    bool keeps_fcp =
+        own->fcp == wanted->fcp || bytes_equal(file_encoded_fcp(own), file_encoded_fcp(wanted));
+    bool keeps_content = own->content == wanted->content ||
+                         bytes_equal(file_own_content(own), file_own_content(wanted));
+    return (keeps_fcp || journal_set_fcp(journal, fs, own, file_encoded_fcp(wanted))) &&
+           (keeps_content || journal_share_content(journal, own, wanted));
 }
 
 static bool add_file(struct journal *journal, struct fs *fs, const vusim_file *wanted)
 {
-    struct file_definition definition = definition_of(fs, wanted);
+    struct file_definition definition = {
+        .row = wanted->row,
+        .model = wanted,
+        .secret = wanted->secret,
+        .original = file_is_link(wanted) ? twin(fs, wanted->original) : NULL,
+    };
     return journal_add_file(journal, fs, twin(fs, wanted->parent), &definition) != NULL;
 }
 
@@ -121,8 +100,8 @@ vusim_file *fs_successor(const struct fs *fs, const vusim_file *file)
     if (!file || !file->detached)
         return twin(fs, file);
     if (file_is_adf(file))
-        return fs_adf(fs, file->fcp.info.aid);
+        return fs_adf(fs, file->fcp->info.aid);
     const vusim_file *parent = fs_successor(fs, file->parent);
-    vusim_file *found = parent ? file_child(parent, file->fcp.info.id) : NULL;
-    return found && found->fcp.info.structure == file->fcp.info.structure ? found : NULL;
+    vusim_file *found = parent ? file_child(parent, file->fcp->info.id) : NULL;
+    return found && found->fcp->info.structure == file->fcp->info.structure ? found : NULL;
 }

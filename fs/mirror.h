@@ -4,9 +4,6 @@
 
 #include "fs/journal.h"
 
-/* Fills an empty `fs`, which still needs clearing after a failure. */
-bool fs_copy(struct fs *fs, const struct fs *model, struct vusim_error *error);
-
 /* In one transaction. A file stays the one that it is if `model` has its like in the same row. */
 bool fs_mirror(struct journal *journal, struct fs *fs, const struct fs *model,
                struct vusim_error *error);

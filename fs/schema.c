@@ -66,8 +66,8 @@ static uint32_t file_checksum(const vusim_file *file)
     place[8] = file->secret;
     uint32_t checksum = checksum_add(1, BYTES_OF(place));
     checksum = checksum_add(checksum, bytes_of_text(file->name));
-    checksum = checksum_add(checksum, blob_bytes(file->encoded_fcp));
-    return checksum_add(checksum, blob_bytes(file->content));
+    checksum = checksum_add(checksum, file_encoded_fcp(file));
+    return checksum_add(checksum, file_own_content(file));
 }
 
 static uint32_t object_checksum(const struct object *object)
@@ -124,7 +124,7 @@ void row_writer_close(struct row_writer *writer)
 }
 
 /* If binding fails, the NULL that is left breaks a constraint, and so fails the statement. */
-static void bind_blob(sqlite3_stmt *statement, int column, struct blob blob)
+static void bind_blob(sqlite3_stmt *statement, int column, bytes_t blob)
 {
     const void *data = blob.len ? (const void *)blob.data : "";
     sqlite3_bind_blob64(statement, column + 1, data, blob.len, SQLITE_STATIC);
@@ -154,8 +154,8 @@ int row_write_file(const struct row_writer *writer, const vusim_file *file)
         bind_number(writer->file, FILE_ORIGINAL, file->original->row);
     bind_text(writer->file, FILE_NAME, file->name);
     bind_number(writer->file, FILE_SECRET, file->secret);
-    bind_blob(writer->file, FILE_FCP, file->encoded_fcp);
-    bind_blob(writer->file, FILE_CONTENT, file->content);
+    bind_blob(writer->file, FILE_FCP, file_encoded_fcp(file));
+    bind_blob(writer->file, FILE_CONTENT, file_own_content(file));
     bind_number(writer->file, FILE_CHECKSUM, file_checksum(file));
     return statement_run(writer->file);
 }
@@ -163,7 +163,7 @@ int row_write_file(const struct row_writer *writer, const vusim_file *file)
 int row_write_object(const struct row_writer *writer, const struct object *object)
 {
     bind_text(writer->object, OBJECT_NAME, object->name);
-    bind_blob(writer->object, OBJECT_VALUE, object->value);
+    bind_blob(writer->object, OBJECT_VALUE, blob_bytes(object->value));
     bind_number(writer->object, OBJECT_CHECKSUM, object_checksum(object));
     return statement_run(writer->object);
 }

@@ -18,7 +18,7 @@ static vusim_file *child_of(const struct fs *fs, const vusim_file *df, uint16_t 
     vusim_file *child = file_child(df, id);
     for (size_t i = 0; !child && df == fs->mf && id != ID_CURRENT_ADF && i < fs->adfs.count; i++) {
         vusim_file *adf = fs->adfs.items[i];
-        if (adf->fcp.info.id == id && !adf->fcp.has_placeholder)
+        if (adf->fcp->info.id == id && !adf->fcp->has_placeholder)
             child = adf;
     }
     return child;
@@ -26,7 +26,7 @@ static vusim_file *child_of(const struct fs *fs, const vusim_file *df, uint16_t 
 
 static bool is_active_adf(const struct vusim_selection *from, uint16_t id)
 {
-    return from->adf && from->adf->fcp.info.id == id;
+    return from->adf && from->adf->fcp->info.id == id;
 }
 
 /* §8.4.1, in the search order of §11.1.1.2 */
@@ -41,7 +41,7 @@ static vusim_file *find_by_id(const struct fs *fs, const struct vusim_selection 
     /* An ADF has no siblings: table 8.1 offers no DF of the MF from ADF1. */
     vusim_file *parent = from->df == from->adf ? NULL : from->df->parent;
     if (!file && parent)
-        file = parent->fcp.info.id == id ? parent : only_df(file_child(parent, id));
+        file = parent->fcp->info.id == id ? parent : only_df(file_child(parent, id));
     if (!file && is_active_adf(from, id))
         file = from->adf;
     return file ? file : only_df(child_of(fs, parent == fs->mf ? parent : from->df, id));

@@ -45,7 +45,8 @@ bool vusim_file_identify(const vusim_channel *channel, const vusim_file *df,
                          const struct vusim_file_info *info, struct file_identity *identity);
 bool vusim_file_is_secret(const vusim_file *file);
 /* Gives a file that this command has created its name, and says whether its content is secret. */
-vusim_sw vusim_file_label(vusim_file *created, const char *name, bool is_secret);
+vusim_sw vusim_file_label(vusim_channel *channel, vusim_file *created, const char *name,
+                          bool is_secret);
 
 /* Adds the file that a TS 102 222 template describes to the current DF, if that DF's rule grants
  * it. Its content is all FF, and its name is its AID or its id in hex. */

@@ -79,8 +79,8 @@ static bool mask_created_files(struct fs *fs, struct vusim_error *error)
     for (size_t i = 1; i < fs->files.count; i++) {
         vusim_file *file = fs->files.items[i];
         struct file_identity identity = {0};
-        if (strcmp(file->name, file_hex_name(&file->fcp.info, identity.name)) == 0 &&
-            !catalogue_identify(file->parent, &file->fcp.info, &identity))
+        if (strcmp(file->name, file_hex_name(&file->fcp->info, identity.name)) == 0 &&
+            !catalogue_identify(file->parent, &file->fcp->info, &identity))
             return FAIL_NO_MEMORY(error);
         file->secret |= identity.is_secret;
     }

@@ -104,9 +104,9 @@ static void print_tables(const struct fs *fs)
         const vusim_file *file = fs->files.items[i];
         printf("{\"%s\", %zu, %zu, %d, ", file->name, row_of(fs, file->parent),
                row_of(fs, file_is_link(file) ? file->original : NULL), file->secret);
-        print_bytes(blob_bytes(file->encoded_fcp));
+        print_bytes(file_encoded_fcp(file));
         putchar(',');
-        print_bytes(blob_bytes(file->content));
+        print_bytes(file_own_content(file));
         puts("},");
     }
     puts("{0}};\nconst struct prebuilt_object prebuilt_objects[] = {");

@@ -4,7 +4,7 @@
  * A function that can fail returns false or NULL, leaves one line in its vusim_error, and changes
  * nothing else. The error may be NULL; other pointers only where it says so.
  *
- * Cards share nothing: each may be used by one thread at a time. */
+ * Cards are independent: each may be used by one thread at a time. */
 #ifndef VUSIM_H
 #define VUSIM_H
 

@@ -139,7 +139,7 @@ static json_t *definition_of(const struct entry *entry)
 
 static json_t *fcp_of(const struct entry *entry)
 {
-    return map_of("fcp", tree_hex(blob_bytes(entry->source_file->encoded_fcp)));
+    return map_of("fcp", tree_hex(file_encoded_fcp(entry->source_file)));
 }
 
 static json_t *content_of(const struct entry *entry, enum content_form form)

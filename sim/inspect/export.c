@@ -65,7 +65,7 @@ static json_t *export_file(const struct view *view, const struct entry *entry)
         tree_put(&map, "secret", json_boolean(definition->secret));
     if (unusual_advice(entry))
         tree_put(&map, "ota", json_string(unusual_advice(entry)));
-    if (!view_masks(view, entry) && !bytes_are_erased(blob_bytes(entry->source_file->content)))
+    if (!view_masks(view, entry) && !bytes_are_erased(file_own_content(entry->source_file)))
         tree_put(&map, "content", export_content(entry));
     return map;
 }

@@ -27,8 +27,8 @@ static inline bool view_masks(const struct view *view, const struct entry *entry
 static inline bytes_t view_record(const struct entry *entry, size_t number)
 {
     const vusim_file *file = entry->source_file;
-    return file->fcp.info.structure & WITH_RECORDS ? file_record(file, (unsigned)number)
-                                                   : file_content(file);
+    return file->fcp->info.structure & WITH_RECORDS ? file_record(file, (unsigned)number)
+                                                    : file_content(file);
 }
 
 /* As the card answers SELECT, in hex */

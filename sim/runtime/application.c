@@ -37,7 +37,7 @@ static bool serves(const struct vusim_applet *applet, bytes_t aid)
 
 static struct application application_of(const vusim_card *card, vusim_file *adf)
 {
-    struct application application = {.aid = adf->fcp.info.aid, .adf = adf};
+    struct application application = {.aid = adf->fcp->info.aid, .adf = adf};
     for (size_t i = 0; i < card->applet_count; i++)
         if (serves(card->applets[i].applet, application.aid))
             application.applet = &card->applets[i];
@@ -66,7 +66,7 @@ bytes_t vusim_application_aid(const vusim_channel *channel)
 {
     const struct channel_state *state = &channel->state;
     if (state->selection.adf)
-        return state->selection.adf->fcp.info.aid;
+        return state->selection.adf->fcp->info.aid;
     return state->applet ? state->applet->applet->aid : NO_BYTES;
 }
 
@@ -183,6 +183,8 @@ vusim_sw applet_select(vusim_channel *channel, const struct installed_applet *in
 {
     struct command *command = channel->command;
     const struct installed_applet *caller = command->running;
+    if (!session_need_transient(channel->session, installed))
+        return SW_MEMORY_PROBLEM;
     channel->state.applet = command->running = installed;
     clear_transient(channel);
     vusim_sw sw = installed->applet->select ? installed->applet->select(channel) : SW_OK;

@@ -112,7 +112,7 @@ vusim_sw vusim_chain_resume(vusim_channel *remote, bool *outlasts_reset)
     if (!blob_copy(chain.transfer_bytes, &remote->transfer_bytes))
         return SW_MEMORY_PROBLEM;
     remote->state.transfer = chain.transfer;
-    if (chain.record <= file->fcp.info.record_count)
+    if (chain.record <= file->fcp->info.record_count)
         vusim_select_record(remote, chain.record);
     *outlasts_reset = chain.outlasts_reset;
     return SW_OK;

@@ -45,7 +45,7 @@ void channel_leave_deleted_files(vusim_channel *channel)
     selection->ef = fs_successor(fs, selection->ef);
     if (!selection->ef)
         channel->state.transfer = (struct transfer){0};
-    if (!selection->ef || selection->record > selection->ef->fcp.info.record_count)
+    if (!selection->ef || selection->record > selection->ef->fcp->info.record_count)
         selection->record = 0;
 }
 
@@ -62,7 +62,7 @@ vusim_sw vusim_channel_open(vusim_channel *channel, unsigned number)
     struct session_state *state = &channel->session->state;
     if (number >= CHANNEL_COUNT)
         return SW_INCORRECT_P1_P2;
-    if (vusim_channel_is_open(channel, number) || channel->state.selection.df->fcp.exclusive)
+    if (vusim_channel_is_open(channel, number) || channel->state.selection.df->fcp->exclusive)
         return SW_CONDITIONS_NOT_SATISFIED;
 
     vusim_channel *opened = &state->channels[number];

@@ -21,8 +21,8 @@ bool channel_finds_held(const vusim_channel *channel, const vusim_file *file);
 /* Whether the file, or the DF of an EF, is not shareable, and another holder has it selected. */
 static inline bool channel_must_leave_alone(const vusim_channel *channel, const vusim_file *file)
 {
-    return (file->fcp.exclusive && channel_finds_held(channel, file)) ||
-           (!file_is_df(file) && file->parent->fcp.exclusive &&
+    return (file->fcp->exclusive && channel_finds_held(channel, file)) ||
+           (!file_is_df(file) && file->parent->fcp->exclusive &&
             channel_finds_held(channel, file->parent));
 }
 

@@ -18,6 +18,12 @@ struct installed_applet {
     size_t place; /* Its index among the card's applets */
 };
 
+/* Built-in applets state no `abi`, as theirs is always the current one. */
+static inline bool applet_is_added(const struct vusim_applet *applet)
+{
+    return applet->abi != 0;
+}
+
 /* A data object of a BER-TLV file that is on its way in blocks */
 struct transfer {
     uint32_t tag; /* The tag pointer; 0 when it is not set */

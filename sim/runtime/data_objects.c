@@ -128,7 +128,7 @@ static bool can_continue(const struct transfer *transfer, enum vusim_block block
 static bool has_open_file(const vusim_channel *channel)
 {
     const vusim_file *file = channel->state.selection.ef;
-    return file && file->fcp.info.structure == VUSIM_BER_TLV;
+    return file && file->fcp->info.structure == VUSIM_BER_TLV;
 }
 
 /* §11.3.1 */
@@ -162,12 +162,12 @@ vusim_sw vusim_data_retrieve(vusim_channel *channel, enum vusim_block block, byt
 /* An FCP that the card does not fill in stays as it was given until the content changes. */
 static bool store_usage(vusim_card *card, vusim_file *file)
 {
-    if (file->fcp.has_placeholder)
+    if (file->fcp->has_placeholder)
         return true;
     uint8_t bytes[FCP_SIZE_MAX];
     struct vusim_buffer fcp = BUFFER_OF(bytes);
-    buffer_put(&fcp, blob_bytes(file->encoded_fcp));
-    fcp_set_usage(&fcp, file_content(file).len, file->fcp.size);
+    buffer_put(&fcp, file_encoded_fcp(file));
+    fcp_set_usage(&fcp, file_content(file).len, file->fcp->size);
     return journal_set_fcp(&card->journal, &card->fs, file, buffer_bytes(&fcp));
 }
 
@@ -178,7 +178,7 @@ static vusim_sw replace_object(vusim_channel *channel, uint32_t tag, bytes_t obj
     bytes_t content = file_content(file);
     bytes_t old = find_object(file, tag);
     size_t before = old.len ? (size_t)(old.data - content.data) : content.len;
-    if (content.len - old.len + object.len + data_objects_reserved(channel) > file->fcp.size)
+    if (content.len - old.len + object.len + data_objects_reserved(channel) > file->fcp->size)
         return SW_NOT_ENOUGH_MEMORY;
 
     struct vusim_buffer out = {.capacity = content.len + object.len + 1};
@@ -236,7 +236,7 @@ static vusim_sw start_setting(vusim_channel *channel, const vusim_file *file, by
     size_t size = data.len - rest.len + len;
     size_t others =
         file_content(file).len - find_object(file, tag).len + data_objects_reserved(channel);
-    if (others + size > file->fcp.size)
+    if (others + size > file->fcp->size)
         return SW_NOT_ENOUGH_MEMORY;
     if (!start_transfer(channel, (struct transfer){.tag = tag, .writing = true, .size = size},
                         size))

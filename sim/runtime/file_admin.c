@@ -41,7 +41,7 @@ static vusim_sw check_new_file(vusim_channel *channel, const vusim_file *parent,
     if (sw != SW_OK)
         return sw;
     const vusim_file *rival = fs_rival(&channel->card->fs, parent, &fcp->info);
-    if (rival && fcp->info.aid.len > 0 && bytes_equal(rival->fcp.info.aid, fcp->info.aid))
+    if (rival && fcp->info.aid.len > 0 && bytes_equal(rival->fcp->info.aid, fcp->info.aid))
         return SW_DF_NAME_EXISTS;
     if (rival || hides_a_df(parent, fcp->info.id) ||
         (fcp->info.sfi && file_child_by_sfi(parent, fcp->info.sfi)))
@@ -84,7 +84,7 @@ vusim_sw vusim_file_create(vusim_channel *channel, bytes_t fcp_template, vusim_f
         return SW_CONDITIONS_NOT_SATISFIED;
     vusim_file *parent = fcp.info.aid.len > 0 ? fs->mf : channel->state.selection.df;
     if (fcp.pin_status.len == 0)
-        fcp.pin_status = parent->fcp.pin_status;
+        fcp.pin_status = parent->fcp->pin_status;
 
     vusim_sw sw = check_new_file(channel, parent, &fcp);
     return sw == SW_OK ? add_file(channel->card, parent, &fcp, file) : sw;
@@ -97,15 +97,13 @@ bool vusim_file_identify(const vusim_channel *channel, const vusim_file *df,
 }
 
 /* The journal needs no entry for this: it stores, or takes back, a new file as a whole. */
-vusim_sw vusim_file_label(vusim_file *created, const char *name, bool is_secret)
+vusim_sw vusim_file_label(vusim_channel *channel, vusim_file *created, const char *name,
+                          bool is_secret)
 {
-    char *copy = strdup(name);
-    if (!copy)
-        return SW_MEMORY_PROBLEM;
-    free(created->name);
-    created->name = copy;
     created->secret = is_secret;
-    return SW_OK;
+    return fs_set_label(&channel->card->fs, created, name, file_encoded_fcp(created))
+               ? SW_OK
+               : SW_MEMORY_PROBLEM;
 }
 
 vusim_sw vusim_file_enter(vusim_channel *channel, vusim_file *file)
@@ -130,17 +128,17 @@ static vusim_sw redefine(vusim_card *card, vusim_file *path, size_t size,
 {
     uint8_t bytes[FCP_SIZE_MAX];
     struct vusim_buffer fcp = BUFFER_OF(bytes);
-    buffer_put(&fcp, blob_bytes(path->encoded_fcp));
-    if (size != path->fcp.size)
-        fcp_set_size(&fcp, &path->fcp.info, size);
-    if (size != path->fcp.size && path->fcp.info.structure == VUSIM_BER_TLV &&
-        !path->fcp.has_placeholder)
+    buffer_put(&fcp, file_encoded_fcp(path));
+    if (size != path->fcp->size)
+        fcp_set_size(&fcp, &path->fcp->info, size);
+    if (size != path->fcp->size && path->fcp->info.structure == VUSIM_BER_TLV &&
+        !path->fcp->has_placeholder)
         fcp_set_usage(&fcp, file_content(path).len, size);
-    if (life_cycle != path->fcp.info.life_cycle)
+    if (life_cycle != path->fcp->info.life_cycle)
         fcp_set_life_cycle(&fcp, life_cycle);
     if (!journal_set_fcp(&card->journal, &card->fs, path, buffer_bytes(&fcp)))
         return SW_MEMORY_PROBLEM;
-    bool fcp_had_room = path->fcp.size == size && path->fcp.info.life_cycle == life_cycle;
+    bool fcp_had_room = path->fcp->size == size && path->fcp->info.life_cycle == life_cycle;
     return fcp_had_room ? SW_OK : SW_CONDITIONS_NOT_SATISFIED;
 }
 
@@ -149,12 +147,12 @@ vusim_sw vusim_file_set_life_cycle(vusim_channel *channel, vusim_file *file,
 {
     if ((unsigned)life_cycle > VUSIM_TERMINATED)
         return SW_INCORRECT_DATA;
-    return redefine(channel->card, file, file->fcp.size, life_cycle);
+    return redefine(channel->card, file, file->fcp->size, life_cycle);
 }
 
 static vusim_sw check_new_size(const vusim_channel *channel, const vusim_file *file, size_t size)
 {
-    const struct vusim_file_info *info = &file->fcp.info;
+    const struct vusim_file_info *info = &file->fcp->info;
     if (info->structure & (VUSIM_DF | VUSIM_CYCLIC))
         return SW_INCOMPATIBLE_STRUCTURE;
     if (info->structure == VUSIM_LINEAR &&
@@ -163,7 +161,7 @@ static vusim_sw check_new_size(const vusim_channel *channel, const vusim_file *f
     if (info->structure == VUSIM_BER_TLV &&
         size < file_content(file).len + data_objects_reserved(channel))
         return SW_CONDITIONS_NOT_SATISFIED;
-    bool fits = size <= FILE_SIZE_MAX && size <= file->fcp.size + vusim_free_memory(channel);
+    bool fits = size <= FILE_SIZE_MAX && size <= file->fcp->size + vusim_free_memory(channel);
     return fits ? SW_OK : SW_NOT_ENOUGH_MEMORY;
 }
 
@@ -176,9 +174,9 @@ vusim_sw vusim_file_resize(vusim_channel *channel, vusim_file *file, size_t size
     for (size_t i = 0; sw == SW_OK && i < fs->files.count; i++) {
         vusim_file *path = fs->files.items[i];
         if (path->original == file->original)
-            sw = redefine(channel->card, path, size, path->fcp.info.life_cycle);
+            sw = redefine(channel->card, path, size, path->fcp->info.life_cycle);
     }
-    if (sw != SW_OK || file->fcp.info.structure == VUSIM_BER_TLV)
+    if (sw != SW_OK || file->fcp->info.structure == VUSIM_BER_TLV)
         return sw;
 
     struct blob content;

@@ -46,8 +46,8 @@ vusim_sw vusim_file_find(const vusim_channel *channel, enum vusim_reference how,
 static enum vusim_life_cycle worst_from(const vusim_file *file, enum vusim_life_cycle worst)
 {
     for (; file; file = file->parent)
-        if (file->fcp.info.life_cycle > worst)
-            worst = file->fcp.info.life_cycle;
+        if (file->fcp->info.life_cycle > worst)
+            worst = file->fcp->info.life_cycle;
     return worst;
 }
 
@@ -70,7 +70,7 @@ static vusim_sw check_life_cycle(const vusim_file *file, enum vusim_access acces
         return SW_OK;
     if (life_cycle == VUSIM_TERMINATED)
         return SW_CONDITIONS_NOT_SATISFIED;
-    bool usable = file->fcp.info.usable_while_deactivated &&
+    bool usable = file->fcp->info.usable_while_deactivated &&
                   access != VUSIM_ACCESS_BY_INSTRUCTION && worst_above(file) == VUSIM_ACTIVATED;
     return (access & ~(unsigned)MODES_OF_USE) || usable ? SW_OK : SW_DATA_INVALIDATED;
 }
@@ -126,7 +126,7 @@ vusim_sw vusim_file_open(vusim_channel *channel, uint8_t sfi, unsigned structure
     else if (!applet_is_added(channel->command->running->applet))
         exchange->secrets = VUSIM_NO_SECRET;
 
-    if (!((*file)->fcp.info.structure & structures))
+    if (!((*file)->fcp->info.structure & structures))
         return SW_INCOMPATIBLE_STRUCTURE;
     vusim_sw sw = vusim_file_check(channel, *file, access);
     return sw == SW_OK && sfi ? vusim_select_file(channel, *file) : sw;
@@ -134,7 +134,7 @@ vusim_sw vusim_file_open(vusim_channel *channel, uint8_t sfi, unsigned structure
 
 const struct vusim_file_info *vusim_file_info(const vusim_file *file)
 {
-    return &file->fcp.info;
+    return &file->fcp->info;
 }
 
 vusim_file *vusim_file_parent(const vusim_file *file)
@@ -144,7 +144,8 @@ vusim_file *vusim_file_parent(const vusim_file *file)
 
 vusim_file *vusim_file_child(const vusim_file *df, size_t index)
 {
-    return index < df->children.count ? df->children.items[index] : NULL;
+    const struct file_list children = file_children(df);
+    return index < children.count ? children.items[index] : NULL;
 }
 
 vusim_file *vusim_file_original(const vusim_file *file)
@@ -176,9 +177,9 @@ static key_set namesakes(const struct fs *fs, bytes_t template)
     struct pin_status own = pin_status_decode(template);
     key_set differing = 0;
     for (size_t i = 0; i < COUNT_OF(models); i++) {
-        if (models[i]->fcp.has_placeholder)
+        if (models[i]->fcp->has_placeholder)
             continue;
-        struct pin_status model = pin_status_decode(models[i]->fcp.pin_status);
+        struct pin_status model = pin_status_decode(models[i]->fcp->pin_status);
         differing |= own.listed & model.listed & (own.enabled ^ model.enabled);
         own.listed &= ~model.listed;
     }
@@ -189,7 +190,7 @@ static key_set namesakes(const struct fs *fs, bytes_t template)
 static void put_pin_status(const vusim_channel *channel, const vusim_file *df,
                            struct vusim_buffer *out)
 {
-    const struct fcp *fcp = &df->fcp;
+    const struct fcp *fcp = df->fcp;
     bytes_t stored = fcp->pin_status;
     uint8_t *copy = buffer_extend(out, stored.len);
     if (!copy || stored.len == 0)
@@ -204,8 +205,8 @@ static void put_pin_status(const vusim_channel *channel, const vusim_file *df,
 
 void vusim_file_fcp(const vusim_channel *channel, const vusim_file *file, struct vusim_buffer *out)
 {
-    bytes_t stored = file->fcp.answer;
-    bytes_t pin_status = file->fcp.pin_status;
+    bytes_t stored = file->fcp->answer;
+    bytes_t pin_status = file->fcp->pin_status;
     size_t start = out->len;
     if (pin_status.len > 0) {
         size_t before = (size_t)(pin_status.data - stored.data);
@@ -225,12 +226,12 @@ void vusim_file_fcp(const vusim_channel *channel, const vusim_file *file, struct
     }
 
     struct vusim_buffer fcp = {.data = out->data + start, .len = out->len - start};
-    if (file->original->fcp.info.life_cycle > file->fcp.info.life_cycle)
-        fcp_set_life_cycle(&fcp, file->original->fcp.info.life_cycle);
-    if (file->fcp.has_placeholder && file_is_df(file))
+    if (file->original->fcp->info.life_cycle > file->fcp->info.life_cycle)
+        fcp_set_life_cycle(&fcp, file->original->fcp->info.life_cycle);
+    if (file->fcp->has_placeholder && file_is_df(file))
         fcp_set_available(&fcp, vusim_free_memory(channel));
-    else if (file->fcp.has_placeholder)
-        fcp_set_usage(&fcp, file_content(file).len, file->fcp.size);
+    else if (file->fcp->has_placeholder)
+        fcp_set_usage(&fcp, file_content(file).len, file->fcp->size);
 }
 
 bytes_t vusim_file_content(const vusim_file *file)
@@ -252,9 +253,9 @@ vusim_sw vusim_file_write(vusim_channel *channel, vusim_file *file, size_t offse
 
 vusim_sw vusim_file_push(vusim_channel *channel, vusim_file *file, bytes_t record)
 {
-    if (file->fcp.info.structure != VUSIM_CYCLIC)
+    if (file->fcp->info.structure != VUSIM_CYCLIC)
         return SW_INCOMPATIBLE_STRUCTURE;
-    if (record.len != file->fcp.info.record_length)
+    if (record.len != file->fcp->info.record_length)
         return SW_WRONG_LENGTH;
     uint8_t *content = journal_edit_content(&channel->card->journal, file);
     if (!content)

@@ -95,7 +95,7 @@ uint8_t vusim_application_pin(const vusim_channel *channel)
     key_set keys = present_keys(channel->card) & PINS_OF_APPLICATIONS;
     if (!adf || keys == key_set_of(VUSIM_PIN1))
         return VUSIM_PIN1;
-    keys &= pin_status_decode(adf->fcp.pin_status).listed;
+    keys &= pin_status_decode(adf->fcp->pin_status).listed;
     return keys ? (uint8_t)__builtin_ctzll(keys) : VUSIM_PIN1;
 }
 
@@ -106,7 +106,7 @@ static key_set verified_at(const struct grants *grants, const vusim_file *file)
     if (!adf)
         return grants->verified;
     return (grants->verified & ~LOCAL_PINS) |
-           local_pins_of(&grants->verified_in_adfs, adf->fcp.info.aid);
+           local_pins_of(&grants->verified_in_adfs, adf->fcp->info.aid);
 }
 
 /* A link is a file of two places. So DF.TELECOM's EF.FDN opens to CHV2, and to the USIM's PIN2. */
@@ -191,7 +191,7 @@ static void grant(vusim_channel *channel, key_set key)
     if (!is_local || !current)
         channel->session->state.grants.verified |= key;
     if (is_local && adf)
-        local_pins_grant(&channel->session->state.grants.verified_in_adfs, adf->fcp.info.aid, key);
+        local_pins_grant(&channel->session->state.grants.verified_in_adfs, adf->fcp->info.aid, key);
 }
 
 /* What a script from the air presents gives the terminal no right. */

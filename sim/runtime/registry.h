@@ -4,12 +4,6 @@
 
 #include "runtime/card.h"
 
-/* Built-in applets state no `abi`, as theirs is always the current one. */
-static inline bool applet_is_added(const struct vusim_applet *applet)
-{
-    return applet->abi != 0;
-}
-
 /* These two call none of the applet's functions. */
 bool registry_append(vusim_card *card, const struct vusim_applet *applet,
                      struct vusim_error *error);

@@ -105,8 +105,8 @@ bool vusim_remote_next_change(const vusim_channel *remote, size_t *cursor,
     while (first + *cursor < journal->count) {
         const struct change *entry = &journal->changes[first + (*cursor)++];
         if (entry->file) {
-            *change = (struct vusim_change){entry->file, entry->blob == &entry->file->content,
-                                            !entry->blob};
+            *change = (struct vusim_change){entry->file, entry->kind == CHANGE_OF_CONTENT,
+                                            entry->kind >= CHANGE_ADDS_FILE};
             return true;
         }
     }

@@ -102,7 +102,7 @@ bool session_save(const struct session *session, bytes_t prefix, struct blob *sa
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         out.capacity +=
             (size_t)FIELD_COUNT * NUMBER_SIZE + session_transfer_size(&session->state.channels[i]);
-    out.data = malloc(out.capacity);
+    out.data = calloc(1, out.capacity) /* for areas of transient memory that were never made */;
     if (!out.data)
         return false;
 
@@ -116,8 +116,13 @@ bool session_save(const struct session *session, bytes_t prefix, struct blob *sa
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         put_channel(&session->state.channels[i], &out);
     proactive_save(&session->state.toolkit, &out);
-    for (size_t i = 0; i < session->card->applet_count; i++)
-        buffer_put(&out, blob_bytes(session_transient(session, &session->card->applets[i])));
+    for (size_t i = 0; i < session->card->applet_count; i++) {
+        struct blob areas = session_transient(session, &session->card->applets[i]);
+        if (areas.data)
+            buffer_put(&out, blob_bytes(areas));
+        else
+            (void)buffer_extend(&out, areas.len);
+    }
     *saved = (struct blob){out.data, out.len};
     return true;
 }
@@ -179,7 +184,7 @@ static void assume_additions(struct session *session)
     session->state.grants.own_chains = 1;
     for (size_t i = 0; i < session->card->fs.adfs.count; i++)
         local_pins_grant(&session->state.grants.verified_in_adfs,
-                         session->card->fs.adfs.items[i]->fcp.info.aid,
+                         session->card->fs.adfs.items[i]->fcp->info.aid,
                          session->state.grants.verified & LOCAL_PINS);
 }
 
@@ -218,6 +223,14 @@ static bool restore(struct session *session, bytes_t rest)
                    bytes_slice(rest, 0, area.len));
         rest = bytes_from(rest, area.len);
     }
+    return true;
+}
+
+bool session_prepare_restore(struct session *session)
+{
+    for (size_t i = 0; i < session->card->applet_count; i++)
+        if (!session_need_transient(session, &session->card->applets[i]))
+            return false;
     return true;
 }
 

@@ -7,6 +7,8 @@
 /* Gives `prefix` and then the session; false if memory is short. */
 bool session_save(const struct session *session, bytes_t prefix, struct blob *saved);
 
+/* Makes the memory that session_restore will fill. Returns false if memory is short. */
+bool session_prepare_restore(struct session *session);
 /* Leaves the session reset if the bytes do not suit it. */
 bool session_restore(struct session *session, bytes_t saved);
 

@@ -9,6 +9,7 @@
 
 enum {
     NOTES_SIZE = 8192, /* A script from the air may leave a note on each of its files. */
+    SMALL_TRANSIENT_SIZE = 1024,
 };
 
 static size_t area_size(const struct vusim_applet *applet)
@@ -32,16 +33,27 @@ struct blob session_transient(const struct session *session,
 void *vusim_transient(vusim_channel *channel)
 {
     const struct installed_applet *running = channel->command->running;
+    if (!session_need_transient(channel->session, running))
+        return NULL;
     uint8_t *areas = channel->session->transients[running->place];
     if (!areas || area_count(running->applet) == 1)
         return areas;
     return areas + channel_number(channel) * area_size(running->applet);
 }
 
+bool session_need_transient(struct session *session, const struct installed_applet *installed)
+{
+    struct blob areas = session_transient(session, installed);
+    return areas.data || areas.len == 0 ||
+           (session->transients[installed->place] = calloc(1, areas.len)) != NULL;
+}
+
+/* Most cards of a fleet never use the few built-in applets that need much. */
 bool session_add_transient(struct session *session, const struct installed_applet *installed)
 {
-    size_t size = session_transient(session, installed).len;
-    return size == 0 || (session->transients[installed->place] = calloc(1, size)) != NULL;
+    bool can_wait = !applet_is_added(installed->applet) &&
+                    session_transient(session, installed).len > SMALL_TRANSIENT_SIZE;
+    return can_wait || session_need_transient(session, installed);
 }
 
 void session_drop_transient(struct session *session, const struct installed_applet *installed)
@@ -145,10 +157,12 @@ struct session *session_copy(const struct session *original)
         is_whole &=
             blob_copy(blob_bytes(channel->transfer_bytes), &copy->state.channels[i].transfer_bytes);
     }
-    for (size_t i = 0; i < copy->card->applet_count; i++)
-        if (copy->transients[i])
-            memcpy(copy->transients[i], original->transients[i],
-                   session_transient(copy, &copy->card->applets[i]).len);
+    for (size_t i = 0; is_whole && i < copy->card->applet_count; i++) {
+        struct blob areas = session_transient(original, &copy->card->applets[i]);
+        is_whole = !areas.data || session_need_transient(copy, &copy->card->applets[i]);
+        if (is_whole && areas.data)
+            memcpy(copy->transients[i], areas.data, areas.len);
+    }
     if (is_whole)
         return copy;
     session_close(copy);

@@ -51,7 +51,7 @@ struct session {
     vusim_card *card;
     struct session *next; /* The card's next session, or NULL */
     struct session_state state;
-    /* The transient memory of each applet, by its place; NULL for an applet that has none. A
+    /* The transient memory of each applet, by its place; NULL if it has none, or none yet. A
      * platform applet has one area, and any other an area for each channel. */
     void *transients[APPLET_COUNT_MAX];
 
@@ -83,6 +83,9 @@ bytes_t session_transmit(struct session *session, bytes_t apdu);
 /* Returns the applet's areas of transient memory, end to end. They stay the session's. */
 struct blob session_transient(const struct session *session,
                               const struct installed_applet *installed);
+/* Makes sure that the areas exist. Only a built-in applet's large ones are made this late, so only
+ * such an applet must expect NULL from vusim_transient. */
+bool session_need_transient(struct session *session, const struct installed_applet *installed);
 /* These two give the session the transient memory of an applet that is added, and take it away. */
 bool session_add_transient(struct session *session, const struct installed_applet *installed);
 void session_drop_transient(struct session *session, const struct installed_applet *installed);

@@ -64,7 +64,8 @@ static vusim_sw resume(vusim_channel *channel, bytes_t stored,
 vusim_sw vusim_resume(vusim_channel *channel, const uint8_t token[VUSIM_TOKEN_SIZE])
 {
     struct blob stored;
-    if (!blob_copy(blob_bytes(channel->card->suspension->value), &stored))
+    if (!session_prepare_restore(channel->session) ||
+        !blob_copy(blob_bytes(channel->card->suspension->value), &stored))
         return SW_MEMORY_PROBLEM;
     vusim_sw sw = resume(channel, blob_bytes(stored), token);
     blob_free(&stored);

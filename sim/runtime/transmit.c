@@ -73,10 +73,10 @@ static vusim_sw check_life_cycle(const vusim_channel *channel)
 {
     const struct command *command = channel->command;
     const vusim_file *adf = channel->state.selection.adf;
-    if (channel->card->fs.mf->fcp.info.life_cycle == VUSIM_TERMINATED)
+    if (channel->card->fs.mf->fcp->info.life_cycle == VUSIM_TERMINATED)
         return command->apdu.ins == INS_STATUS ? SW_OK : SW_INS_NOT_SUPPORTED;
     if (adf && command->running == channel->state.applet &&
-        adf->fcp.info.life_cycle != VUSIM_ACTIVATED)
+        adf->fcp->info.life_cycle != VUSIM_ACTIVATED)
         return SW_CONDITIONS_NOT_SATISFIED;
     return SW_OK;
 }

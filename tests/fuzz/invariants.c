@@ -34,13 +34,13 @@ static void select_file(struct harness *harness, const vusim_file *file, uint8_t
 {
     uint8_t storage[HEADER_SIZE + 1 + AID_SIZE_MAX];
     struct vusim_buffer command = BUFFER_OF(storage);
-    bytes_t aid = file->fcp.info.aid;
+    bytes_t aid = file->fcp->info.aid;
     if (file->parent)
         select_file(harness, file->parent, cla);
     buffer_put(&command, BYTES(cla, INS_SELECT, aid.len ? P1_BY_AID : 0, cla ? 0 : 4,
                                aid.len ? (uint8_t)aid.len : ID_SIZE));
     buffer_put(&command, aid);
-    buffer_put_number(&command, file->fcp.info.id, aid.len ? 0 : ID_SIZE);
+    buffer_put_number(&command, file->fcp->info.id, aid.len ? 0 : ID_SIZE);
     exchange(harness, buffer_bytes(&command));
 }
 

@@ -17,7 +17,7 @@ enum {
 static bool grants_in(enum fcp_tag format, const char *rule, enum vusim_access mode, uint8_t ins,
                       key_set satisfied)
 {
-    vusim_file file = {.fcp = {.security_format = format, .security = HEX(rule)}};
+    vusim_file file = {.fcp = &(struct fcp){.security_format = format, .security = HEX(rule)}};
     file.original = &file;
     struct vusim_command command = {.cla = 0x80, .ins = ins, .p1 = 1, .p2 = 2};
     return access_granted(&file, &(struct access_request){mode, &command, satisfied, 1});

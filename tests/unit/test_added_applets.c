@@ -179,7 +179,7 @@ static void an_applet_for_an_adf_must_say_so_and_replaces_the_built_in_one(void 
 {
     vusim_card *card = *state;
     struct vusim_applet applet;
-    REFUSED("ADF.USIM has the same AID", aid, card->fs.adfs.items[0]->fcp.info.aid);
+    REFUSED("ADF.USIM has the same AID", aid, card->fs.adfs.items[0]->fcp->info.aid);
     static struct vusim_applet of_adf;
     of_adf = applet;
     of_adf.kind = VUSIM_APPLET_OF_ADF;

@@ -161,7 +161,7 @@ static uint64_t fingerprint(const vusim_card *card, bool with_pins)
             card->fs.memory_used);
     for (size_t i = 0; i < card->fs.files.count; i++) {
         const vusim_file *file = card->fs.files.items[i];
-        hash = mix(mix(hash, (uintptr_t)file->content.data), (uintptr_t)file->encoded_fcp.data);
+        hash = mix(mix(hash, (uintptr_t)file->content), (uintptr_t)file_encoded_fcp(file).data);
     }
     for (const struct object *object = card->fs.objects; object; object = object->next)
         if (object != card->suspension && object->value.len &&
@@ -208,7 +208,7 @@ static void check_card_file(vusim_card *card, const char *path)
     for (size_t i = 0; i < memory.files.count; i++) {
         const vusim_file *stored = card->fs.files.items[i];
         const vusim_file *held = memory.files.items[i];
-        assert_true(bytes_equal(blob_bytes(stored->encoded_fcp), blob_bytes(held->encoded_fcp)));
+        assert_true(bytes_equal(file_encoded_fcp(stored), file_encoded_fcp(held)));
         assert_true(bytes_equal(file_content(stored), file_content(held)));
     }
     for (const struct object *object = memory.objects; object; object = object->next)

@@ -44,7 +44,7 @@ static void assert_same_file(const vusim_file *a, const vusim_file *b)
     char paths[2][FILE_PATH_SIZE];
     assert_string_equal(file_path(a, paths[0]), file_path(b, paths[1]));
     if (a->original->row != b->original->row || a->secret != b->secret ||
-        !bytes_equal(blob_bytes(a->encoded_fcp), blob_bytes(b->encoded_fcp)) ||
+        !bytes_equal(file_encoded_fcp(a), file_encoded_fcp(b)) ||
         !bytes_equal(file_content(a), file_content(b)))
         fail_msg("%s differs", paths[0]);
 }

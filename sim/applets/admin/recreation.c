@@ -157,7 +157,7 @@ vusim_sw recreation_restore(vusim_channel *channel, vusim_file *file)
     if (name_is_taken(channel, vusim_file_parent(file), identity.name))
         file_hex_name(vusim_file_info(file), identity.name);
 
-    vusim_sw sw = vusim_file_label(file, identity.name, identity.is_secret);
+    vusim_sw sw = vusim_file_label(channel, file, identity.name, identity.is_secret);
     if (sw == SW_OK)
         sw = replace_item(channel, place, NULL);
     return sw == SW_OK ? store_advice(channel, file, identity.advice) : sw;

@@ -140,6 +140,8 @@ static vusim_sw download(vusim_channel *channel, bytes_t objects, struct vusim_b
     }
 
     struct rfm_session *session = vusim_transient(channel);
+    if (!session)
+        return SW_MEMORY_PROBLEM;
     struct por por = {.channel = channel, .sender = sms.sender, .reference = ++session->reference};
     (void)cat_find(objects, CAT_ADDRESS, &por.centre);
     uint8_t bytes[MESSAGE_SIZE_MAX];

@@ -25,7 +25,7 @@ void check_rule_reference(struct checker *checker, const struct entry *entry)
 {
     static const struct fault dangling = {
         "pointer", "fill that record, or give the file another rule", "TS 102 221 §9.2.7", false};
-    const struct fcp *fcp = &entry->source_file->fcp;
+    const struct fcp *fcp = entry->source_file->fcp;
     if (fcp->security_format != TAG_SECURITY_REFERENCED)
         return;
     for (unsigned environment = 0; environment < ENVIRONMENT_COUNT; environment++) {

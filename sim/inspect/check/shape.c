@@ -87,25 +87,25 @@ void assign_role(struct checker *checker, const struct entry *entry, struct role
 
 static const char *origin_of_sfi(const vusim_file *file)
 {
-    return file->fcp.sfi_is_implicit ? ", implied by its id," : "";
+    return file->fcp->sfi_is_implicit ? ", implied by its id," : "";
 }
 
 void check_sfis(struct checker *checker, const struct entry *df)
 {
     const vusim_file *owners[SFI_MAX + 1] = {0};
-    const struct file_list *children = &df->source_file->children;
-    for (size_t i = 0; i < children->count; i++) {
-        const vusim_file *file = children->items[i];
-        uint8_t sfi = file->fcp.info.sfi;
+    const struct file_list children = file_children(df->source_file);
+    for (size_t i = 0; i < children.count; i++) {
+        const vusim_file *file = children.items[i];
+        uint8_t sfi = file->fcp->info.sfi;
         if (sfi == 0)
             continue;
         if (!owners[sfi])
             owners[sfi] = file_child_by_sfi(df->source_file, sfi);
         if (owners[sfi] == file)
             continue;
-        report(checker, child_with_id(checker, df, file->fcp.info.id), 0, &shared_sfi,
+        report(checker, child_with_id(checker, df, file->fcp->info.id), 0, &shared_sfi,
                "its SFI %02X%s is also that of %s%s", sfi, origin_of_sfi(file),
-               child_with_id(checker, df, owners[sfi]->fcp.info.id)->name,
-               owners[sfi]->fcp.sfi_is_implicit ? ", whose id implies it" : "");
+               child_with_id(checker, df, owners[sfi]->fcp->info.id)->name,
+               owners[sfi]->fcp->sfi_is_implicit ? ", whose id implies it" : "");
     }
 }

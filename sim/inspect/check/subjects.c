@@ -36,7 +36,7 @@ const char *why_unusable(const struct entry *entry)
     const vusim_file *file = entry->source_file;
     enum vusim_life_cycle life_cycle = vusim_file_life_cycle(file);
     bool stays_usable = life_cycle == VUSIM_DEACTIVATED && !file_is_df(file) &&
-                        file->fcp.info.usable_while_deactivated &&
+                        file->fcp->info.usable_while_deactivated &&
                         vusim_file_life_cycle(file->parent) == VUSIM_ACTIVATED;
     return life_cycle == VUSIM_ACTIVATED || stays_usable ? NULL : life_cycle_name(life_cycle);
 }

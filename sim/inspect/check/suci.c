@@ -86,7 +86,7 @@ static const struct gap {
 
 static bool has_gap(const vusim_file *adf, const struct gap *gap)
 {
-    return usim_kind_of(adf->fcp.info.aid) != NO_USIM && offers(adf, SERVICE_PRIVACY) &&
+    return usim_kind_of(adf->fcp->info.aid) != NO_USIM && offers(adf, SERVICE_PRIVACY) &&
            gap->is_in(adf);
 }
 

@@ -73,11 +73,11 @@ static bool revise_rule(struct fs *fs, const struct entry *entry, struct vusim_e
 
     uint8_t bytes[FCP_SIZE_MAX];
     struct vusim_buffer fcp = BUFFER_OF(bytes);
-    fcp_replace_security(blob_bytes(entry->file->encoded_fcp), TAG_SECURITY_EXPANDED,
+    fcp_replace_security(file_encoded_fcp(entry->file), TAG_SECURITY_EXPANDED,
                          buffer_bytes(&encoded), &fcp);
     if (fcp.overflow)
         return FAIL(error, "access: its FCP has no room for that rule");
-    return fs_set_fcp(fs, entry->file, buffer_bytes(&fcp)) || FAIL_NO_MEMORY(error);
+    return fs_set_label(fs, entry->file, entry->name, buffer_bytes(&fcp)) || FAIL_NO_MEMORY(error);
 }
 
 static bool store_memory(const struct profile *profile, struct fs *fs, struct vusim_error *error)

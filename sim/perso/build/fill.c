@@ -187,7 +187,7 @@ bool content_edit(struct entry *entry, const struct edit *edit, const uint8_t ho
 static bool start_from_file(struct entry *entry, const vusim_file *file, struct vusim_error *error)
 {
     bytes_t rest = file_content(file);
-    size_t length = file->fcp.info.record_length ? file->fcp.info.record_length : rest.len;
+    size_t length = file->fcp->info.record_length ? file->fcp->info.record_length : rest.len;
     bytes_t old;
     for (size_t i = 0; rest.len > 0 && bytes_take(&rest, length, &old); i++) {
         bool is_kept = i < definition_records(&entry->definition);

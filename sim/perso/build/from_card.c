@@ -21,7 +21,7 @@ static const char *name_for(struct profile *profile, const struct entry *parent,
     char name[NAME_LENGTH_MAX + 1];
     int64_t number = file->row;
     do
-        snprintf(name, sizeof name, "%04X-%lld", file->fcp.info.id, (long long)number++);
+        snprintf(name, sizeof name, "%04X-%lld", file->fcp->info.id, (long long)number++);
     while (entry_child(profile, parent, name));
     return profile_keep(profile, name, error);
 }
@@ -34,14 +34,14 @@ static bool define(struct profile *profile, struct entry *entry, vusim_file *fil
     entry->layer = definition->content_layer = profile->layer;
     definition->secret = file->secret;
     definition->stored = file;
-    if (!definition_from_fcp(definition, blob_bytes(file->encoded_fcp), error) ||
+    if (!definition_from_fcp(definition, file_encoded_fcp(file), error) ||
         !entry_recognise(entry, error))
         return false;
     if (entry->standard) { /* for the records that a later list leaves out */
         definition->content = entry->standard->definition.content;
         definition->pattern = entry->standard->definition.pattern;
     }
-    return blob_copy(blob_bytes(file->content), &entry->content) || FAIL_NO_MEMORY(error);
+    return blob_copy(file_own_content(file), &entry->content) || FAIL_NO_MEMORY(error);
 }
 
 static bool take_files(struct profile *profile, const struct fs *fs, struct vusim_error *error)
@@ -81,10 +81,11 @@ static bool needs_fcp(const struct profile *profile, const struct entry *entry)
 
 static bool shares_sfi(const struct entry *entry)
 {
-    const vusim_file *df = entry->source_file->parent;
-    for (size_t i = 0; entry->definition.sfi && i < df->children.count; i++)
-        if (df->children.items[i] != entry->source_file &&
-            df->children.items[i]->fcp.info.sfi == entry->definition.sfi)
+    const struct file_list siblings =
+        entry->definition.sfi ? file_children(entry->source_file->parent) : (struct file_list){0};
+    for (size_t i = 0; i < siblings.count; i++)
+        if (siblings.items[i] != entry->source_file &&
+            siblings.items[i]->fcp->info.sfi == entry->definition.sfi)
             return true;
     return false;
 }
@@ -113,7 +114,7 @@ static void simplify(const struct profile *profile, const struct fs *fs, struct 
                      bool has_one_environment)
 {
     struct definition *definition = &entry->definition;
-    definition->fcp = blob_bytes(entry->source_file->encoded_fcp);
+    definition->fcp = file_encoded_fcp(entry->source_file);
     definition->rule = (struct rule){0};
     if (needs_fcp(profile, entry) || shares_sfi(entry) || shares_id(entry) ||
         has_id_of_df_above(entry))

@@ -16,7 +16,7 @@ enum {
 bool aid_can_be_selected(const struct fs *fs, bytes_t aid)
 {
     for (size_t i = 0; i < fs->adfs.count; i++)
-        if (bytes_start_with(fs->adfs.items[i]->fcp.info.aid, aid))
+        if (bytes_start_with(fs->adfs.items[i]->fcp->info.aid, aid))
             return true;
     return bytes_start_with(ara_m_applet.aid, aid);
 }
@@ -24,7 +24,7 @@ bool aid_can_be_selected(const struct fs *fs, bytes_t aid)
 void note_missing_applications(struct profile *profile, const struct fs *fs)
 {
     const vusim_file *dir = file_child(fs->mf, ID_DIR);
-    for (unsigned record = 1; dir && record <= dir->fcp.info.record_count; record++) {
+    for (unsigned record = 1; dir && record <= dir->fcp->info.record_count; record++) {
         bytes_t aid;
         if (!tlv_find_within(file_record(dir, record), TAG_APPLICATION_TEMPLATE, TAG_APPLICATION_ID,
                              &aid) ||

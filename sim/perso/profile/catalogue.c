@@ -51,7 +51,7 @@ static const struct entry *standard_at(const struct entry *mf, const vusim_file 
     if (!df)
         return mf;
     const struct entry *found =
-        catalogue_child(standard_at(mf, df->parent, &df->fcp.info), NULL, info->id, info->aid);
+        catalogue_child(standard_at(mf, df->parent, &df->fcp->info), NULL, info->id, info->aid);
     return found && (found->definition.structure == VUSIM_DF) == (info->structure == VUSIM_DF)
                ? found
                : NULL;

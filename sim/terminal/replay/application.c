@@ -55,7 +55,7 @@ static vusim_file *free_application_like(const vusim_card *card, bytes_t aid,
 {
     for (size_t i = 0; i < card->fs.adfs.count; i++) {
         vusim_file *adf = card->fs.adfs.items[i];
-        if (have_one_kind(aid, adf->fcp.info.aid) && !is_taken(selected, adf->fcp.info.aid))
+        if (have_one_kind(aid, adf->fcp->info.aid) && !is_taken(selected, adf->fcp->info.aid))
             return adf;
     }
     return NULL;
@@ -65,8 +65,8 @@ static vusim_file *free_application_like(const vusim_card *card, bytes_t aid,
 static bytes_t found_by(const vusim_card *card, bytes_t name)
 {
     for (size_t i = 0; i < card->fs.adfs.count; i++)
-        if (bytes_start_with(card->fs.adfs.items[i]->fcp.info.aid, name))
-            return card->fs.adfs.items[i]->fcp.info.aid;
+        if (bytes_start_with(card->fs.adfs.items[i]->fcp->info.aid, name))
+            return card->fs.adfs.items[i]->fcp->info.aid;
     for (size_t i = card->builtin_count; i < card->applet_count; i++)
         if (bytes_start_with(card->applets[i].applet->aid, name))
             return card->applets[i].applet->aid;
@@ -94,7 +94,7 @@ void application_redirect(const vusim_card *card, struct aliases *selected,
         return;
     const vusim_file *adf = free_application_like(card, cmd.data, selected);
     if (adf)
-        aliases_add(selected, cmd.data, adf->fcp.info.aid, packet);
+        aliases_add(selected, cmd.data, adf->fcp->info.aid, packet);
     const struct alias *alias = alias_of(selected, cmd.data);
     if (!alias)
         return;

@@ -95,7 +95,7 @@ static bool try_within(struct player *player, vusim_file *adf, uint8_t channel, 
     struct vusim_buffer select = BUFFER_OF(room);
     buffer_put(&select, BYTES(class_on_channel(VUSIM_CLASS_ISO, channel), INS_SELECT, P1_BY_AID,
                               P2_NO_DATA));
-    lv_put(&select, adf->fcp.info.aid);
+    lv_put(&select, adf->fcp->info.aid);
     if (sw_is_error(response_sw(vusim_transmit(card, buffer_bytes(&select)))))
         return false;
     if (player->history.df_known >> channel & 1) {
@@ -153,7 +153,7 @@ static bool may_name_application(const vusim_card *card, uint8_t ins)
 {
     const vusim_file *file = card->session->command.exchange.file;
     return ins == INS_SELECT || ins == INS_STATUS ||
-           (ins == INS_READ_RECORD && file && file->fcp.info.id == ID_DIR);
+           (ins == INS_READ_RECORD && file && file->fcp->info.id == ID_DIR);
 }
 
 static enum verdict play(struct player *player, struct comparison *comparison)

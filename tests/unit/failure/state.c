@@ -19,7 +19,7 @@ card_state state_of(const vusim_card *card)
     for (size_t i = 0; i < card->fs.files.count; i++) {
         const vusim_file *file = card->fs.files.items[i];
         card_state state = hash(file->secret, bytes_of_text(file_path(file, name)));
-        sum += hash(hash(state, blob_bytes(file->encoded_fcp)), file_content(file));
+        sum += hash(hash(state, file_encoded_fcp(file)), file_content(file));
     }
     for (const struct object *object = card->fs.objects; object; object = object->next) {
         /* A suspension's token is random. */

@@ -115,7 +115,7 @@ static void keep_base_records(struct dump_file *file)
 {
     const struct layout *layout = file->standard ? entry_layout(file->standard) : NULL;
     size_t length = file->fcp.info.record_length;
-    for (unsigned i = 0; i < file->base->fcp.info.record_count; i++) {
+    for (unsigned i = 0; i < file->base->fcp->info.record_count; i++) {
         struct vusim_error ignored;
         bytes_t old = file_record(file->base, i + 1);
         uint8_t *record = file->content.data + i * length;
@@ -151,7 +151,7 @@ static void fill_with_defaults(struct dump_file *file)
             memcpy(content.data + offset, content.data, length);
     if (has_bits_switched(file)) /* FF would turn on every service by which the table grows */
         memset(content.data, 0, content.len);
-    if (file->base && file->base->fcp.info.record_length == info->record_length)
+    if (file->base && file->base->fcp->info.record_length == info->record_length)
         buffer_put(&(struct vusim_buffer){.data = content.data, .capacity = content.len},
                    file_content(file->base));
     else if (file->base)

@@ -172,10 +172,12 @@ static vusim_file *base_of(const struct dump *dump, const struct dump_file *file
     if (!file->parent)
         return dump->base.mf;
     const vusim_file *df = file->parent->base;
-    const struct file_list *siblings = is_adf(file) ? &dump->base.adfs : df ? &df->children : NULL;
-    for (size_t i = 0; siblings && i < siblings->count; i++)
-        if (strcasecmp(siblings->items[i]->name, file->name) == 0)
-            return siblings->items[i];
+    const struct file_list siblings = is_adf(file) ? dump->base.adfs
+                                      : df         ? file_children(df)
+                                                   : (struct file_list){0};
+    for (size_t i = 0; i < siblings.count; i++)
+        if (strcasecmp(siblings.items[i]->name, file->name) == 0)
+            return siblings.items[i];
     return df && presumed_id(file) ? file_child(df, presumed_id(file)) : NULL;
 }
 
@@ -192,7 +194,7 @@ static bool check_answer(const struct dump_file *file, struct vusim_error *error
 static void define(struct dump *dump, struct dump_file *file)
 {
     if (dump->is_overlay && (file->base = base_of(dump, file))) {
-        file->fcp = file->base->fcp;
+        file->fcp = *file->base->fcp;
         file->kept =
             dump_file_is_df(file) || file->write_count == 0 || dump_infer_shape(file, &file->fcp);
         return;
