@@ -1,6 +1,6 @@
 library_sources += files(
   'access.c',
-  'fcp.c',
+  'fcp_read.c',
   'fcp_write.c',
   'fs.c',
   'journal.c',

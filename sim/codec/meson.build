@@ -4,7 +4,7 @@ library_sources += files(
   'card_layouts.c',
   'digits.c',
   'display_layouts.c',
-  'field.c',
+  'field_codec.c',
   'groups.c',
   'layout.c',
   'location_layouts.c',
