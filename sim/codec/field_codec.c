@@ -67,14 +67,6 @@ bool member_decode(const struct field *field, bytes_t bytes, json_t *object,
     return true;
 }
 
-bool encoder_blame(struct encoder *encoder, const json_t *value)
-{
-    if (!encoder->culprit)
-        encoder->culprit = value;
-    return false;
-}
-
-/* A field that has a size takes all of it, with FF where its type writes nothing. */
 static bool encode_sized(const struct field *field, const json_t *value, struct vusim_buffer *out,
                          struct encoder *encoder)
 {

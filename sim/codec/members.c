@@ -111,6 +111,14 @@ size_t member_count(const struct field *field, const json_t *object)
     return field->fields ? members_count(field, object) : 0;
 }
 
+bool encoder_blame(struct encoder *encoder, const json_t *value)
+{
+    if (!encoder->culprit)
+        encoder->culprit = value;
+    return false;
+}
+
+/* A field that has a size takes all of it, with FF where its type writes nothing. */
 bool members_check(const struct field *group, const json_t *value, struct encoder *encoder)
 {
     struct keys keys = {0};

@@ -11,6 +11,7 @@ library_sources += files(
   'guard.c',
   'interference.c',
   'local_pins.c',
+  'manage_channel.c',
   'objects.c',
   'pin.c',
   'proactive.c',

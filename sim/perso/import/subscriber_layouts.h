@@ -2,7 +2,7 @@
 #ifndef PERSO_SUBSCRIBER_LAYOUTS_H
 #define PERSO_SUBSCRIBER_LAYOUTS_H
 
-#include "perso/import/subscriber_table.h"
+#include "perso/import/subscriber_columns.h"
 
 /* The header that a row of srsRAN or of pySim-prog --write-csv lacks, or NULL */
 const char *implied_header(const struct csv_row *row);

@@ -1,27 +1,45 @@
-"""Includes point one way, and applets see nothing of the runtime."""
+"""tools/layers.py holds the sources to the table in docs/architecture.md."""
 
-import re
+import shutil
+import subprocess
+import sys
 
 import pytest
 
 from helpers.support import ROOT
 
-MAY_INCLUDE = {
-    "apdu": "apdu",
-    "fs": "apdu fs",
-    "sim/auth": "apdu auth",
-    "sim/runtime": "apdu fs runtime",
-    "sim/applets": "apdu auth applets",
-    "sim/perso": "apdu fs runtime auth applets perso",
-    "sim/server": "apdu runtime server",
-}
+FOLDERS = "apdu", "fs", "sim", "tools", "tests", "examples"
 
 
-@pytest.mark.parametrize("folder", MAY_INCLUDE)
-def test_includes(folder):
-    text = "".join(file.read_text(encoding="utf-8") for file in (ROOT / folder).rglob("*.[ch]"))
-    used = set(re.findall(r'#include "(\w+)/', text))
-    assert used
-    assert used <= set(MAY_INCLUDE[folder].split())
-    assert ("<sqlite3.h>" in text) == (folder == "fs")
-    assert ("<uv.h>" in text) == (folder == "sim/server")
+def complaints(root):
+    paths = [path.relative_to(root) for each in FOLDERS for path in (root / each).rglob("*.[ch]")]
+    command = sys.executable, ROOT / "tools/layers.py", *paths
+    result = subprocess.run(command, cwd=root, capture_output=True, text=True, check=False)
+    assert result.returncode == bool(result.stderr)
+    return result.stderr
+
+
+def test_the_sources_keep_the_rule():
+    assert complaints(ROOT) == ""
+
+
+@pytest.mark.parametrize(
+    ("files", "complaint"),
+    [
+        ({"fs/a.c": '"runtime/b.h"', "sim/runtime/b.h": "<stdio.h>"}, "fs/ may not include"),
+        ({"sim/applets/a.c": '"fs/b.h"', "fs/b.h": "<stdio.h>"}, "sim/applets/ may not include"),
+        ({"sim/harness/a.c": "<uv.h>"}, "uv.h belongs in sim/server/"),
+        ({"sim/runtime/a.c": "<sqlite3.h>"}, "sqlite3.h belongs in fs/"),
+        (
+            {"fs/a.c": '"b.h"', "fs/b.c": '"a.h"', "fs/a.h": "<stdio.h>", "fs/b.h": "<stdio.h>"},
+            "in a circle",
+        ),
+    ],
+)
+def test_a_breach_is_named(tmp_path, files, complaint):
+    (tmp_path / "docs").mkdir()
+    shutil.copy(ROOT / "docs/architecture.md", tmp_path / "docs")
+    for name, header in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"#include {header}\n")
+    assert complaint in complaints(tmp_path)
