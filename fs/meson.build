@@ -15,4 +15,6 @@ library_sources += files(
   'store_create.c',
   'store_mark.c',
   'store_path.c',
+  'store_watch.c',
+  'wal.c',
 )

@@ -171,7 +171,7 @@ static bool take_over_log(struct store *store, struct vusim_error *error)
 {
     if (!lock_take(store->path, &store->lock, error))
         return false;
-    if (store->lock < 0 || !log_is_foreign(store->lock, mark_of_file(store->db)))
+    if (store->lock < 0 || !log_is_foreign(store->lock, store->db))
         return true;
     bool removed = lock_remove_log(store->path, error);
     close(store->lock);
@@ -189,7 +189,8 @@ static bool open_log(struct store *store, struct vusim_error *error)
 
 static bool load(struct store *store, struct fs *fs, bool has_log, struct vusim_error *error)
 {
-    fs->lacks_log = !has_log && (mark_of_file(store->db) & MARK_AWAITS_LOG);
+    fs->lacks_log = (mark_of_file(store->db) & MARK_AWAITS_LOG) &&
+                    (!has_log || wal_index_of(database_file(store->db)).frames == 0);
     int result = schema_load(store->db, fs, error);
     return result == SQLITE_OK || explain(result, error);
 }
@@ -250,7 +251,7 @@ static bool has_own_log(const struct store *store, const char *real_path)
     int log = lock_open_log(real_path);
     if (log < 0)
         return errno != ENOENT && errno != ENAMETOOLONG;
-    bool is_own = !log_is_foreign(log, mark_of_file(store->db));
+    bool is_own = !log_is_foreign(log, store->db);
     close(log);
     return is_own;
 }

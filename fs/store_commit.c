@@ -13,45 +13,7 @@
 
 enum {
     CHECKPOINT_FRAMES = 1000, /* SQLite's default */
-    DIGEST_BLOCK_WORDS = 2048,
 };
-
-static int64_t size_of_file(const struct store *store)
-{
-    sqlite3_int64 size;
-    sqlite3_file *file = database_file(store->db);
-    return file->pMethods->xFileSize(file, &size) == SQLITE_OK ? size : -1;
-}
-
-/* This is FNV-1a on whole words, with a shift that lets their high bits reach the low ones. A
- * file's times would not do: `touch` and `chmod` change them, and a quick `cp` may not. */
-static uint64_t digest_of_file(const struct store *store, int64_t size)
-{
-    const uint64_t prime = 0x100000001B3;
-    uint64_t digest = (uint64_t)size, block[DIGEST_BLOCK_WORDS] = {0};
-    sqlite3_file *file = database_file(store->db);
-    for (int64_t offset = 0; offset < size; offset += (int64_t)sizeof block) {
-        file->pMethods->xRead(file, block, sizeof block, offset); /* zeros beyond the end */
-        for (size_t i = 0; i < COUNT_OF(block); i++)
-            digest = (digest ^ digest >> 32 ^ block[i]) * prime;
-    }
-    return digest;
-}
-
-void store_remember_file(struct store *store)
-{
-    store->size = size_of_file(store);
-    if (!store->mark)
-        store->digest = digest_of_file(store, store->size);
-}
-
-static bool is_overwritten(const struct store *store)
-{
-    int64_t size = size_of_file(store);
-    if (!store->mark)
-        return size != store->size || digest_of_file(store, size) != store->digest;
-    return size < store->size || !marks_match(mark_of_file(store->db), store->mark);
-}
 
 /* A symbolic link in the file's place counts as a move, since the log is sought beside its target.
  */
@@ -66,7 +28,9 @@ static bool has_moved(const struct store *store, struct stat *status)
 static int checkpoint(struct store *store, int mode)
 {
     int logged = -1, moved = -1;
-    int result = sqlite3_wal_checkpoint_v2(store->db, "main", mode, &logged, &moved);
+    int result = mark_prepare_checkpoint(store->db, store->lock);
+    if (result == SQLITE_OK)
+        result = sqlite3_wal_checkpoint_v2(store->db, "main", mode, &logged, &moved);
     store_remember_file(store);
     if (result != SQLITE_OK && result != SQLITE_BUSY)
         return result;
@@ -82,22 +46,28 @@ static int checkpoint_without_waiting(struct store *store, int mode)
 }
 
 /* Each checkpoint is followed by a new mark, so that a log never suits a copy of the file from
- * before that log began. While a reader delays the checkpoint, the old mark stays. */
+ * before that log began. While a reader delays the checkpoint, the old mark stays, and the
+ * next try comes when the log has grown as much again. */
 static bool start_new_log(struct store *store, struct vusim_error *error)
 {
     /* The log of an earlier process is emptied. Our own is reused, as that makes syncs faster. */
-    int result = checkpoint_without_waiting(store, store->mark ? SQLITE_CHECKPOINT_PASSIVE
-                                                               : SQLITE_CHECKPOINT_TRUNCATE);
-    if (result == SQLITE_BUSY)
-        return true;
-    if (result == SQLITE_OK) {
-        uint32_t mark = mark_new();
-        result = mark_write_to_file(store->db, mark | MARK_AWAITS_LOG);
-        store->mark = result == SQLITE_OK ? mark : 0;
-        store->needs_checkpoint = result != SQLITE_OK;
-        store->log_needs_mark = true;
+    int result = checkpoint_without_waiting(
+        store, store->has_started_log ? SQLITE_CHECKPOINT_PASSIVE : SQLITE_CHECKPOINT_TRUNCATE);
+    store->log_needs_mark = true;
+    store->checkpoint_frames = CHECKPOINT_FRAMES;
+    if (result == SQLITE_BUSY) {
+        store->checkpoint_frames += (int)store->log.index.frames;
+        result = mark_write_to_file(store->db, store->mark | MARK_AWAITS_LOG);
         store_remember_file(store);
+    } else if (result == SQLITE_OK) {
+        result = mark_write_to_file(store->db, mark_new() | MARK_AWAITS_LOG);
+        store_remember_file(store);
+        if (result == SQLITE_OK) {
+            store->mark = mark_with_digest(store->file.mark, store->file.digest);
+            store->has_started_log = true;
+        }
     }
+    store->needs_checkpoint = result != SQLITE_OK;
     return result == SQLITE_OK || FAIL(error, "%s; check the permissions and the free space there",
                                        sqlite3_errstr(result));
 }
@@ -106,7 +76,7 @@ static bool start_new_log(struct store *store, struct vusim_error *error)
 static int note_log_length(void *context, sqlite3 *db, const char *name, int frames)
 {
     struct store *store = context;
-    store->needs_checkpoint |= frames >= CHECKPOINT_FRAMES;
+    store->needs_checkpoint |= frames >= store->checkpoint_frames;
     return SQLITE_OK;
 }
 
@@ -122,7 +92,10 @@ bool store_prepare_commits(struct store *store, bool sync_full, struct vusim_err
         return FAIL(error, "this SQLite lacks PRAGMA default_cache_size, which vusim needs; use "
                            "one that is built without SQLITE_OMIT_DEPRECATED");
     const char *sync = sync_full ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL";
-    store->needs_checkpoint = store->log_needs_mark = true;
+    if (!log_is_awaited(store->lock, store->db, &store->mark))
+        store->mark = store->file.mark;
+    store->needs_checkpoint = true;
+    store_remember_log(store);
     sqlite3_wal_hook(store->db, note_log_length, store);
     return store_succeeded(store, sqlite3_exec(store->db, sync, NULL, NULL, NULL), error) &&
            prepare(store, "BEGIN IMMEDIATE", &store->begin, error) &&
@@ -131,14 +104,19 @@ bool store_prepare_commits(struct store *store, bool sync_full, struct vusim_err
            store_succeeded(store, row_writer_open(&store->writer, store->db), error);
 }
 
+/* What precedes a checkpoint reads all of the file and the log, whatever their times say. */
 static bool check_place(struct store *store, struct vusim_error *error)
 {
-    if (is_overwritten(store))
-        return FAIL(error, "the card file was overwritten or truncated while in use; restart to "
-                           "use what it holds now");
     struct stat status;
     bool moved = has_moved(store, &status);
-    if (moved || !lock_is_on_log(store->lock, store->path)) {
+    bool is_parted = moved || !lock_is_on_log(store->lock, store->path);
+    if (store_file_is_overwritten(store, is_parted || store->needs_checkpoint ? NULL : &status))
+        return FAIL(error, "the card file was overwritten or truncated while in use; restart to "
+                           "use what it holds now");
+    if (store_log_is_overwritten(store, is_parted || store->needs_checkpoint))
+        return FAIL(error, "the card file's log was overwritten or truncated while in use; restart "
+                           "to use what the file holds");
+    if (is_parted) {
         /* The file and its log are apart, so a kill would now lose what the log holds. */
         checkpoint_without_waiting(store, SQLITE_CHECKPOINT_PASSIVE);
         store->needs_checkpoint = true;
@@ -146,10 +124,6 @@ static bool check_place(struct store *store, struct vusim_error *error)
                     "the card file%s was moved or removed while in use; put it back, or restart",
                     moved ? "" : "'s log");
     }
-    /* After another program's checkpoint, SQLite starts the log anew, and that loses the mark. */
-    store->log_needs_mark |= status.st_mtim.tv_sec != store->modified.tv_sec ||
-                             status.st_mtim.tv_nsec != store->modified.tv_nsec;
-    store->modified = status.st_mtim;
     return true;
 }
 
@@ -158,7 +132,7 @@ static bool write_changes(struct store *store, const struct change *changes, siz
 {
     int result = statement_run(store->begin);
     if (result == SQLITE_OK && store->log_needs_mark)
-        result = mark_write_to_log(store->db, store->mark ? store->mark : mark_of_file(store->db));
+        result = mark_write_to_log(store->db, store->mark);
     for (size_t i = 0; result == SQLITE_OK && i < count; i++)
         result = changes[i].file ? row_write_file(&store->writer, changes[i].file)
                                  : row_write_object(&store->writer, changes[i].object);
@@ -186,6 +160,7 @@ bool store_commit(struct store *store, const struct change *changes, size_t coun
         return FAIL_IN(error, "cannot write the card file");
     store->log_needs_mark = false;
     store->has_written = true;
+    store_remember_log(store);
     return true;
 }
 
@@ -193,7 +168,7 @@ static int checkpoint_at_end(struct store *store)
 {
     int result = checkpoint(store, SQLITE_CHECKPOINT_FULL);
     /* The file still awaits a log if no transaction has succeeded since it got its mark. */
-    if (result == SQLITE_OK && store->mark && (mark_of_file(store->db) & MARK_AWAITS_LOG))
+    if (result == SQLITE_OK && store->has_started_log && (store->file.mark & MARK_AWAITS_LOG))
         mark_write_to_file(store->db, store->mark);
     return result;
 }
@@ -208,26 +183,39 @@ static bool fail_not_whole(const struct store *store, int result, struct vusim_e
                 result == SQLITE_BUSY ? "" : sqlite3_errstr(result));
 }
 
+/* A log with another mark was copied over ours, and belongs to the file that came with it. */
+static bool log_came_with_file(const struct store *store)
+{
+    uint8_t header[HEADER_LENGTH];
+    return wal_next_header(store->lock, &(uint32_t){0}, header) &&
+           !log_has_mark(store->lock, store->mark);
+}
+
 bool store_finish(struct store *store, struct vusim_error *error)
 {
     if (!store || !store->is_open)
         return true;
     store->is_open = false;
-    bool overwritten = is_overwritten(store);
+    bool overwritten = store_file_is_overwritten(store, NULL);
+    bool log_is_lost = !overwritten && store_log_is_overwritten(store, true);
     bool replaced = overwritten || has_moved(store, &(struct stat){0});
-    int result = overwritten ? SQLITE_OK : checkpoint_at_end(store);
+    int result = overwritten || log_is_lost ? SQLITE_OK : checkpoint_at_end(store);
 
     /* sqlite3_close would write to the file, and remove whatever has the log's name. */
     bool has_log = lock_is_on_log(store->lock, store->path);
-    if (replaced || !has_log)
+    if (replaced || !has_log || log_is_lost || result != SQLITE_OK)
         sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     if (result != SQLITE_OK)
         return fail_not_whole(store, result, error);
+    if (log_is_lost)
+        return (!has_log || lock_remove_log(store->path, error)) &&
+               FAIL(error,
+                    "%s: the card file's log was overwritten or truncated while in use, so the "
+                    "file lacks the card's latest changes",
+                    store->path);
     if (!replaced)
         return true;
-    /* A log with another mark was copied over ours, and belongs to the file that came with it. */
-    uint32_t mark = store->mark || overwritten ? store->mark : mark_of_file(store->db);
-    if (has_log && !log_is_foreign(store->lock, mark) && !lock_remove_log(store->path, error))
+    if (has_log && !log_came_with_file(store) && !lock_remove_log(store->path, error))
         return false;
     return !store->has_written ||
            FAIL(error,

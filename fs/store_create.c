@@ -91,8 +91,10 @@ static bool move_log_into_file(const char *real_path, int log, struct vusim_erro
 {
     sqlite3 *db;
     int result = sqlite3_open_v2(real_path, &db, SQLITE_OPEN_READWRITE, NULL);
-    bool is_own = result == SQLITE_OK && !log_is_foreign(log, mark_of_file(db));
+    bool is_own = result == SQLITE_OK && !log_is_foreign(log, db);
     if (is_own)
+        result = mark_prepare_checkpoint(db, log);
+    if (is_own && result == SQLITE_OK)
         result = sqlite3_exec(db, "PRAGMA user_version", NULL, NULL, NULL); /* opens the log */
     if (is_own && result == SQLITE_OK)
         result = sqlite3_wal_checkpoint_v2(db, "main", SQLITE_CHECKPOINT_FULL, NULL, NULL);

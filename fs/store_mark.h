@@ -2,7 +2,8 @@
  *
  * SQLite finds a log by its name alone, and applies it to whichever file has the card's name by
  * then. So before a log is started, the file's header gets a new random number, and the log's first
- * transaction holds a copy of that header. docs/card-file.md describes the format. */
+ * transaction holds that number mixed with a digest of the file. Before a checkpoint changes
+ * the file, the file gets the log's mark. docs/card-file.md describes the format. */
 #ifndef FS_STORE_MARK_H
 #define FS_STORE_MARK_H
 
@@ -19,6 +20,13 @@ enum {
 /* The database file itself, without its log. NULL if SQLite has not opened it. */
 sqlite3_file *database_file(sqlite3 *db);
 
+/* Returns -1 on failure. */
+int64_t size_of_file(sqlite3 *db);
+/* It covers all of the file but its mark. */
+uint64_t digest_of_file(sqlite3 *db);
+
+/* Turns a file's random mark into the mark of its log, and that back into the file's. */
+uint32_t mark_with_digest(uint32_t mark, uint64_t digest);
 /* A random mark without MARK_AWAITS_LOG. It is never 0, which a file has until its first change. */
 uint32_t mark_new(void);
 bool marks_match(uint32_t a, uint32_t b);
@@ -31,8 +39,16 @@ uint32_t mark_of_file(sqlite3 *db);
 int mark_write_to_file(sqlite3 *db, uint32_t mark);
 int mark_write_to_log(sqlite3 *db, uint32_t mark);
 
-/* Whether the log that is open as `log` was written for a file with another mark. That cannot be
- * said of a log without a header page, such as most of those of vusim 0.1.0. */
-bool log_is_foreign(int log, uint32_t mark);
+/* `log` is a descriptor of the log. */
+bool log_has_mark(int log, uint32_t mark);
+/* Whether the file of `db` has MARK_AWAITS_LOG, and this is that log. `mark` is then the log's. */
+bool log_is_awaited(int log, sqlite3 *db, uint32_t *mark);
+/* Whether the log was written for another file than that of `db`. That cannot be said of a log
+ * without a header page, such as most of those of vusim 0.1.0. */
+bool log_is_foreign(int log, sqlite3 *db);
+
+/* Gives the file the mark of its log, which a checkpoint would otherwise part from it by changing
+ * its digest. Returns an SQLite result code. */
+int mark_prepare_checkpoint(sqlite3 *db, int log);
 
 #endif

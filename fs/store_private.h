@@ -1,10 +1,12 @@
-/* What store.c, which opens a card file, shares with store_commit.c, which writes to it. */
+/* What store.c, which opens a card file, shares with store_commit.c, which writes to it, and
+ * with store_watch.c. */
 #ifndef FS_STORE_PRIVATE_H
 #define FS_STORE_PRIVATE_H
 
+#include <sys/stat.h>
 #include <time.h>
 
-#include "fs/schema.h"
+#include "fs/wal.h"
 
 enum {
     STORE_BUSY_TIMEOUT_MS = 2000,
@@ -18,14 +20,24 @@ struct store {
     sqlite3_stmt *begin, *commit, *rollback;
     struct row_writer writer;
 
-    /* By these the store notices that something has overwritten the file. */
-    uint32_t mark;   /* that this store gave the file; 0 before it has */
-    uint64_t digest; /* of the whole file, while `mark` is 0 */
-    int64_t size;
+    /* By these store_watch.c notices that something has overwritten the file or its log. */
+    struct {
+        int64_t size;
+        uint32_t mark;
+        uint64_t digest;
+        uint32_t checkpointed;   /* as the log's index had it then */
+        struct timespec changed; /* The file's ctime when the digest was last found right */
+    } file;
+    struct {
+        struct wal_index index;
+        struct timespec changed;
+    } log;
 
-    bool needs_checkpoint;    /* and a new mark, before the next transaction */
-    bool log_needs_mark;      /* in the next transaction */
-    struct timespec modified; /* the file's time when the log last got the mark */
+    uint32_t mark;         /* of the log */
+    bool has_started_log;  /* It is false while the log is that of an earlier process. */
+    bool needs_checkpoint; /* and a new mark, before the next transaction */
+    int checkpoint_frames; /* The length at which the log needs one */
+    bool log_needs_mark;   /* in the next transaction */
 };
 
 /* False, with a message and its remedy, unless `result` is SQLITE_OK. */
@@ -33,6 +45,14 @@ bool store_succeeded(const struct store *store, int result, struct vusim_error *
 
 /* Notes what the file holds now. Call it before reading the card, and after writing to the file. */
 void store_remember_file(struct store *store);
+/* Notes what the log holds now. Call it after each transaction. */
+void store_remember_log(struct store *store);
+
+/* With the file's `status`, it reads the file only if that has changed. After another program's
+ * checkpoint it returns false, and sets `needs_checkpoint`. */
+bool store_file_is_overwritten(struct store *store, const struct stat *status);
+/* Without `reads_all`, it reads the log only if its time has changed. */
+bool store_log_is_overwritten(struct store *store, bool reads_all);
 
 bool store_prepare_commits(struct store *store, bool sync_full, struct vusim_error *error);
 

@@ -365,3 +365,112 @@ def test_a_full_disk_keeps_the_last_checkpoint_from_finishing(path):
         shell("prlimit --fsize=0 --pid $1", server.process.pid)
     assert NOT_WHOLE in server.log[-1]
     assert fplmn(path) == ("62F210", "")
+
+
+@pytest.mark.parametrize("writes_again", [False, True])
+@pytest.mark.parametrize(
+    "script",
+    [
+        ": > a.card-wal",
+        "truncate -s 5000 a.card-wal",
+        "truncate -s -1 a.card-wal",
+        "head -c 100000 /dev/zero > a.card-wal",
+        "cp ../early a.card-wal",
+        "printf scribble | dd of=a.card-wal bs=1 seek=6000 conv=notrunc",
+        "ln a.card-wal ../linked; rm a.card-wal; : > ../linked",
+    ],
+)
+def test_its_log_is_overwritten_while_served(script, writes_again, path, tmp_path):
+    before = rows(path)
+    with written(path) as (server, peer):
+        shutil.copy(log_of(path), tmp_path / "early")
+        peer.ok(write("111111"))
+        if "scribble" in script:  # Only the time tells of it before the stop, however coarse it is.
+            script = f'until [ "$(stat -c %z a.card-wal)" != "$t" ]; do {script}; done'
+            script = "t=$(stat -c %z a.card-wal); " + script
+        shell(f'cd "$1"; {script}', path.parent)
+        if writes_again:
+            assert peer.send(write("222222")).sw == "6581"
+    assert "log was overwritten or truncated while in use" in server.log[-1]
+    assert rows(path) == before
+    value, said = fplmn(path)
+    assert value == "FFFFFF"
+    assert LACKS_LOG in said
+
+
+def test_its_log_is_emptied_after_a_kill(path):
+    kill_after_write(path)
+    os.truncate(log_of(path), 0)
+    assert LACKS_LOG in fplmn(path)[1]
+
+
+def changed_copy(path, copy):
+    """Changes a copy as vusim 0.1.0 would, which leaves the mark alone."""
+    other = copy.with_name("other.card")
+    assert vusim("create", other, *OTHER).returncode == 0
+    shutil.copy(path, copy)
+    with contextlib.closing(sqlite3.connect(copy, isolation_level=None)) as db:
+        db.execute("ATTACH ? AS other", [str(other)])
+        db.execute("REPLACE INTO object SELECT * FROM other.object WHERE name = 'aka.k'")
+
+
+def backup(path, copy):
+    with (
+        contextlib.closing(sqlite3.connect(path)) as db,
+        contextlib.closing(sqlite3.connect(copy)) as target,
+    ):
+        db.backup(target)
+
+
+def second_backup(path, copy):
+    backup(path, copy)
+    backup(path, copy)
+
+
+def vacuum_into(path, copy):
+    with contextlib.closing(sqlite3.connect(path)) as db:
+        db.execute("VACUUM INTO ?", [str(copy)])
+
+
+@pytest.mark.parametrize("when", ["while served", "before a kill", "after a kill"])
+@pytest.mark.parametrize("take", [changed_copy, backup, second_backup, vacuum_into])
+def test_a_copy_that_carries_the_mark_is_put_back(take, when, path, tmp_path):
+    copy = tmp_path / "copy.card"
+    with written(path) as (server, peer):
+        take(path, copy)
+        peer.ok(write("111111"))
+        if when != "after a kill":
+            shutil.copy(copy, path)
+            assert peer.send(write("222222")).sw == "6581"
+        if when != "while served":
+            server.stop(signal.SIGKILL)
+    if when == "after a kill":
+        shutil.copy(copy, path)
+    assert fplmn(path)[0] == ("FFFFFF" if take is changed_copy else "62F210")
+    assert vusim("diff", path, copy).returncode == 0
+
+
+@pytest.mark.parametrize("mode", ["PASSIVE", "RESTART", "TRUNCATE"])
+@pytest.mark.parametrize("writes_again", [False, True])
+def test_a_kill_after_another_programs_checkpoint(mode, writes_again, path):
+    with written(path) as (server, peer):
+        with contextlib.closing(sqlite3.connect(path)) as other:
+            assert other.execute(f"PRAGMA wal_checkpoint({mode})").fetchone()[0] == 0
+        if writes_again:
+            peer.ok(write("222222"))
+        server.stop(signal.SIGKILL)
+    assert fplmn(path) == ("222222" if writes_again else "62F210", "")
+
+
+def test_the_log_of_a_writer_that_knows_no_marks_reaches_a_marked_file(path):
+    """It is as if 0.1.0 grew a card that this release has changed before, and was killed."""
+    assert vusim("set", path, "EF.FPLMN=62F210").returncode == 0
+    program = (
+        "import os, sqlite3, sys; db = sqlite3.connect(sys.argv[1], isolation_level=None);"
+        "db.execute('CREATE TABLE t AS SELECT 7'); os._exit(0)"
+    )
+    execute(sys.executable, "-c", program, path)
+    assert log_of(path).stat().st_size > 0
+    assert fplmn(path) == ("62F210", "")
+    with contextlib.closing(sqlite3.connect(path)) as db:
+        assert db.execute("SELECT * FROM t").fetchall() == [(7,)]
