@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "runtime/interference.h"
+#include "harness/interference.h"
 
 static struct session *session_of(const struct harness *harness, enum terminal_kind terminal)
 {

@@ -3,7 +3,7 @@
 #ifndef HARNESS_HARNESS_H
 #define HARNESS_HARNESS_H
 
-#include "runtime/fault.h"
+#include "perso/profile/fault.h"
 #include "trace/event.h"
 
 enum {

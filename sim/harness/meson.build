@@ -1,3 +1,5 @@
 library_sources += files(
   'harness.c',
+  'interference.c',
 )
+server_sources += files('verbs.c')

@@ -1,8 +1,8 @@
 /* What a client of the control socket sends, in the parts in which it arrives. */
 #include "peer.h"
 
+#include "harness/verbs.h"
 #include "tools/vusim/host.h"
-#include "tools/vusim/verbs.h"
 
 static struct peer peer;
 static peer_admitter *admit_peer;

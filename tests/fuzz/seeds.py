@@ -326,7 +326,6 @@ WORDS = {
     "card_file": ["fs/*.h", "sim/runtime/*.h", "sim/applets/*/*.[ch]"],
     "codec": ["sim/codec/*.c"],
     "control": [
-        "tools/vusim/verbs*.c",
         "sim/harness/*.c",
         "sim/perso/profile/fault*.c",
         "sim/perso/profile/proactive*.c",

@@ -7,8 +7,8 @@
 #include "document/terminal_text.h"
 #include "document/tree.h"
 #include "document/yaml_text.h"
+#include "harness/verbs.h"
 #include "output.h"
-#include "verbs.h"
 
 /* With `first_key`, the first word may be that key's value alone. */
 static bool put_addition(json_t **request, const char *const *words, const char *first_key,

@@ -5,7 +5,7 @@
 #include "apdu/error.h"
 #include "descriptors.h"
 #include "document/tree.h"
-#include "verbs.h"
+#include "harness/verbs.h"
 
 enum {
     CARD_FILE_DESCRIPTORS = 4, /* the file, its log, the log's index and the lock */

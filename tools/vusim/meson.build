@@ -31,6 +31,5 @@ command_sources = files(
   'stop.c',
   'system_pcscd.c',
   'tracing.c',
-  'verbs.c',
 )
 command_sources += driver_image

@@ -5,12 +5,12 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
+#include "harness/verbs.h"
 #include "host.h"
 #include "pcscd.h"
 #include "pcscd_probe.h"
 #include "process.h"
 #include "server/reader.h"
-#include "verbs.h"
 
 extern const struct vusim_bytes driver_image;
 

@@ -2,8 +2,8 @@
 #ifndef PERSO_PROFILE_FAULTS_SECTION_H
 #define PERSO_PROFILE_FAULTS_SECTION_H
 
+#include "perso/profile/fault.h"
 #include "perso/profile/profile.h"
-#include "runtime/fault.h"
 
 /* Appends the one that `map` defines. Its file is looked up in `profile`, or without one taken as
  * it stands. */

@@ -4,6 +4,7 @@ library_sources += files(
   'catalogue.c',
   'definition.c',
   'entry.c',
+  'fault.c',
   'faults_section.c',
   'layer.c',
   'lookup.c',

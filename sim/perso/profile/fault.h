@@ -1,6 +1,6 @@
 /* A fault, as profiles and the control socket define it and a slot applies it: docs/faults.md. */
-#ifndef RUNTIME_FAULT_H
-#define RUNTIME_FAULT_H
+#ifndef PERSO_PROFILE_FAULT_H
+#define PERSO_PROFILE_FAULT_H
 
 #include "runtime/card.h"
 

@@ -1,6 +1,6 @@
 /* These functions are the ways in which an injected fault can interfere with a command. */
-#ifndef RUNTIME_INTERFERENCE_H
-#define RUNTIME_INTERFERENCE_H
+#ifndef HARNESS_INTERFERENCE_H
+#define HARNESS_INTERFERENCE_H
 
 #include "runtime/card.h"
 

@@ -1,4 +1,4 @@
-#include "runtime/interference.h"
+#include "harness/interference.h"
 
 #include "runtime/response.h"
 #include "runtime/suspend.h"

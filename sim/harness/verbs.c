@@ -1,15 +1,15 @@
-#include "verbs.h"
+#include "harness/verbs.h"
 
 #include <stdlib.h>
 
 #include "apdu/error.h"
 #include "document/tree.h"
-#include "host.h"
 #include "inspect/view.h"
 #include "internal.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/proactive_command.h"
 #include "runtime/proactive.h"
+#include "tools/vusim/host.h"
 
 struct request {
     const struct host *host;

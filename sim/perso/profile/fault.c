@@ -1,9 +1,9 @@
-#include "runtime/fault.h"
+#include "perso/profile/fault.h"
 
 #include <stdlib.h>
 
 #include "apdu/error.h"
-#include "runtime/interference.h"
+#include "harness/interference.h"
 
 const char *const fault_action_names[FAULT_ACTION_COUNT] = {
     [FAULT_DELAY] = "delay",
