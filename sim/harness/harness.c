@@ -1,8 +1,9 @@
 #include "harness/harness.h"
 
-#include <stdio.h>
-
+#include "apdu/error.h"
+#include "harness/fault_picking.h"
 #include "harness/interference.h"
+#include "runtime/proactive.h"
 
 static struct session *session_of(const struct harness *harness, enum terminal_kind terminal)
 {
@@ -93,15 +94,88 @@ struct reply harness_transmit(struct harness *harness, enum terminal_kind termin
                         .authentication = authentication_follow(&state->authentication, session,
                                                                 command, reply.response)});
     if (session->command.exchange.failure)
-        fprintf(stderr, "vusim: %s\n", session->command.exchange.failure);
+        messages_give(harness->messages, session->command.exchange.failure);
     return reply;
+}
+
+void harness_remove(struct harness *harness)
+{
+    if (harness->is_removed)
+        return;
+    harness->is_removed = true;
+    harness_reset(harness, TERMINAL_READER, EVENT_REMOVED);
+    if (harness->slot_ops)
+        harness->slot_ops->removed(harness->slot);
+}
+
+void harness_insert(struct harness *harness)
+{
+    if (!harness->is_removed)
+        return;
+    harness->is_removed = false;
+    if (harness->slot_ops)
+        harness->slot_ops->inserted(harness->slot);
+    else
+        harness_announce(harness, EVENT_INSERTED);
+}
+
+void harness_lose_contact(struct harness *harness)
+{
+    harness_remove(harness);
+    harness_insert(harness);
+}
+
+void harness_restart(struct harness *harness, enum event_kind why)
+{
+    bool was_mute = harness->terminals[TERMINAL_READER].is_mute;
+    harness_reset(harness, TERMINAL_READER, why);
+    bool is_late = harness->slot_ops && harness->slot_ops->restarted(harness->slot);
+    if (was_mute || is_late)
+        harness_lose_contact(harness);
+}
+
+bool harness_inject(struct harness *harness, bytes_t command, struct vusim_error *error)
+{
+    if (!proactive_inject(harness->card, command, error))
+        return false;
+    if (harness->slot_ops)
+        harness->slot_ops->command_waits(harness->slot);
+    return true;
+}
+
+bool harness_snapshot(struct harness *harness, const char *name, struct vusim_error *error)
+{
+    return snapshots_take(&harness->snapshots, name, harness->card, &harness->faults,
+                          harness->is_removed, error);
+}
+
+bool harness_restore(struct harness *harness, const char *name, struct vusim_error *error)
+{
+    const struct snapshot *snapshot = snapshots_find(harness->snapshots, name, error);
+    struct faults faults = {0};
+    if (!snapshot || !faults_copy(&snapshot->faults, &faults, error) ||
+        !vusim_snapshot_restore(harness->card, snapshot->memory, error)) {
+        faults_clear(&faults);
+        return false;
+    }
+    faults_clear(&harness->faults);
+    harness->faults = faults;
+    harness_restart(harness, EVENT_RESTORED);
+    if (snapshot->is_removed)
+        harness_remove(harness);
+    else
+        harness_insert(harness);
+    return true;
 }
 
 void harness_close(struct harness *harness)
 {
     struct vusim_error warning;
-    if (harness->card && !card_finish(harness->card, &warning))
-        fprintf(stderr, "vusim: warning: %s\n", warning.message);
+    if (harness->card && !card_finish(harness->card, &warning)) {
+        error_prefix(&warning, "warning");
+        messages_give(harness->messages, warning.message);
+    }
+    snapshots_clear(&harness->snapshots);
     faults_clear(&harness->faults);
     vusim_close(harness->card);
     harness->card = NULL;

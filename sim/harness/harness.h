@@ -3,8 +3,10 @@
 #ifndef HARNESS_HARNESS_H
 #define HARNESS_HARNESS_H
 
+#include "harness/observers.h"
+#include "harness/snapshots.h"
 #include "perso/profile/fault.h"
-#include "trace/event.h"
+#include "trace/messages.h"
 
 enum {
     HARNESS_NAME_SIZE = 256,
@@ -23,12 +25,34 @@ struct terminal_state {
     struct authentication_watch authentication;
 };
 
+/* How a card is connected, as the request `status` reports it */
+struct connections {
+    const char *reader, *at_port; /* Each is NULL if the card has none. */
+    bool is_connected;
+};
+
+/* A server keeps each harness in a slot, which has the reader, the AT port and the timers. These
+ * functions tell the slot what has happened to the card, and each gets the harness's `slot`. */
+struct slot_ops {
+    void (*removed)(void *slot);
+    void (*inserted)(void *slot); /* The slot tells the observers, once its reader has the card. */
+    /* Returns true if the slot is holding back an answer, which the reader still awaits. */
+    bool (*restarted)(void *slot);
+    void (*command_waits)(void *slot); /* A proactive command has been injected. */
+    struct connections (*connections)(const void *slot);
+};
+
 struct harness {
     vusim_card *card;
     char name[HARNESS_NAME_SIZE]; /* Events have it as their `card_name`. */
     size_t number;
     const struct observers *observers;
+    struct messages messages;
+    const struct slot_ops *slot_ops; /* NULL if no server has the card */
+    void *slot;
+
     struct faults faults;
+    struct snapshot *snapshots;
     bool is_removed;
     uint64_t command_count;
     struct session *modem_session; /* NULL until harness_connect_modem; the card owns it. */
@@ -52,6 +76,24 @@ struct reply harness_transmit(struct harness *harness, enum terminal_kind termin
 void harness_reset(struct harness *harness, enum terminal_kind terminal, enum event_kind why);
 void harness_announce(const struct harness *harness, enum event_kind kind);
 
+/* These two do nothing if the card is already where they would put it. */
+void harness_remove(struct harness *harness);
+void harness_insert(struct harness *harness);
+/* Removes the card and inserts it again, as a reply that `loses_contact` asks. */
+void harness_lose_contact(struct harness *harness);
+
+/* Resets the card from outside, which ends the session of every terminal. A card that owes its
+ * reader an answer, because it is mute or late, also loses contact. */
+void harness_restart(struct harness *harness, enum event_kind why);
+
+/* Queues a proactive command, as proactive_inject does. An AT port then polls the card at once. */
+bool harness_inject(struct harness *harness, bytes_t command, struct vusim_error *error);
+
+/* A snapshot replaces an earlier one of the same name. Restoring one restarts the card. */
+bool harness_snapshot(struct harness *harness, const char *name, struct vusim_error *error);
+bool harness_restore(struct harness *harness, const char *name, struct vusim_error *error);
+
+/* Closes the card, and frees its faults and snapshots. */
 void harness_close(struct harness *harness);
 
 #endif

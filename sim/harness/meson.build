@@ -1,5 +1,11 @@
 library_sources += files(
+  'fault_picking.c',
+  'get_set.c',
   'harness.c',
+  'harnesses.c',
   'interference.c',
+  'observers.c',
+  'request.c',
+  'snapshots.c',
+  'verbs.c',
 )
-server_sources += files('verbs.c')

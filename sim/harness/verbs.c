@@ -4,19 +4,11 @@
 
 #include "apdu/error.h"
 #include "document/tree.h"
+#include "harness/get_set.h"
 #include "inspect/view.h"
-#include "internal.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/proactive_command.h"
 #include "runtime/proactive.h"
-#include "tools/vusim/host.h"
-
-struct request {
-    const struct host *host;
-    json_t *members;
-    struct slot *slot; /* NULL if it names none of several cards */
-    struct outcome *outcome;
-};
 
 static json_t *member(const struct request *request, const char *name)
 {
@@ -25,24 +17,22 @@ static json_t *member(const struct request *request, const char *name)
 
 static void put(const struct request *request, const char *name, json_t *value)
 {
-    tree_put(&request->outcome->result, name, value);
+    tree_put(request->reply, name, value);
 }
 
-static json_t *describe_slot(const struct slot *slot)
+static json_t *describe(const struct harness *harness)
 {
-    const struct harness *harness = slot->harness;
     json_t *snapshots = json_array();
-    const char *name;
-    for (size_t i = 0; (name = slot_snapshot_name(slot, i)); i++)
-        tree_append(&snapshots, json_string(name));
-    const struct modem_ops *modem = &slot->modem_ops;
-    bool has_reader = *slot->reader;
+    for (const struct snapshot *each = harness->snapshots; each; each = each->next)
+        tree_append(&snapshots, json_string(each->name));
+    struct connections connections = {0};
+    if (harness->slot_ops)
+        connections = harness->slot_ops->connections(harness->slot);
+    bool is_mute =
+        harness->terminals[TERMINAL_READER].is_mute || harness->terminals[TERMINAL_MODEM].is_mute;
     return json_pack("{ss ss? ss? sb sb sb sI so so}", "name", harness->name, "reader",
-                     has_reader ? slot->reader : NULL, "at", modem->address, "inserted",
-                     !slot->harness->is_removed, "connected",
-                     has_reader ? slot->is_connected : modem->is_connected, "mute",
-                     harness->terminals[TERMINAL_READER].is_mute ||
-                         harness->terminals[TERMINAL_MODEM].is_mute,
+                     connections.reader, "at", connections.at_port, "inserted",
+                     !harness->is_removed, "connected", connections.is_connected, "mute", is_mute,
                      "commands", (json_int_t)harness->command_count, "snapshots", snapshots,
                      "faults", faults_describe(&harness->faults, true));
 }
@@ -50,42 +40,36 @@ static json_t *describe_slot(const struct slot *slot)
 static bool do_status(const struct request *request, struct vusim_error *error)
 {
     json_t *cards = json_array();
-    for (size_t i = 0; i < request->host->fleet.count; i++)
-        if (!request->slot || request->slot == &request->host->slots[i])
-            tree_append(&cards, describe_slot(&request->host->slots[i]));
+    if (request->harness)
+        tree_append(&cards, describe(request->harness));
+    for (size_t i = 0; !request->harness && i < request->all->count; i++)
+        tree_append(&cards, describe(&request->all->items[i]));
     put(request, "cards", cards);
     return true;
 }
 
 static bool do_remove(const struct request *request, struct vusim_error *error)
 {
-    slot_remove(request->slot);
+    harness_remove(request->harness);
     return true;
 }
 
 static bool do_insert(const struct request *request, struct vusim_error *error)
 {
-    slot_insert(request->slot);
+    harness_insert(request->harness);
     return true;
 }
 
 static bool do_reset(const struct request *request, struct vusim_error *error)
 {
-    slot_reset(request->slot, EVENT_RESET);
+    harness_restart(request->harness, EVENT_RESET);
     return true;
 }
 
 static bool do_get(const struct request *request, struct vusim_error *error)
 {
-    const char *key = json_string_value(member(request, "key"));
-    struct view view = {.shows_secrets = json_is_true(member(request, "show_secrets"))};
-    bool got = view_open(&view, request->slot->harness->card, error);
-    if (got && key)
-        got = view_get(&view, key, &request->outcome->result, error);
-    else if (got)
-        put(request, "value", view_summary(&view));
-    view_close(&view);
-    return got;
+    return card_get(request->harness->card, json_string_value(member(request, "key")),
+                    json_is_true(member(request, "show_secrets")), request->reply, error);
 }
 
 static bool do_set(const struct request *request, struct vusim_error *error)
@@ -99,10 +83,10 @@ static bool do_set(const struct request *request, struct vusim_error *error)
     for (size_t i = 0; are_texts && i < count; i++)
         are_texts = (assignments[i] = json_string_value(json_array_get(changes, i))) != NULL;
 
-    struct harness *harness = request->slot->harness;
+    struct harness *harness = request->harness;
     bool changed = (are_texts || FAIL(error, "changes: expected a list of \"KEY=VALUE\"")) &&
-                   change_card_for(request->outcome->result, harness->card,
-                                   &(struct recipe){.assignments = assignments}, error);
+                   card_set(harness->card, &(struct recipe){.assignments = assignments},
+                            *request->reply, error);
     if (changed)
         harness_announce(harness, EVENT_CHANGED);
     free(assignments);
@@ -111,12 +95,12 @@ static bool do_set(const struct request *request, struct vusim_error *error)
 
 static bool do_snapshot(const struct request *request, struct vusim_error *error)
 {
-    return slot_snapshot(request->slot, json_string_value(member(request, "name")), error);
+    return harness_snapshot(request->harness, json_string_value(member(request, "name")), error);
 }
 
 static bool do_restore(const struct request *request, struct vusim_error *error)
 {
-    return slot_restore(request->slot, json_string_value(member(request, "name")), error);
+    return harness_restore(request->harness, json_string_value(member(request, "name")), error);
 }
 
 static bool add_fault(const struct harness *harness, struct faults *faults, json_t *map,
@@ -132,7 +116,7 @@ static bool add_fault(const struct harness *harness, struct faults *faults, json
 
 static bool do_fault(const struct request *request, struct vusim_error *error)
 {
-    struct harness *harness = request->slot->harness;
+    struct harness *harness = request->harness;
     bool clears = json_is_true(member(request, "clear"));
     json_t *addition = member(request, "add");
     struct faults fresh = {0};
@@ -180,7 +164,7 @@ static void describe_toolkit(const struct request *request, const vusim_card *ca
 
 static bool do_toolkit(const struct request *request, struct vusim_error *error)
 {
-    vusim_card *card = request->slot->harness->card;
+    vusim_card *card = request->harness->card;
     json_t *addition = member(request, "add");
     uint8_t storage[CAT_COMMAND_SIZE_MAX];
     struct vusim_buffer command = BUFFER_OF(storage);
@@ -189,7 +173,7 @@ static bool do_toolkit(const struct request *request, struct vusim_error *error)
         return false;
     if (json_is_true(member(request, "clear")))
         proactive_drop_injected(card);
-    if (addition && !slot_inject(request->slot, buffer_bytes(&command), error))
+    if (addition && !harness_inject(request->harness, buffer_bytes(&command), error))
         return false;
     describe_toolkit(request, card);
     return true;
@@ -197,28 +181,15 @@ static bool do_toolkit(const struct request *request, struct vusim_error *error)
 
 static bool do_watch(const struct request *request, struct vusim_error *error)
 {
-    *request->outcome->watch = (struct subscription){
+    *request->watch = (struct watch){
         .is_on = true,
         .shows_secrets = json_is_true(member(request, "show_secrets")),
-        .card = request->slot ? request->slot->harness->card : NULL,
+        .card = request->harness ? request->harness->card : NULL,
     };
     return true;
 }
 
-struct member {
-    const char *name;
-    json_type type; /* JSON_TRUE for either flag */
-    bool is_required;
-};
-
-static const struct verb {
-    const char *name;
-    bool (*run)(const struct request *request, struct vusim_error *error);
-    enum verb_operands operands;
-    bool covers_fleet; /* if it names no card */
-    bool moves_card;   /* or may: the reply then waits for the reader */
-    struct member members[2];
-} verbs[] = {
+static const struct verb verbs[] = {
     {"status", do_status, .covers_fleet = true},
     {"remove", do_remove, .moves_card = true},
     {"insert", do_insert, .moves_card = true},
@@ -236,83 +207,8 @@ static const struct verb {
     {"watch", do_watch, .covers_fleet = true, .members = {{"show_secrets", JSON_TRUE, false}}},
 };
 
-bool verb_find(const char *name, enum verb_operands *operands, struct vusim_error *error)
+const struct verb *verb_find(const char *name, struct vusim_error *error)
 {
     size_t i;
-    if (!PARSE_CHOICE(name, verbs, &i, error))
-        return false;
-    *operands = verbs[i].operands;
-    return true;
-}
-
-static bool check_member(const struct member *member, const json_t *value,
-                         struct vusim_error *error)
-{
-    static const char *const kinds[] = {[JSON_OBJECT] = "an object",
-                                        [JSON_ARRAY] = "a list",
-                                        [JSON_STRING] = "a string",
-                                        [JSON_TRUE] = "true or false"};
-    bool fits = value ? (json_is_false(value) ? JSON_TRUE : json_typeof(value)) == member->type
-                      : !member->is_required;
-    return fits || FAIL(error, "%s: expected %s", member->name, kinds[member->type]);
-}
-
-static bool takes_member(const struct verb *verb, const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(verb->members) && verb->members[i].name; i++)
-        if (strcmp(verb->members[i].name, name) == 0)
-            return true;
-    return strcmp(name, "verb") == 0 || strcmp(name, "card") == 0;
-}
-
-static bool check_members(const struct verb *verb, json_t *members, struct vusim_error *error)
-{
-    for (void *pair = json_object_iter(members); pair; pair = json_object_iter_next(members, pair))
-        if (!takes_member(verb, json_object_iter_key(pair)))
-            return FAIL(error, "%s takes no such member", verb->name) ||
-                   fail_in_key(json_object_iter_key(pair), error);
-    for (size_t i = 0; i < COUNT_OF(verb->members) && verb->members[i].name; i++)
-        if (!check_member(&verb->members[i], json_object_get(members, verb->members[i].name),
-                          error))
-            return false;
-    return true;
-}
-
-/* A name goes before a number, as an IMSI is both. */
-static bool find_slot(struct request *request, const json_t *card, struct vusim_error *error)
-{
-    const struct fleet *fleet = &request->host->fleet;
-    char storage[SCALAR_TEXT_SIZE];
-    const char *text;
-    if (!scalar_text(card, storage, &text, error))
-        return FAIL_IN(error, "card");
-    const json_t *named =
-        json_is_string(card) ? json_object_get(request->host->numbers, text) : NULL;
-    uint64_t number = (uint64_t)json_integer_value(named);
-    if (!named && !parse_number(text, 0, fleet->count - 1, &number, error))
-        return FAIL(error, "card: expected a name that status lists, or a number from 0 to %zu",
-                    fleet->count - 1);
-    request->slot = &request->host->slots[number];
-    return true;
-}
-
-bool verbs_handle(void *context, json_t *members, struct outcome *outcome,
-                  struct vusim_error *error)
-{
-    const struct host *host = context;
-    struct request request = {host, members, host->fleet.count == 1 ? host->slots : NULL, outcome};
-    const char *name = json_string_value(member(&request, "verb"));
-    const json_t *card = member(&request, "card");
-    size_t i;
-    if (!PARSE_CHOICE(name ? name : "", verbs, &i, error))
-        return FAIL_IN(error, "verb");
-    if (!check_members(&verbs[i], members, error) || (card && !find_slot(&request, card, error)))
-        return false;
-    if (!request.slot && !verbs[i].covers_fleet)
-        return FAIL(error, "card: there are %zu cards; name one", host->fleet.count);
-    if (!verbs[i].run(&request, error))
-        return false;
-    if (request.slot && verbs[i].moves_card)
-        outcome->is_ready = &request.slot->is_settled;
-    return true;
+    return PARSE_CHOICE(name, verbs, &i, error) ? &verbs[i] : NULL;
 }

@@ -57,10 +57,8 @@ static void await(struct at_port *port, int events)
 static void end_delay(struct at_port *port)
 {
     uv_timer_stop(&port->delay);
-    if (sim_take_lost_contact(&port->modem.sim)) {
-        slot_remove(port->slot);
-        slot_insert(port->slot);
-    }
+    if (sim_take_lost_contact(&port->modem.sim))
+        harness_lose_contact(port->slot->harness);
     await(port, UV_WRITABLE);
 }
 

@@ -6,6 +6,8 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
+#include "harness/request.h"
+#include "server/slot.h"
 
 enum {
     CLIENT_COUNT_MAX = 64,
@@ -22,9 +24,8 @@ struct control_client {
 
     bool is_busy;
     json_t *held_reply;
-    const bool *is_ready;
+    struct requester requester;
 
-    struct subscription watch;
     size_t backlog_size, lost_events;
 
     bool has_ended;  /* its input */
@@ -94,15 +95,6 @@ static void send_line(struct control_client *client, json_t *value, bool is_repl
     }
 }
 
-/* A message may have been cut within a character. */
-static json_t *refusal(struct vusim_error *error)
-{
-    json_t *text = json_string(error->message);
-    for (char *c = error->message; !text && *c; c++)
-        *c = *c & 0x80 ? '?' : *c;
-    return json_pack("{sb so}", "ok", false, "error", text ? text : json_string(error->message));
-}
-
 static json_t *parse_request(bytes_t line, struct vusim_error *error)
 {
     json_error_t syntax;
@@ -123,27 +115,20 @@ static json_t *parse_request(bytes_t line, struct vusim_error *error)
 
 static json_t *reply_to(struct control_client *client, bytes_t line)
 {
-    struct vusim_error error = {"out of memory"};
+    struct vusim_error error;
     json_t *request = parse_request(line, &error);
-    json_t *id = json_incref(json_object_get(request, "id"));
-    json_object_del(request, "id");
-
-    struct outcome outcome = {.result = json_pack("{sb}", "ok", true), .watch = &client->watch};
-    bool done = request && outcome.result &&
-                client->control->handle(client->control->context, request, &outcome, &error) &&
-                (outcome.result || FAIL_NO_MEMORY(&error));
-    json_t *reply = done ? json_incref(outcome.result) : refusal(&error);
-    client->is_ready = outcome.is_ready;
-    if (id)
-        json_object_set_new(reply, "id", id);
-    json_decref(outcome.result);
+    json_t *reply = request
+                        ? request_answer(client->control->harnesses, request, &client->requester)
+                        : request_refusal(&error);
     json_decref(request);
     return reply;
 }
 
+/* The reply to a request that has moved a card waits until the card's reader has seen that. */
 static void send_held_reply(struct control_client *client)
 {
-    if (!client->held_reply || (client->is_ready && !*client->is_ready))
+    const struct slot *slot = client->requester.moved ? client->requester.moved->slot : NULL;
+    if (!client->held_reply || (slot && !slot->is_settled))
         return;
     json_t *reply = client->held_reply;
     client->held_reply = NULL;
@@ -179,9 +164,9 @@ static void serve_line(struct control_client *client, bytes_t line)
     if (is_rest || (!client->skips_line && is_blank(line)))
         return;
     client->is_busy = true;
-    client->is_ready = NULL;
+    client->requester.moved = NULL;
     error_set(&error, "a request has at most %d bytes", REQUEST_SIZE_MAX);
-    client->held_reply = client->skips_line ? refusal(&error) : reply_to(client, line);
+    client->held_reply = client->skips_line ? request_refusal(&error) : reply_to(client, line);
     if (client->held_reply)
         send_held_reply(client);
     else
@@ -213,7 +198,7 @@ static void serve_next(struct control_client *client)
         serve_line(client, line);
     if (is_closing(client) || client->is_busy)
         return;
-    if (client->has_ended ? !client->watch.is_on || has_hung_up(client)
+    if (client->has_ended ? !client->requester.watch.is_on || has_hung_up(client)
                           : uv_read_start(stream_of(client), give_room, on_read) != 0)
         close_client(client);
 }
@@ -253,8 +238,8 @@ static void see(void *context, const struct event *event)
 {
     const struct control *control = context;
     for (struct control_client *client = control->clients; client; client = client->next) {
-        const struct subscription *watch = &client->watch;
-        if (!watch->is_on || is_closing(client) || (watch->card && watch->card != event->card))
+        const struct watch *watch = &client->requester.watch;
+        if (!watch_covers(watch, event) || is_closing(client))
             continue;
         if (client->lost_events > 0 || client->backlog_size > BACKLOG_SIZE_MAX)
             client->lost_events++;
@@ -304,7 +289,7 @@ static int admit(void *owner)
         struct vusim_error error;
         error_set(&error, "there are %d clients already; close one", CLIENT_COUNT_MAX);
         client->has_ended = client->is_busy = true;
-        send_line(client, refusal(&error), true);
+        send_line(client, request_refusal(&error), true);
     }
     return cause;
 }

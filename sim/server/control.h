@@ -1,40 +1,25 @@
-/* The control socket's clients and their lines of JSON: docs/control.md. What a request means is
- * the handler's matter. */
+/* The control socket takes requests from its clients, each a line of JSON, and sends them replies
+ * and events. harness/request.h gives a request its meaning, and docs/control.md describes it. */
 #ifndef SERVER_CONTROL_H
 #define SERVER_CONTROL_H
 
 #include <uv.h>
 
+#include "harness/harnesses.h"
 #include "server/acceptor.h"
 #include "server/local_socket.h"
-#include "trace/event.h"
+
+#define CONTROL_VARIABLE "VUSIM_CONTROL"
 
 enum {
     REQUEST_SIZE_MAX = 256 << 10,
     CONTROL_DESCRIPTORS = 2, /* the socket, and one client */
 };
 
-struct subscription {
-    bool is_on, shows_secrets;
-    const vusim_card *card; /* NULL for all */
-};
-
-/* What a handler leaves, besides its success */
-struct outcome {
-    json_t *result;             /* starts as an empty map; NULL if memory was short */
-    const bool *is_ready;       /* unless NULL, the reply waits until this is true */
-    struct subscription *watch; /* the client's */
-};
-
-typedef bool request_handler(void *context, json_t *request, struct outcome *outcome,
-                             struct vusim_error *error);
-
 struct control {
-    /* Set by the owner */
-    request_handler *handle;
-    void *context;
+    struct harnesses *harnesses; /* The owner sets this. */
 
-    struct observer observer; /* for the owner to add to the cards' audience */
+    struct observer observer; /* The owner adds this to the observers of the harnesses. */
     struct local_name name;
     uv_loop_t *loop;
     int socket;

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <limits.h>
 #include <netinet/in.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -127,7 +126,7 @@ static bool append(struct capture *capture, bytes_t blocks)
         outfile_close(&capture->file);
         capture->has_failed = true;
     }
-    fprintf(stderr, "vusim: %s\n", error.message);
+    messages_give(capture->messages, error.message);
     return false;
 }
 

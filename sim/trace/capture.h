@@ -1,12 +1,14 @@
-/* --pcap: a pcapng file, with an interface for each card. A failure is told once on standard
- * error, and ends the capture but nothing else. */
+/* A capture is the pcapng file of --pcap, with an interface for each card. A failure to write gives
+ * one message, and ends the capture but nothing else. */
 #ifndef TRACE_CAPTURE_H
 #define TRACE_CAPTURE_H
 
 #include "trace/gsmtap.h"
+#include "trace/messages.h"
 #include "trace/outfile.h"
 
 struct capture {
+    struct messages messages; /* The owner sets this. */
     struct outfile file;
     uint32_t *interfaces; /* each card's number in the file, plus 1; 0 before its first packet */
     uint32_t interface_count;

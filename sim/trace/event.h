@@ -33,20 +33,6 @@ struct event {
     struct authentication_part authentication;
 };
 
-struct observer {
-    /* Must not block, and must not change the list. */
-    void (*see)(void *context, const struct event *event);
-    void *context;
-    struct observer *next;
-};
-
-struct observers {
-    struct observer *first;
-};
-
-void observers_add(struct observers *observers, struct observer *observer);
-void observers_notify(const struct observers *observers, const struct event *event);
-
 const char *event_name(enum event_kind kind);
 
 /* The vusim_secrets of an exchange that are to be masked */

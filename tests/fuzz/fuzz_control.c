@@ -1,8 +1,8 @@
 /* What a client of the control socket sends, in the parts in which it arrives. */
 #include "peer.h"
 
-#include "harness/verbs.h"
-#include "tools/vusim/host.h"
+#include "server/control.h"
+#include "server/slot.h"
 
 static struct peer peer;
 static peer_admitter *admit_peer;
@@ -68,8 +68,8 @@ void fuzz(bytes_t input)
 {
     struct harness harness = traced_harness(sample_card(0));
     struct slot slot = {.harness = &harness};
-    struct host host = {.fleet = {.harnesses = &harness, .count = 1}, .slots = &slot};
-    struct control control = {.handle = verbs_handle, .context = &host};
+    struct harnesses all = {.items = &harness, .count = 1};
+    struct control control = {.harnesses = &all};
     struct vusim_error error;
     peer_open(&peer);
     slot_open(&slot, &peer.loop);
@@ -85,4 +85,6 @@ void fuzz(bytes_t input)
     slot_close(&slot);
     peer_close(&peer);
     faults_clear(&harness.faults);
+    snapshots_clear(&harness.snapshots);
+    json_decref(all.numbers);
 }

@@ -48,7 +48,7 @@ void fuzz(bytes_t input)
 
     peer_talk(&peer, input);
     EXPECT(has_ended && !slot.is_connected);
-    expect_whole_frames(blob_bytes(peer.heard), slot.command_count);
+    expect_whole_frames(blob_bytes(peer.heard), harness.command_count);
     vpcd_close(&vpcd);
     slot_close(&slot);
     peer_close(&peer);

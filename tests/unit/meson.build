@@ -12,6 +12,7 @@ names = [
   'applets',
   'base_cache',
   'library',
+  'requests',
   'suci',
   'toolkit_applets',
   'wire',

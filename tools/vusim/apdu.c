@@ -55,10 +55,8 @@ static bytes_t transmit(void *harness, bytes_t command)
     struct reply reply = harness_transmit(harness, TERMINAL_READER, command);
     if (!sit_out(reply.delay_ms))
         return NO_BYTES;
-    if (reply.loses_contact) {
-        harness_reset(harness, TERMINAL_READER, EVENT_REMOVED);
-        harness_reset(harness, TERMINAL_READER, EVENT_INSERTED);
-    }
+    if (reply.loses_contact)
+        harness_lose_contact(harness);
     return reply.response;
 }
 

@@ -7,6 +7,7 @@
 #include "apdu/error.h"
 #include "card_name.h"
 #include "fs/store.h"
+#include "harness/get_set.h"
 #include "inspect/check/check.h"
 #include "internal.h"
 #include "perso/profile/faults_section.h"
@@ -18,6 +19,11 @@ int report_failure(const struct vusim_error *error)
 {
     fprintf(stderr, "vusim: %s\n", error->message);
     return STATUS_FAILURE;
+}
+
+void report_message(void *context, const char *line)
+{
+    fprintf(stderr, "vusim: %s\n", line);
 }
 
 int report_usage(const struct subcommand *subcommand, const char *format, ...)
@@ -86,34 +92,11 @@ vusim_card *make_card_and_report(const struct recipe *recipe, struct vusim_error
     return card;
 }
 
-/* Takes `lines`. */
-static void put_unless_empty(json_t *remarks, const char *key, json_t *lines)
-{
-    if (json_array_size(lines) > 0)
-        json_object_set(remarks, key, lines);
-    json_decref(lines);
-}
-
-bool change_card_for(json_t *remarks, vusim_card *card, const struct recipe *recipe,
-                     struct vusim_error *error)
-{
-    json_t *notes = NULL;
-    struct recipe noted = *recipe;
-    noted.notes = &notes;
-    if (!card_change(card, &noted, error)) {
-        json_decref(notes);
-        return false;
-    }
-    put_unless_empty(remarks, "notes", notes);
-    put_unless_empty(remarks, "warnings", suci_warnings(&card->fs));
-    return true;
-}
-
 bool change_card_and_report(vusim_card *card, const struct recipe *recipe,
                             struct vusim_error *error)
 {
     json_t *remarks = json_object();
-    bool changed = remarks ? change_card_for(remarks, card, recipe, error) : FAIL_NO_MEMORY(error);
+    bool changed = remarks ? card_set(card, recipe, remarks, error) : FAIL_NO_MEMORY(error);
     report_remarks(remarks);
     json_decref(remarks);
     return changed;
@@ -155,6 +138,7 @@ bool fill_harness(const struct arguments *arguments, struct harness *harness, vu
                   struct vusim_error *error)
 {
     harness->card = card;
+    harness->messages.take = report_message;
     report_missing_log(card, harness->name);
     return card && plugins_add(card, arguments->applets, error) &&
            faults_of_card(&card->fs, NULL, &harness->faults, error);

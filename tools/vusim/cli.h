@@ -74,6 +74,7 @@ int report_failure(const struct vusim_error *error);
 __attribute__((format(printf, 2, 3))) int report_usage(const struct subcommand *subcommand,
                                                        const char *format, ...);
 
+void report_message(void *context, const char *line);
 void report_note(const char *line);
 /* Of what a terminal would trip over at once. `name` may be NULL. */
 void report_warnings(const vusim_card *card, const char *name);
@@ -86,10 +87,7 @@ vusim_card *make_card_and_report(const struct recipe *recipe, struct vusim_error
 bool change_card_and_report(vusim_card *card, const struct recipe *recipe,
                             struct vusim_error *error);
 
-/* Changes the card without printing anything. The object `remarks` gets the lists "notes" and
- * "warnings", each only if it has a line, and report_remarks prints those. */
-bool change_card_for(json_t *remarks, vusim_card *card, const struct recipe *recipe,
-                     struct vusim_error *error);
+/* Prints the remarks of card_set. */
 void report_remarks(const json_t *remarks);
 
 bool create_card_file(const struct arguments *arguments, const char *path,

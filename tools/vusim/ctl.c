@@ -9,6 +9,7 @@
 #include "document/yaml_text.h"
 #include "harness/verbs.h"
 #include "output.h"
+#include "server/control.h"
 
 /* With `first_key`, the first word may be that key's value alone. */
 static bool put_addition(json_t **request, const char *const *words, const char *first_key,
@@ -68,17 +69,17 @@ static bool put_operands(json_t **request, enum verb_operands kind, const char *
 static bool make_request(json_t **request, const struct arguments *arguments,
                          const char *const *words, struct vusim_error *error)
 {
-    enum verb_operands kind;
     if (!*words)
         return FAIL(error, "give a verb, such as status");
-    if (!verb_find(*words, &kind, error))
+    const struct verb *verb = verb_find(*words, error);
+    if (!verb)
         return FAIL_IN(error, "the verb");
     *request = json_pack("{ss}", "verb", *words);
     if (arguments->card)
         tree_put(request, "card", json_string(arguments->card));
     if (arguments->given & OPTION_SHOW_SECRETS)
         tree_put(request, "show_secrets", json_true());
-    return put_operands(request, kind, words + 1, error) &&
+    return put_operands(request, verb->operands, words + 1, error) &&
            (*request || FAIL(error, "expected UTF-8 text"));
 }
 
@@ -162,7 +163,7 @@ static int converse(const struct arguments *arguments, const char *path, const j
 
 static bool is_verb(const char *word)
 {
-    return word && verb_find(word, &(enum verb_operands){0}, &(struct vusim_error){0});
+    return word && verb_find(word, &(struct vusim_error){0});
 }
 
 /* As far as the words tell, for the sake of the message if one is mistyped */

@@ -33,17 +33,6 @@ static bool check_options(const struct card_list *card_list, const struct argume
                        "write 'extends:' instead");
 }
 
-static bool make_harnesses(struct fleet *fleet, size_t count, struct vusim_error *error)
-{
-    fleet->harnesses = calloc(count, sizeof *fleet->harnesses);
-    if (!fleet->harnesses)
-        return FAIL_NO_MEMORY(error);
-    fleet->count = count;
-    for (size_t i = 0; i < count; i++)
-        fleet->harnesses[i] = (struct harness){.name = "card", .number = i};
-    return true;
-}
-
 static bool plan_card_list(struct fleet *fleet, const struct arguments *arguments,
                            struct vusim_error *error)
 {
@@ -53,10 +42,11 @@ static bool plan_card_list(struct fleet *fleet, const struct arguments *argument
     card_list->assignments = arguments->settings;
     if (!card_list_read(card_list, arguments->operands, error) ||
         !check_options(card_list, arguments, error) ||
-        !make_harnesses(fleet, card_list->count, error))
+        !harnesses_make(&fleet->harnesses, card_list->count, error))
         return false;
-    for (size_t i = 0; i < fleet->count; i++)
-        snprintf(fleet->harnesses[i].name, HARNESS_NAME_SIZE, "%s", card_list->members[i].name);
+    for (size_t i = 0; i < fleet->harnesses.count; i++)
+        snprintf(fleet->harnesses.items[i].name, HARNESS_NAME_SIZE, "%s",
+                 card_list->members[i].name);
     fleet->file_count = count_of_kind(card_list, MEMBER_CARD_FILE);
     return true;
 }
@@ -66,10 +56,10 @@ bool fleet_plan(struct fleet *fleet, const struct arguments *arguments, struct v
     const char *path = arguments->operands[0];
     if (arguments->operand_count > 1 || (path && path_holds_many(path)))
         return plan_card_list(fleet, arguments, error);
-    if (!make_harnesses(fleet, 1, error))
+    if (!harnesses_make(&fleet->harnesses, 1, error))
         return false;
     if (path)
-        name_of_file(path, fleet->harnesses->name);
+        name_of_file(path, fleet->harnesses.items->name);
     fleet->file_count = path != NULL;
     return true;
 }
@@ -103,14 +93,14 @@ static bool make_members(struct fleet *fleet, const struct arguments *arguments,
 {
     struct base_cache base_cache = {0};
     bool made = true, has_made_row = false;
-    for (size_t i = 0; made && i < fleet->count; i++) {
+    for (size_t i = 0; made && i < fleet->harnesses.count; i++) {
         const struct member *member = &fleet->card_list->members[i];
         if (member->kind == MEMBER_CARD_FILE)
             continue;
         vusim_card *card =
             stop_check(error) ? make_member(fleet->card_list, member, arguments, &base_cache, error)
                               : NULL;
-        made = fill_harness(arguments, &fleet->harnesses[i], card, error);
+        made = fill_harness(arguments, &fleet->harnesses.items[i], card, error);
         if (made && !(member->row && has_made_row))
             report_warnings(card, member->row ? NULL : member->name);
         has_made_row |= member->row != NULL;
@@ -122,11 +112,11 @@ static bool make_members(struct fleet *fleet, const struct arguments *arguments,
 static bool open_members(struct fleet *fleet, const struct arguments *arguments,
                          struct vusim_error *error)
 {
-    for (size_t i = 0; i < fleet->count; i++) {
+    for (size_t i = 0; i < fleet->harnesses.count; i++) {
         const struct member *member = &fleet->card_list->members[i];
         if (member->kind == MEMBER_CARD_FILE &&
             (!stop_check(error) ||
-             !fill_harness(arguments, &fleet->harnesses[i],
+             !fill_harness(arguments, &fleet->harnesses.items[i],
                            vusim_open(member->path, arguments->open_flags, error), error)))
             return false;
     }
@@ -156,10 +146,10 @@ static void drop_card_list(struct fleet *fleet)
 bool fleet_fill(struct fleet *fleet, const struct arguments *arguments,
                 const struct observers *observers, struct vusim_error *error)
 {
-    for (size_t i = 0; i < fleet->count; i++)
-        fleet->harnesses[i].observers = observers;
+    for (size_t i = 0; i < fleet->harnesses.count; i++)
+        fleet->harnesses.items[i].observers = observers;
     if (!fleet->card_list)
-        return open_card(arguments, arguments->operands[0], fleet->harnesses, error);
+        return open_card(arguments, arguments->operands[0], fleet->harnesses.items, error);
 
     /* Card files come last: a profile may extend one, and closing it would drop SQLite's locks. */
     bool filled = make_members(fleet, arguments, error) && open_members(fleet, arguments, error);
@@ -171,8 +161,6 @@ bool fleet_fill(struct fleet *fleet, const struct arguments *arguments,
 
 void fleet_close(struct fleet *fleet)
 {
-    for (size_t i = 0; i < fleet->count; i++)
-        harness_close(&fleet->harnesses[i]);
-    free(fleet->harnesses);
+    harnesses_close(&fleet->harnesses);
     drop_card_list(fleet);
 }

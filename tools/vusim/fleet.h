@@ -3,10 +3,10 @@
 #define VUSIM_FLEET_H
 
 #include "cli.h"
+#include "harness/harnesses.h"
 
 struct fleet {
-    struct harness *harnesses;
-    size_t count;
+    struct harnesses harnesses;
     size_t file_count;           /* of those, the cards that live in card files */
     struct card_list *card_list; /* until it is filled; NULL for a lone card */
 };

@@ -4,8 +4,6 @@
 
 #include "apdu/error.h"
 #include "descriptors.h"
-#include "document/tree.h"
-#include "harness/verbs.h"
 
 enum {
     CARD_FILE_DESCRIPTORS = 4, /* the file, its log, the log's index and the lock */
@@ -45,16 +43,14 @@ int host_plan(struct host *host, const struct arguments *arguments)
     if (arguments->at && !endpoint_parse(arguments->at, &host->at_address, &error))
         return report_usage(arguments->subcommand, "%s: %s", arguments->at, error.message);
     if (!fleet_plan(&host->fleet, arguments, &error) ||
-        !(host->slots = calloc(host->fleet.count, sizeof *host->slots)))
+        !(host->slots = calloc(host->fleet.harnesses.count, sizeof *host->slots)))
         return fail_to_start(&error);
-    host->numbers = json_object();
-    for (size_t i = 0; i < host->fleet.count; i++) {
-        tree_put(&host->numbers, host->fleet.harnesses[i].name, json_integer((json_int_t)i));
+    for (size_t i = 0; i < host->fleet.harnesses.count; i++) {
         host->slots[i] = (struct slot){
-            .harness = &host->fleet.harnesses[i], .on_settled = on_settled, .context = host};
+            .harness = &host->fleet.harnesses.items[i], .on_settled = on_settled, .context = host};
         slot_open(&host->slots[i], &host->loop.uv);
     }
-    return host->numbers ? STATUS_OK : report_failure(&(struct vusim_error){"out of memory"});
+    return STATUS_OK;
 }
 
 bool host_allow_descriptors(struct host *host, const struct arguments *arguments,
@@ -64,7 +60,7 @@ bool host_allow_descriptors(struct host *host, const struct arguments *arguments
     size_t count = reader_count + host->fleet.file_count * CARD_FILE_DESCRIPTORS +
                    CONTROL_DESCRIPTORS + PASSING_DESCRIPTORS;
     if (arguments->at)
-        count += host->fleet.count * ENDPOINT_DESCRIPTORS;
+        count += host->fleet.harnesses.count * ENDPOINT_DESCRIPTORS;
     for (size_t i = 0; i < COUNT_OF(traces); i++)
         count += traces[i] != NULL;
     return descriptors_allow(count, &host->original_file_limit, error);
@@ -72,7 +68,7 @@ bool host_allow_descriptors(struct host *host, const struct arguments *arguments
 
 static bool open_at_ports(struct host *host, struct vusim_error *error)
 {
-    size_t count = host->fleet.count;
+    size_t count = host->fleet.harnesses.count;
     host->at_ports = calloc(count, sizeof(struct at_port *));
     if (!host->at_ports)
         return FAIL_NO_MEMORY(error);
@@ -88,12 +84,12 @@ static bool open_at_ports(struct host *host, struct vusim_error *error)
 int host_start(struct host *host, const struct arguments *arguments, const char *control)
 {
     struct vusim_error error;
-    host->control = (struct control){.handle = verbs_handle, .context = host};
+    host->control = (struct control){.harnesses = &host->fleet.harnesses};
     if (control && !control_open(&host->control, &host->loop.uv, control, &error))
         return report_failure(&error);
     if (arguments->at && !open_at_ports(host, &error))
         return fail_to_start(&error);
-    int status = tracing_start(&host->tracing, arguments, host->fleet.count);
+    int status = tracing_start(&host->tracing, arguments, host->fleet.harnesses.count);
     if (status != STATUS_OK)
         return status;
     if (control)
@@ -112,7 +108,7 @@ void host_abandon(void *context)
 {
     const struct host *host = context;
     local_unlink(&host->control.name);
-    for (size_t i = 0; host->at_ports && i < host->fleet.count; i++)
+    for (size_t i = 0; host->at_ports && i < host->fleet.harnesses.count; i++)
         at_port_unlink(host->at_ports[i]);
 }
 
@@ -120,16 +116,15 @@ void host_close(struct host *host)
 {
     stop_closing();
     control_close(&host->control);
-    for (size_t i = 0; host->at_ports && i < host->fleet.count; i++)
+    for (size_t i = 0; host->at_ports && i < host->fleet.harnesses.count; i++)
         at_port_close(host->at_ports[i]);
-    for (size_t i = 0; host->slots && i < host->fleet.count; i++)
+    for (size_t i = 0; host->slots && i < host->fleet.harnesses.count; i++)
         slot_close(&host->slots[i]);
     loop_close(&host->loop);
     if (!host->has_run)
         tracing_cancel(&host->tracing);
     tracing_stop(&host->tracing);
     fleet_close(&host->fleet);
-    json_decref(host->numbers);
     free(host->at_ports);
     free(host->slots);
 }

@@ -19,7 +19,6 @@ struct host {
     struct slot *slots;        /* one for each slot of the fleet */
     struct at_port **at_ports; /* the same, or NULL without --at */
     struct endpoint_address at_address;
-    json_t *numbers; /* of the cards, by name */
     struct tracing tracing;
     struct control control;
     struct rlimit original_file_limit; /* for the programs that we start */

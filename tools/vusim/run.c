@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
-#include "harness/verbs.h"
 #include "host.h"
 #include "pcscd.h"
 #include "pcscd_probe.h"
@@ -70,7 +69,7 @@ static int become_command(const struct run_state *state, pid_t parent)
 
 static bool shows_every_card(const struct run_state *state)
 {
-    for (size_t i = 0; i < state->host.fleet.count; i++)
+    for (size_t i = 0; i < state->host.fleet.harnesses.count; i++)
         if (!state->host.slots[i].is_settled || !state->host.slots[i].is_connected)
             return false;
     return true;
@@ -207,7 +206,7 @@ static int unpack_driver(struct vusim_error *error)
 static bool open_readers(struct run_state *state, struct pcscd_readers *list,
                          struct vusim_error *error)
 {
-    for (; list->count < state->host.fleet.count; list->count++) {
+    for (; list->count < state->host.fleet.harnesses.count; list->count++) {
         struct reader *reader = &state->readers[list->count];
         if (!reader_open(reader, &state->host.slots[list->count], error))
             return false;
@@ -241,12 +240,13 @@ static bool start_pcscd(struct run_state *state, struct vusim_error *error)
 static int start(struct run_state *state, const struct arguments *arguments)
 {
     struct vusim_error error;
-    if (state->host.fleet.count > READER_COUNT_MAX) {
+    if (state->host.fleet.harnesses.count > READER_COUNT_MAX) {
         error_set(&error, "pcscd has room for %d cards, not %zu; 'vusim serve' takes more",
-                  READER_COUNT_MAX, state->host.fleet.count);
+                  READER_COUNT_MAX, state->host.fleet.harnesses.count);
         return report_failure(&error);
     }
-    size_t descriptor_count = state->host.fleet.count * READER_DESCRIPTORS + PCSCD_DESCRIPTORS;
+    size_t descriptor_count =
+        state->host.fleet.harnesses.count * READER_DESCRIPTORS + PCSCD_DESCRIPTORS;
     if (!host_allow_descriptors(&state->host, arguments, descriptor_count, &error) ||
         !pcscd_prepare(&state->pcscd, &error))
         return report_failure(&error);

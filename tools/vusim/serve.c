@@ -34,7 +34,7 @@ static size_t count_descriptors(const struct arguments *arguments, size_t card_c
 static bool open_ports(struct host *host, struct vpcd *vpcds, struct address first, bool listens,
                        struct vusim_error *error)
 {
-    for (size_t i = 0; i < host->fleet.count; i++) {
+    for (size_t i = 0; i < host->fleet.harnesses.count; i++) {
         struct address address = first;
         if (!address_advance(&address, i, error) ||
             !vpcd_open(&vpcds[i], &host->slots[i], &address, listens, error))
@@ -48,7 +48,7 @@ static bool open_ports(struct host *host, struct vpcd *vpcds, struct address fir
 
 static void announce(const struct host *host, const struct arguments *arguments)
 {
-    for (size_t i = 0; host->fleet.count > 1 && i < host->fleet.count; i++) {
+    for (size_t i = 0; host->fleet.harnesses.count > 1 && i < host->fleet.harnesses.count; i++) {
         const struct slot *slot = &host->slots[i];
         const char *at = slot->modem_ops.address;
         fprintf(stderr, "vusim: %s: %s%s%s\n", slot->harness->name, slot->reader,
@@ -65,7 +65,7 @@ static int serve_fleet(struct host *host, const struct arguments *arguments, str
                        struct address first)
 {
     struct vusim_error error = {"out of memory"};
-    size_t descriptor_count = count_descriptors(arguments, host->fleet.count);
+    size_t descriptor_count = count_descriptors(arguments, host->fleet.harnesses.count);
     if (!vpcds || !host_allow_descriptors(host, arguments, descriptor_count, &error) ||
         (uses_vpcd(arguments) && !open_ports(host, vpcds, first, arguments->listen, &error)))
         return report_failure(&error);
@@ -92,13 +92,14 @@ static int serve(const struct arguments *arguments)
     if (!host_open(&host, (const int[]){SIGINT, SIGTERM, SIGHUP, 0}, hooks, &error))
         return report_failure(&error);
     int status = host_plan(&host, arguments);
-    struct vpcd *vpcds = status == STATUS_OK ? calloc(host.fleet.count, sizeof *vpcds) : NULL;
+    struct vpcd *vpcds =
+        status == STATUS_OK ? calloc(host.fleet.harnesses.count, sizeof *vpcds) : NULL;
     if (status == STATUS_OK)
         status = serve_fleet(&host, arguments, vpcds, address);
     if (status == STATUS_FAILURE && stop_signal())
         status = STATUS_OK;
 
-    for (size_t i = 0; vpcds && i < host.fleet.count; i++)
+    for (size_t i = 0; vpcds && i < host.fleet.harnesses.count; i++)
         vpcd_close(&vpcds[i]);
     host_close(&host);
     free(vpcds);

@@ -17,7 +17,8 @@ static int set(const struct arguments *arguments)
         struct vusim_error cause = error;
         error_set(&error, "%s, or use 'vusim ctl PATH set' with its --control", cause.message);
     }
-    harness_close(&(struct harness){.card = card}); /* which warns if the file is not whole */
+    /* Closing it as a harness warns if the file is not whole. */
+    harness_close(&(struct harness){.card = card, .messages.take = report_message});
     return changed ? STATUS_OK : report_failure(&error);
 }
 

@@ -75,6 +75,7 @@ static bool start_tap(struct tracing *tracing, const struct arguments *arguments
                       const struct address *listener, struct vusim_error *error)
 {
     struct capture *capture = &tracing->tap.capture;
+    capture->messages.take = report_message;
     tracing->tap.shows_secrets = tracing->style.shows_secrets;
     tracing->tapping = (struct observer){tap_see, &tracing->tap, NULL};
     observers_add(&tracing->observers, &tracing->tapping);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
-#include "harness/interference.h"
 
 const char *const fault_action_names[FAULT_ACTION_COUNT] = {
     [FAULT_DELAY] = "delay",
@@ -15,7 +14,7 @@ const char *const fault_action_names[FAULT_ACTION_COUNT] = {
     [FAULT_POWER_LOSS_AFTER_COMMIT] = "power_loss_after_commit",
 };
 
-static bool is_spent(const struct fault *fault)
+bool fault_is_spent(const struct fault *fault)
 {
     uint64_t times = fault->times ? fault->times : 1;
     return (fault->nth || fault->times) && fault->fired >= times;
@@ -25,7 +24,7 @@ static bool drop_first_spent(struct faults *faults)
 {
     for (size_t i = 0; i < faults->count; i++) {
         struct fault *fault = &faults->items[i];
-        if (is_spent(fault)) {
+        if (fault_is_spent(fault)) {
             memmove(fault, fault + 1, (--faults->count - i) * sizeof *fault);
             return true;
         }
@@ -57,42 +56,4 @@ void faults_clear(struct faults *faults)
 {
     free(faults->items);
     *faults = (struct faults){0};
-}
-
-static bool matches_header(const struct fault *fault, bytes_t apdu)
-{
-    struct class_byte cla;
-    return (fault->ins == FAULT_ANY || (apdu.len > 1 && apdu.data[1] == fault->ins)) &&
-           (fault->channel == FAULT_ANY ||
-            (apdu.len > 0 && class_decode(apdu.data[0], &cla) && cla.channel == fault->channel));
-}
-
-static bool matches_effect(const struct fault *fault, const vusim_file *file, bool writes)
-{
-    char path[FILE_PATH_SIZE];
-    bool loses_power = fault->action >= FAULT_POWER_LOSS_BEFORE_COMMIT;
-    if (!writes && (fault->action == FAULT_FAIL_COMMIT || (loses_power && fault->ins == FAULT_ANY)))
-        return false;
-    return !fault->file[0] || (file && strcmp(file_path(file->original, path), fault->file) == 0);
-}
-
-const struct fault *faults_pick(struct faults *faults, struct session *session, bytes_t apdu)
-{
-    struct fault *due = NULL;
-    bool was_tried = false;
-    bool writes = false;
-    for (size_t i = 0; i < faults->count; i++) {
-        struct fault *fault = &faults->items[i];
-        if (is_spent(fault) || !matches_header(fault, apdu))
-            continue;
-        if (!was_tried && !session_dry_run(session, apdu, &writes))
-            return NULL;
-        was_tried = true;
-        if (matches_effect(fault, session->command.exchange.file, writes) &&
-            ++fault->matched >= fault->nth && !due)
-            due = fault;
-    }
-    if (due)
-        due->fired++;
-    return due;
 }

@@ -1,4 +1,5 @@
-/* A fault, as profiles and the control socket define it and a slot applies it: docs/faults.md. */
+/* A fault makes a card misbehave on purpose. Profiles and control requests define faults, and a
+ * harness applies them. docs/faults.md describes them. */
 #ifndef PERSO_PROFILE_FAULT_H
 #define PERSO_PROFILE_FAULT_H
 
@@ -44,13 +45,12 @@ struct faults {
     size_t count;
 };
 
+/* A fault is spent once it has fired as often as it was asked to. */
+bool fault_is_spent(const struct fault *fault);
+
 bool faults_add(struct faults *faults, const struct fault *fault, struct vusim_error *error);
 /* Fills an empty list, which needs clearing even after a failure. */
 bool faults_copy(const struct faults *from, struct faults *to, struct vusim_error *error);
 void faults_clear(struct faults *faults);
-
-/* Counts the command for each fault that it matches, and gives the first that is due, or NULL.
- * The session is as it was, except that its exchange then describes the command. */
-const struct fault *faults_pick(struct faults *faults, struct session *session, bytes_t apdu);
 
 #endif

@@ -1,0 +1,43 @@
+#include "harness/get_set.h"
+
+#include "document/tree.h"
+#include "inspect/check/check.h"
+#include "inspect/view.h"
+#include "internal.h"
+#include "runtime/card.h"
+
+bool card_get(const vusim_card *card, const char *key, bool shows_secrets, json_t **result,
+              struct vusim_error *error)
+{
+    struct view view = {.shows_secrets = shows_secrets};
+    bool got = view_open(&view, card, error);
+    if (got && key)
+        got = view_get(&view, key, result, error);
+    else if (got)
+        tree_put(result, "value", view_summary(&view));
+    view_close(&view);
+    return got;
+}
+
+/* This function takes over `lines`. */
+static void put_unless_empty(json_t *remarks, const char *key, json_t *lines)
+{
+    if (json_array_size(lines) > 0)
+        json_object_set(remarks, key, lines);
+    json_decref(lines);
+}
+
+bool card_set(vusim_card *card, const struct recipe *recipe, json_t *remarks,
+              struct vusim_error *error)
+{
+    json_t *notes = NULL;
+    struct recipe noted = *recipe;
+    noted.notes = &notes;
+    if (!card_change(card, &noted, error)) {
+        json_decref(notes);
+        return false;
+    }
+    put_unless_empty(remarks, "notes", notes);
+    put_unless_empty(remarks, "warnings", suci_warnings(&card->fs));
+    return true;
+}

@@ -1,0 +1,18 @@
+#include "harness/observers.h"
+
+void observers_add(struct observers *observers, struct observer *observer)
+{
+    observer->next = observers->first;
+    observers->first = observer;
+}
+
+void observers_notify(const struct observers *observers, const struct event *event)
+{
+    for (const struct observer *observer = observers->first; observer; observer = observer->next)
+        observer->see(observer->context, event);
+}
+
+bool watch_covers(const struct watch *watch, const struct event *event)
+{
+    return watch->is_on && (!watch->card || watch->card == event->card);
+}

@@ -1,0 +1,96 @@
+#include "harness/request.h"
+
+#include "apdu/error.h"
+#include "document/document.h"
+#include "document/tree.h"
+#include "harness/verbs.h"
+
+static bool check_member(const struct verb_member *member, const json_t *value,
+                         struct vusim_error *error)
+{
+    static const char *const kinds[] = {[JSON_OBJECT] = "an object",
+                                        [JSON_ARRAY] = "a list",
+                                        [JSON_STRING] = "a string",
+                                        [JSON_TRUE] = "true or false"};
+    bool fits = value ? (json_is_false(value) ? JSON_TRUE : json_typeof(value)) == member->type
+                      : !member->is_required;
+    return fits || FAIL(error, "%s: expected %s", member->name, kinds[member->type]);
+}
+
+static bool takes_member(const struct verb *verb, const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(verb->members) && verb->members[i].name; i++)
+        if (strcmp(verb->members[i].name, name) == 0)
+            return true;
+    return strcmp(name, "verb") == 0 || strcmp(name, "card") == 0 || strcmp(name, "id") == 0;
+}
+
+static bool check_members(const struct verb *verb, json_t *members, struct vusim_error *error)
+{
+    for (void *pair = json_object_iter(members); pair; pair = json_object_iter_next(members, pair))
+        if (!takes_member(verb, json_object_iter_key(pair)))
+            return FAIL(error, "%s takes no such member", verb->name) ||
+                   fail_in_key(json_object_iter_key(pair), error);
+    for (size_t i = 0; i < COUNT_OF(verb->members) && verb->members[i].name; i++)
+        if (!check_member(&verb->members[i], json_object_get(members, verb->members[i].name),
+                          error))
+            return false;
+    return true;
+}
+
+static bool pick_harness(struct harnesses *all, const struct verb *verb, struct request *request,
+                         struct vusim_error *error)
+{
+    const json_t *card = json_object_get(request->members, "card");
+    if (card)
+        return (request->harness = harnesses_find(all, card, error)) != NULL;
+    request->harness = all->count == 1 ? all->items : NULL;
+    return request->harness || verb->covers_fleet ||
+           FAIL(error, "there are %zu cards; name one", all->count);
+}
+
+static bool run(struct harnesses *all, json_t *members, struct requester *requester, json_t **reply,
+                struct vusim_error *error)
+{
+    struct request request = {members, all, .watch = &requester->watch, .reply = reply};
+    const char *name = json_string_value(json_object_get(members, "verb"));
+    const struct verb *verb = verb_find(name ? name : "", error);
+    if (!verb)
+        return FAIL_IN(error, "verb");
+    if (!check_members(verb, members, error))
+        return false;
+    if (!pick_harness(all, verb, &request, error))
+        return FAIL_IN(error, "card");
+    if (!*reply)
+        return FAIL_NO_MEMORY(error);
+    if (!verb->run(&request, error))
+        return false;
+    if (verb->moves_card)
+        requester->moved = request.harness;
+    return *reply || FAIL_NO_MEMORY(error);
+}
+
+/* A message may have been cut within a character, and JSON takes only whole ones. */
+json_t *request_refusal(const struct vusim_error *error)
+{
+    struct vusim_error ascii = *error;
+    json_t *text = json_string(error->message);
+    for (char *c = ascii.message; !text && *c; c++)
+        *c = *c & 0x80 ? '?' : *c;
+    return json_pack("{sb so}", "ok", false, "error", text ? text : json_string(ascii.message));
+}
+
+json_t *request_answer(struct harnesses *harnesses, json_t *request, struct requester *requester)
+{
+    struct vusim_error error = {"out of memory"};
+    json_t *reply = json_pack("{sb}", "ok", true);
+    requester->moved = NULL;
+    if (!run(harnesses, request, requester, &reply, &error)) {
+        json_decref(reply);
+        reply = request_refusal(&error);
+    }
+    json_t *id = json_object_get(request, "id");
+    if (id)
+        tree_put(&reply, "id", json_incref(id));
+    return reply;
+}
