@@ -25,6 +25,7 @@ struct client {
     bool is_deaf;  /* it has gone, but the lines that it sent still count */
     bool has_line; /* which runs once its echo is written */
     struct line line;
+    struct statements statements;
     size_t sent; /* of the modem's output */
     bytes_t unread;
     uint8_t input[INPUT_SIZE];
@@ -36,6 +37,7 @@ struct at_port {
     struct endpoint endpoint;
     struct acceptor *acceptor;
     uv_timer_t delay, quiet;
+    uv_idle_t turn; /* This is active while the rest of a line waits for the port's next turn. */
     unsigned handle_count;
     struct client *client; /* or NULL */
 };
@@ -45,6 +47,11 @@ static void on_ready(uv_poll_t *poll, int status, int events);
 static bool is_delayed(const struct at_port *port)
 {
     return uv_is_active((const uv_handle_t *)&port->delay);
+}
+
+static bool is_in_line(const struct at_port *port)
+{
+    return uv_is_active((const uv_handle_t *)&port->turn);
 }
 
 /* Until the client's next turn. Whoever can be written to has one at once. */
@@ -98,10 +105,23 @@ static void await_line(struct client *client)
         uv_timer_start(&port->quiet, on_quiet, QUIET_MS, 0);
 }
 
+/* A line runs one command in each turn, so that a long one holds up no other peer. */
+static void run_command(uv_idle_t *turn)
+{
+    struct at_port *port = turn->data;
+    if (modem_step(&port->modem, &port->client->statements)) {
+        uv_idle_start(turn, run_command);
+        return;
+    }
+    uv_idle_stop(turn);
+    hold_reply(port, modem_finish(&port->modem, &port->client->statements));
+}
+
 static void run_line(struct client *client)
 {
     client->has_line = false;
-    hold_reply(client->port, modem_run(&client->port->modem, &client->line));
+    modem_begin(&client->port->modem, &client->line, &client->statements);
+    run_command(&client->port->turn);
 }
 
 static void on_command_waits(void *context)
@@ -193,7 +213,7 @@ static void on_ready(uv_poll_t *poll, int status, int events)
     struct client *client = poll->data;
     struct at_port *port = client->port;
     uv_timer_stop(&port->quiet);
-    if (is_delayed(port)) {
+    if (is_delayed(port) || is_in_line(port)) {
         uv_poll_stop(poll);
         return;
     }
@@ -219,7 +239,8 @@ static int admit(void *owner)
 {
     struct at_port *port = owner;
     if (port->client) {
-        notice_successor(port->client);
+        if (!is_in_line(port)) /* The rest of that line must not answer a newcomer. */
+            notice_successor(port->client);
         return 0;
     }
     struct client *client = calloc(1, sizeof *client);
@@ -255,8 +276,9 @@ bool at_port_open(struct slot *slot, const struct endpoint_address *address,
     modem_open(&port->modem, slot->harness);
     uv_timer_init(loop, &port->delay);
     uv_timer_init(loop, &port->quiet);
-    port->delay.data = port->quiet.data = port;
-    port->handle_count = 2;
+    uv_idle_init(loop, &port->turn);
+    port->delay.data = port->quiet.data = port->turn.data = port;
+    port->handle_count = 3;
     if (!endpoint_open(&port->endpoint, address, error))
         return false;
 
@@ -290,6 +312,7 @@ void at_port_close(struct at_port *port)
     port->slot->modem_ops = (struct modem_ops){0};
     uv_close((uv_handle_t *)&port->delay, free_port);
     uv_close((uv_handle_t *)&port->quiet, free_port);
+    uv_close((uv_handle_t *)&port->turn, free_port);
     acceptor_close(port->acceptor);
     endpoint_close(&port->endpoint);
     output_clear(&port->modem.output);

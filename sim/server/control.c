@@ -19,6 +19,7 @@ enum {
  * gets no further replies, and one that floods takes turns with the cards. */
 struct control_client {
     uv_pipe_t pipe;
+    uv_idle_t turn; /* This is active while input waits for the client's next turn. */
     struct control *control;
     struct control_client *next;
 
@@ -63,10 +64,18 @@ static void free_client(uv_handle_t *handle)
     free(client);
 }
 
+static void close_turn(uv_handle_t *pipe)
+{
+    struct control_client *client = pipe->data;
+    uv_close((uv_handle_t *)&client->turn, free_client);
+}
+
 static void close_client(struct control_client *client)
 {
-    if (!is_closing(client))
-        uv_close((uv_handle_t *)&client->pipe, free_client);
+    if (is_closing(client))
+        return;
+    uv_idle_stop(&client->turn);
+    uv_close((uv_handle_t *)&client->pipe, close_turn);
 }
 
 static void on_written(uv_write_t *write, int status);
@@ -214,6 +223,16 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buf)
     serve_next(client);
 }
 
+static void on_turn(uv_idle_t *turn)
+{
+    struct control_client *client = turn->data;
+    uv_idle_stop(turn);
+    client->is_busy = false;
+    serve_next(client);
+}
+
+/* libuv may call this several times before it looks at other peers. A request that has already
+ * arrived therefore waits for the client's next turn. */
 static void on_written(uv_write_t *write, int status)
 {
     struct message *message = (struct message *)write;
@@ -228,10 +247,12 @@ static void on_written(uv_write_t *write, int status)
         client->lost_events = 0;
         send_line(client, json_pack("{ss sI}", "event", "lost", "count", count), false);
     }
-    if (!is_closing(client) && was_reply) {
-        client->is_busy = false;
-        serve_next(client);
-    }
+    if (is_closing(client) || !was_reply)
+        return;
+    if (client->start < client->end)
+        uv_idle_start(&client->turn, on_turn);
+    else
+        on_turn(&client->turn);
 }
 
 static void see(void *context, const struct event *event)
@@ -276,7 +297,8 @@ static int admit(void *owner)
     *client = (struct control_client){.control = control, .next = control->clients};
     control->clients = client;
     uv_pipe_init(control->loop, &client->pipe, false);
-    client->pipe.data = client;
+    uv_idle_init(control->loop, &client->turn);
+    client->pipe.data = client->turn.data = client;
     int fd = accept4(control->socket, NULL, NULL, SOCK_CLOEXEC);
     int cause = fd < 0 ? errno : -uv_pipe_open(&client->pipe, fd);
     if (cause != 0) {

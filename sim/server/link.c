@@ -27,7 +27,8 @@ struct link *link_new(uv_loop_t *loop, void (*ended)(void *owner), void *owner)
         free(link);
         return NULL;
     }
-    link->tcp.data = link;
+    uv_idle_init(loop, &link->turn);
+    link->tcp.data = link->turn.data = link;
     return link;
 }
 
@@ -36,10 +37,18 @@ static void free_link(uv_handle_t *handle)
     free(handle->data);
 }
 
+static void close_turn(uv_handle_t *tcp)
+{
+    struct link *link = tcp->data;
+    uv_close((uv_handle_t *)&link->turn, free_link);
+}
+
 void link_close(struct link *link)
 {
-    if (link)
-        uv_close((uv_handle_t *)&link->tcp, free_link);
+    if (!link)
+        return;
+    uv_idle_stop(&link->turn);
+    uv_close((uv_handle_t *)&link->tcp, close_turn);
 }
 
 void link_drop(struct link *link)
@@ -72,15 +81,12 @@ static void hurry_payload(struct link *link)
         link->end += (size_t)count;
 }
 
-static bool take_frame(struct link *link, bytes_t *frame)
+static bool find_frame(const struct link *link, bytes_t *frame)
 {
     bytes_t rest = {link->input + link->start, link->end - link->start};
     bytes_t header;
-    if (!bytes_take(&rest, FRAME_HEADER_SIZE, &header) ||
-        !bytes_take(&rest, (size_t)bytes_to_number(header), frame))
-        return false;
-    link->start = link->end - rest.len;
-    return true;
+    return bytes_take(&rest, FRAME_HEADER_SIZE, &header) &&
+           bytes_take(&rest, (size_t)bytes_to_number(header), frame);
 }
 
 static void give_room(uv_handle_t *handle, size_t suggested, uv_buf_t *buf)
@@ -91,37 +97,57 @@ static void give_room(uv_handle_t *handle, size_t suggested, uv_buf_t *buf)
 
 static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buf);
 
-/* A busy link reads on for as long as it has room, to notice a peer that goes. */
-static void read_while_there_is_room(struct link *link)
+static void set_reading(struct link *link, bool reads)
 {
-    bool has_room = link->end < LINK_INPUT_SIZE;
-    if (has_room == link->is_reading)
+    if (reads == link->is_reading)
         return;
-    link->is_reading = has_room;
-    if (!has_room)
+    link->is_reading = reads;
+    if (!reads)
         uv_read_stop(stream_of(link));
     else if (uv_read_start(stream_of(link), give_room, on_read) != 0)
         link_drop(link);
 }
 
-static void dispatch_frames(struct link *link)
+static void on_turn(uv_idle_t *turn);
+
+/* A frame that has already arrived waits until the loop has looked at the other peers. The link
+ * does not read meanwhile, so that a peer which has ended its input still gets every reply.
+ *
+ * A busy link does read, for as long as it has room, to notice a peer that goes. */
+static void await_frame(struct link *link)
 {
-    link->is_dispatching = true;
-    for (bytes_t frame; !link->is_busy && !is_closing(link) && take_frame(link, &frame);) {
-        link->is_busy = true;
-        link->has_replied = false;
-        link->handler->receive(link->handler->context, link, frame);
-    }
-    link->is_dispatching = false;
-    if (is_closing(link))
+    if (!link->is_busy && find_frame(link, &(bytes_t){0})) {
+        uv_idle_start(&link->turn, on_turn);
+        set_reading(link, false);
         return;
+    }
     link->end -= link->start;
     if (link->start > 0)
         memmove(link->input, link->input + link->start, link->end);
     link->start = 0;
     if (link->end > 0 || !link->has_replied)
         acknowledge_now(link);
-    read_while_there_is_room(link);
+    set_reading(link, link->end < LINK_INPUT_SIZE);
+}
+
+static void dispatch_frame(struct link *link)
+{
+    bytes_t frame;
+    if (!link->is_busy && find_frame(link, &frame)) {
+        link->start += FRAME_HEADER_SIZE + frame.len;
+        link->is_busy = link->is_dispatching = true;
+        link->has_replied = false;
+        link->handler->receive(link->handler->context, link, frame);
+        link->is_dispatching = false;
+    }
+    if (!is_closing(link))
+        await_frame(link);
+}
+
+static void on_turn(uv_idle_t *turn)
+{
+    uv_idle_stop(turn);
+    dispatch_frame(turn->data);
 }
 
 static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buf)
@@ -133,14 +159,14 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buf)
     }
     link->end += (size_t)count;
     hurry_payload(link);
-    dispatch_frames(link);
+    dispatch_frame(link);
 }
 
 static void finish_frame(struct link *link)
 {
     link->is_busy = false;
-    if (!link->is_dispatching)
-        dispatch_frames(link);
+    if (!link->is_dispatching && !is_closing(link))
+        await_frame(link);
 }
 
 static void on_written(uv_write_t *write, int status)
@@ -184,5 +210,5 @@ void link_start(struct link *link, const struct link_handler *handler)
     if (handler->opened)
         handler->opened(handler->context, link);
     if (!is_closing(link))
-        read_while_there_is_room(link);
+        set_reading(link, true);
 }

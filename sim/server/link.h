@@ -26,6 +26,7 @@ struct link_handler {
 
 struct link {
     uv_tcp_t tcp;
+    uv_idle_t turn; /* This is active while a whole frame waits for the link's next turn. */
     const struct link_handler *handler; /* NULL until started */
     void (*ended)(void *owner);
     void *owner;

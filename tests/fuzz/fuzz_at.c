@@ -5,8 +5,12 @@
 
 static void run_line(struct modem *modem, const struct line *line)
 {
+    struct statements statements;
     output_clear(&modem->output);
-    modem_run(modem, line);
+    modem_begin(modem, line, &statements);
+    while (modem_step(modem, &statements))
+        continue;
+    modem_finish(modem, &statements);
     EXPECT(modem->output.len > 0 || modem->settings[AT_QUIET]);
     modem_notify(modem);
     if (modem_has_notice(modem))

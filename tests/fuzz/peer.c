@@ -28,9 +28,22 @@ static bool hear(struct peer *peer)
     return true;
 }
 
+static void note_waiting(uv_handle_t *handle, void *is_waiting)
+{
+    *(bool *)is_waiting |= handle->type == UV_IDLE && uv_is_active(handle);
+}
+
+/* Input that waits for its turn may be a frame that gets no reply. */
+static bool has_work(struct peer *peer)
+{
+    bool is_waiting = false;
+    uv_walk(&peer->loop, note_waiting, &is_waiting);
+    return hear(peer) || is_waiting;
+}
+
 static void settle(struct peer *peer)
 {
-    for (int idle = 0; idle < IDLE_TURN_COUNT; idle = hear(peer) ? 0 : idle + 1)
+    for (int idle = 0; idle < IDLE_TURN_COUNT; idle = has_work(peer) ? 0 : idle + 1)
         uv_run(&peer->loop, UV_RUN_NOWAIT);
 }
 

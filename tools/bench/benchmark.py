@@ -12,6 +12,7 @@ import instructions
 import latency
 import memory
 import startup
+import turns
 from harness import Run
 
 PARTS = {
@@ -22,6 +23,7 @@ PARTS = {
     "idle": memory.measure_idle,
     "creation": creation.measure,
     "fleet": fleet.measure,
+    "turns": turns.measure,
 }
 
 

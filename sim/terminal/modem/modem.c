@@ -113,18 +113,28 @@ static uint64_t tend_toolkit(struct modem *modem)
     return modem->sim.delay_ms;
 }
 
-/* TS 27.007 §4.1: the first command that fails ends the line. */
-uint64_t modem_run(struct modem *modem, const struct line *line)
+void modem_begin(struct modem *modem, const struct line *line, struct statements *statements)
 {
-    uint8_t storage[LINE_SIZE_MAX];
-    struct vusim_buffer tidy = BUFFER_OF(storage);
-    enum at_result result = line_tidy(line, &tidy) ? AT_OK : AT_ERROR;
+    struct vusim_buffer tidy = BUFFER_OF(statements->text);
+    statements->result = line_tidy(line, &tidy) ? AT_OK : AT_ERROR;
+    statements->rest = buffer_bytes(&tidy);
     modem->sim.delay_ms = 0;
-    for (bytes_t rest = buffer_bytes(&tidy); result == AT_OK && rest.len > 0;) {
-        struct statement statement;
-        result = statement_take(&rest, &statement) ? run_statement(modem, &statement) : AT_ERROR;
-    }
-    output_result(&modem->output, result);
+}
+
+/* TS 27.007 §4.1: the first command that fails ends the line. */
+bool modem_step(struct modem *modem, struct statements *statements)
+{
+    struct statement statement;
+    if (statements->result == AT_OK && statements->rest.len > 0)
+        statements->result = statement_take(&statements->rest, &statement)
+                                 ? run_statement(modem, &statement)
+                                 : AT_ERROR;
+    return statements->result == AT_OK && statements->rest.len > 0;
+}
+
+uint64_t modem_finish(struct modem *modem, const struct statements *statements)
+{
+    output_result(&modem->output, statements->result);
     modem->has_answered = true;
     return tend_toolkit(modem);
 }
@@ -146,6 +156,7 @@ void modem_lose_session(struct modem *modem, bool is_delayed)
     else
         usat_lose_card(modem);
     sim_forget(&modem->sim);
+    modem->sim.delay_ms = 0; /* A line that is under way no longer waits for that session. */
     modem->asks_for_pin2 = false;
     modem->owes_removal |= !is_inserted;
     if (is_delayed && modem->has_answered &&

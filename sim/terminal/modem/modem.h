@@ -31,9 +31,21 @@ void modem_greet(struct modem *modem);
 /* Takes bytes, and echoes them, until `line` is whole or there are no more. True for the first. */
 bool modem_type(struct modem *modem, struct line *line, bytes_t *input);
 
-/* These return the milliseconds by which faults have delayed the card's answers. The second is for
- * a client that is silent. */
-uint64_t modem_run(struct modem *modem, const struct line *line);
+/* A line that is being run */
+struct statements {
+    uint8_t text[LINE_SIZE_MAX];
+    bytes_t rest;          /* The commands in `text` that have not run yet */
+    enum at_result result; /* The result of the latest command */
+};
+
+/* A whole line runs in three parts, so that the caller can do other work between its commands.
+ * modem_step runs one command, and returns true if another follows. modem_finish adds the result
+ * to the output, and returns the milliseconds by which faults have delayed the card's answers. */
+void modem_begin(struct modem *modem, const struct line *line, struct statements *statements);
+bool modem_step(struct modem *modem, struct statements *statements);
+uint64_t modem_finish(struct modem *modem, const struct statements *statements);
+
+/* Does the toolkit's work while the client is silent. It returns a delay, as modem_finish does. */
 uint64_t modem_idle(struct modem *modem);
 
 /* The card was removed, inserted or reset. A reply that waits for it becomes an error. */
