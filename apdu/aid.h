@@ -1,17 +1,17 @@
-/* The AIDs that name a USIM: TS 101 220 Annex E. */
+/* This module tells from an AID whether an application is a USIM (TS 101 220 Annex E). */
 #ifndef APDU_AID_H
 #define APDU_AID_H
 
 #include "apdu/bytes.h"
 
-/* The 3GPP's RID, and the first byte of each of its application codes */
+/* Every 3GPP AID starts with these bytes: the RID, and the first byte of the application code. */
 #define AID_OF_3GPP 0xA0, 0x00, 0x00, 0x00, 0x87, 0x10
 
 /* Where a card has several USIMs, "the USIM" is the first one of the highest kind. */
 enum usim_kind {
     NO_USIM,
-    USIM_INI,      /* a relay node starts with it: TS 31.102 Annex L */
-    USIM_NON_IMSI, /* Annex N */
+    USIM_INI,      /* A relay node starts with this USIM (TS 31.102 Annex L). */
+    USIM_NON_IMSI, /* This USIM's identity is not an IMSI (Annex N). */
     USIM_IMSI,
 };
 
@@ -25,8 +25,10 @@ static inline enum usim_kind usim_kind_of(bytes_t aid)
     return kind;
 }
 
-/* Whether `aid` starts with `family`. The start of an ordinary USIM's AID stands for every kind of
- * USIM. */
+/*
+ * Returns whether `aid` starts with `family`. If `family` is the start of an ordinary USIM's AID,
+ * every kind of USIM matches it.
+ */
 static inline bool aid_is_of_family(bytes_t aid, bytes_t family)
 {
     return bytes_start_with(aid, family) ||

@@ -1,4 +1,7 @@
-/* Spans of bytes to read, and buffers to write them to. */
+/*
+ * This module has spans of bytes to read, and buffers to write bytes to. Neither owns its memory. A
+ * write that does not fit sets the buffer's `overflow`, so a caller can check once, at the end.
+ */
 #ifndef APDU_BYTES_H
 #define APDU_BYTES_H
 
@@ -24,7 +27,7 @@ static inline bytes_t bytes_of_text(const char *text)
     return (bytes_t){(const uint8_t *)text, strlen(text)};
 }
 
-/* At most `len` bytes from `offset` on. */
+/* Returns at most `len` bytes from `offset` on. The span is empty if `offset` is past the end. */
 static inline bytes_t bytes_slice(bytes_t bytes, size_t offset, size_t len)
 {
     if (offset >= bytes.len)
@@ -38,7 +41,7 @@ static inline bytes_t bytes_from(bytes_t bytes, size_t offset)
     return bytes_slice(bytes, offset, SIZE_MAX);
 }
 
-/* Moves the first `len` bytes of `rest` to `taken`, if it has as many. */
+/* Moves the first `len` bytes of `rest` to `taken`. Returns false if `rest` is too short. */
 static inline bool bytes_take(bytes_t *rest, size_t len, bytes_t *taken)
 {
     if (len > rest->len)
@@ -59,7 +62,7 @@ static inline bool bytes_equal(bytes_t a, bytes_t b)
     return a.len == b.len && bytes_start_with(a, b);
 }
 
-/* Whether all are FF, as in a file that was never written */
+/* Returns whether every byte is FF, as in a file that was never written. */
 static inline bool bytes_are_erased(bytes_t bytes)
 {
     for (size_t i = 0; i < bytes.len; i++)
@@ -68,7 +71,7 @@ static inline bool bytes_are_erased(bytes_t bytes)
     return true;
 }
 
-/* Big-endian, like every number on a card. */
+/* These two convert big-endian numbers, which is how a card codes every number. */
 static inline uint64_t bytes_to_number(bytes_t bytes)
 {
     uint64_t number = 0;
@@ -98,12 +101,15 @@ static inline void buffer_put(struct vusim_buffer *buffer, bytes_t bytes)
     vusim_buffer_put(buffer, bytes);
 }
 
-/* Adds `len` bytes for the caller to fill; NULL if they do not fit. */
+/* Adds `len` bytes to the buffer for the caller to fill. Returns NULL if they do not fit. */
 uint8_t *buffer_extend(struct vusim_buffer *buffer, size_t len);
 void buffer_put_number(struct vusim_buffer *buffer, uint64_t number, size_t len);
 
-/* `array`, which holds `count` items and has only ever grown by this function, with room for one
- * more. NULL, with `array` untouched, if memory is short. */
+/*
+ * Returns `array` with room for one more item, moving it as realloc does. The array holds `count`
+ * items, and must only ever have grown by this function. If memory is short, the result is NULL and
+ * `array` is untouched.
+ */
 void *array_grow(void *array, size_t count, size_t item_size);
 
 #endif

@@ -1,11 +1,14 @@
-/* The codings of the card application toolkit: TS 102 223, TS 31.111 and TS 101 220 §7. */
+/*
+ * This module reads and writes the messages of the card application toolkit (TS 102 223, TS 31.111
+ * and TS 101 220 §7). The spans that it returns point into the caller's bytes.
+ */
 #ifndef APDU_CAT_H
 #define APDU_CAT_H
 
 #include "apdu/tlv.h"
 
 enum {
-    CAT_COMMAND_SIZE_MAX = 255, /* as 91xx can announce */
+    CAT_COMMAND_SIZE_MAX = 255, /* The longest command that 91xx can announce */
 };
 
 /* BER-TLV tags (TS 101 220 table 7.17) */
@@ -37,7 +40,7 @@ enum {
     CAT_PLMNS_WITH_ACCESS = 0x72,
     CAT_PLMNS = 0x79,
 
-    CAT_REQUIRED = 0x80, /* added to a tag that the receiver has to understand */
+    CAT_REQUIRED = 0x80, /* This bit marks a tag that the receiver has to understand. */
 };
 
 /* Types of command (TS 102 223 §9.4) */
@@ -71,7 +74,7 @@ enum {
 };
 
 enum {
-    CAT_HIDDEN_INPUT = 0x04, /* in the qualifier of GET INPUT */
+    CAT_HIDDEN_INPUT = 0x04, /* A bit in the qualifier of GET INPUT */
 };
 
 /* Codings of a text string (§8.15) */
@@ -92,31 +95,40 @@ enum {
 /* General results (§8.12) */
 enum {
     CAT_PERFORMED = 0x00,
-    CAT_ENDED_BY_USER = 0x10, /* those below it say that the command was carried out */
+    CAT_ENDED_BY_USER = 0x10, /* Lower results say that the command was carried out. */
     CAT_BACKWARD_MOVE = 0x11,
     CAT_TERMINAL_UNABLE = 0x20,
     CAT_BEYOND_CAPABILITIES = 0x30,
 };
 
-/* As tlv_next and tlv_find, for COMPREHENSION-TLV. Tags come without CAT_REQUIRED. */
+/*
+ * These work like tlv_next and tlv_find, but on COMPREHENSION-TLV. The tags that they return and
+ * compare are without CAT_REQUIRED.
+ */
 bool cat_next(bytes_t *rest, struct tlv *object);
 bool cat_find(bytes_t objects, uint32_t tag, bytes_t *value);
-/* Whether `objects` is whole objects to its end */
+/* Returns whether `objects` consists of complete objects, with nothing left over. */
 bool cat_is_whole(bytes_t objects);
 
-/* A proactive command, or the terminal's response to one */
+/* This is a proactive command, or the terminal's response to one. */
 struct cat_message {
     uint8_t number, type, qualifier;
-    uint8_t result;  /* of a response */
-    bytes_t objects; /* all of them */
+    uint8_t result;  /* The general result, in a response only */
+    bytes_t objects; /* All data objects, including the command details */
 };
 
-/* Beyond its command details, a command may hold any bytes. */
+/*
+ * These return false if the message is malformed. Of a proactive command's objects only the command
+ * details are checked, so it may hold any other bytes.
+ */
 bool cat_read_command(bytes_t bytes, struct cat_message *command);
 bool cat_read_response(bytes_t bytes, struct cat_message *response);
 bool cat_read_envelope(bytes_t bytes, struct tlv *envelope);
 
-/* Writes a command's tag, details and devices. Its other objects and tlv_end follow. */
+/*
+ * Writes a proactive command's tag, details and device identities. The caller then writes its other
+ * objects, and passes the result to tlv_end.
+ */
 size_t cat_begin_command(struct vusim_buffer *out, uint8_t type, uint8_t qualifier,
                          uint8_t destination);
 

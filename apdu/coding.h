@@ -1,10 +1,16 @@
-/* How identities, numbers and text are coded in files. Digit strings are checked by the caller. */
+/*
+ * This module codes identities, numbers and text as a card's files hold them. The caller must check
+ * a string of digits before it passes one in.
+ */
 #ifndef APDU_CODING_H
 #define APDU_CODING_H
 
 #include "apdu/bytes.h"
 
-/* By their value (TS 31.102 table 4.4): p is the DTMF separator or a pause, ? the wild digit. */
+/*
+ * Each BCD digit stands at the index of its value (TS 31.102 table 4.4). The letter p is the DTMF
+ * separator or a pause, and ? is the wild digit.
+ */
 #define BCD_DIGITS "0123456789*#p?e"
 #define DIGITS "0123456789"
 
@@ -23,26 +29,29 @@ enum {
     NUMBER_INTERNATIONAL_ISDN = 0x91,
 };
 
-/* Two digits a byte, the first in the low nibble; F fills the rest. */
+/* Writes two digits to a byte, the first in the low nibble, and fills the rest with F. */
 void code_bcd(const char *digits, uint8_t *out, size_t size);
 
-/* From the nibble `first` up to the F that fills the rest */
+/*
+ * Reads the digits from the nibble at index `first` up to the F that fills the rest. Fails on a
+ * digit that is not in `allowed`, and on an F among the digits.
+ */
 bool bcd_read(bytes_t bcd, size_t first, const char *allowed, char digits[BCD_DIGITS_MAX + 1],
               struct vusim_error *error);
 
-/* The Luhn digit that follows `count` digits of an ICCID (ITU-T E.118) */
+/* Returns the Luhn digit that follows the first `count` digits of an ICCID (ITU-T E.118). */
 char code_check_digit(const char *digits, size_t count);
 
-/* TS 31.102 §4.2.2 */
+/* Writes the content of EF.IMSI (TS 31.102 §4.2.2). */
 void code_imsi(const char *digits, uint8_t out[IMSI_SIZE]);
 
-/* The PLMN that starts an IMSI, as in TS 24.008 §10.5.1.3 */
+/* Writes the PLMN with which an IMSI starts, coded as in TS 24.008 §10.5.1.3. */
 void code_plmn(const char *imsi, unsigned mnc_length, uint8_t out[PLMN_SIZE]);
 
-/* The MCC and the MNC. `names` has a character for each value of a nibble. */
+/* Reads a PLMN as its MCC followed by its MNC. `names` has a character for each nibble value. */
 void plmn_read(const uint8_t plmn[PLMN_SIZE], const char *names, char digits[PLMN_DIGITS_MAX + 1]);
 
-/* The home network domain name of an IMSI (TS 23.003 §13.2), without a NUL */
+/* Writes the home network domain name of an IMSI (TS 23.003 §13.2), without a NUL. */
 void code_ims_domain(const char *imsi, unsigned mnc_length, struct vusim_buffer *out);
 
 static inline bool number_is_international(uint8_t ton_npi)
@@ -50,11 +59,11 @@ static inline bool number_is_international(uint8_t ton_npi)
     return (ton_npi & TON_MASK) == TON_INTERNATIONAL;
 }
 
-/* What follows the name in a record like EF.ADN's (TS 31.102 §4.4.2.3) */
+/* Writes the bytes that follow the name in a record like EF.ADN's (TS 31.102 §4.4.2.3). */
 void code_dialling_number(const char *digits, bool international,
                           uint8_t out[DIALLING_NUMBER_SIZE]);
 
-/* An alpha field (TS 102 221 Annex A), without padding: in the GSM alphabet if that will do. */
+/* Writes an alpha field (TS 102 221 Annex A) without padding, in the GSM alphabet if possible. */
 bool code_text(const char *utf8, struct vusim_buffer *out, struct vusim_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* Command APDUs: TS 102 221 §10.1. */
+/* This module parses command APDUs and their class bytes (TS 102 221 §10.1). */
 #ifndef APDU_COMMAND_H
 #define APDU_COMMAND_H
 
@@ -9,7 +9,7 @@ enum {
     RESPONSE_DATA_MAX = 256,
 };
 
-/* Those of table 10.5 that matter outside their applet */
+/* These are the instructions of table 10.5 that code outside their own applet refers to. */
 enum {
     INS_DEACTIVATE_FILE = 0x04,
     INS_TERMINAL_PROFILE = 0x10,
@@ -45,8 +45,8 @@ enum {
 };
 
 enum {
-    P1_BY_AID = 0x04, /* of SELECT */
-    P1_RESUME = 0x01, /* of SUSPEND UICC */
+    P1_BY_AID = 0x04, /* P1 of SELECT */
+    P1_RESUME = 0x01, /* P1 of SUSPEND UICC */
 };
 
 struct class_byte {
@@ -55,7 +55,9 @@ struct class_byte {
     bool secure_messaging;
 };
 
-/* Tables 10.3 and 10.4a. False for any other class; of AX, only the A0 of TS 51.011 has commands.
+/*
+ * Decodes a class byte of table 10.3 or 10.4a, and returns false for any other. Of the classes AX
+ * it accepts only the A0 of TS 51.011, since no other has commands.
  */
 static inline bool class_decode(uint8_t cla, struct class_byte *decoded)
 {
@@ -69,14 +71,19 @@ static inline bool class_decode(uint8_t cla, struct class_byte *decoded)
     return true;
 }
 
-/* The same class on another channel. Class A0 has only the basic one, and stays as it is. */
+/* Returns `cla` recoded for `channel`. Class A0 has only the basic channel, and stays as it is. */
 uint8_t class_on_channel(uint8_t cla, unsigned channel);
 
-/* Reads a short APDU. False for any other bytes, an extended-length APDU among them. */
+/*
+ * Parses a short APDU, into which `cmd->data` then points. Returns false for any other bytes,
+ * including an extended-length APDU.
+ */
 bool command_parse(bytes_t apdu, struct vusim_command *cmd);
 
-/* Whether a well-formed APDU suits an instruction of this case. T=0 cannot tell Lc from Le, so
- * P3 = 00 also stands for "no data". */
+/*
+ * Returns whether a well-formed APDU suits an instruction of this case. T=0 cannot tell Lc from Le,
+ * so P3 = 00 also stands for "no data".
+ */
 static inline bool command_fits_case(const struct vusim_command *cmd, enum vusim_case iso_case)
 {
     if (cmd->data.len > 0)

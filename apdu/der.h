@@ -1,4 +1,7 @@
-/* DER values, read against a table of their fields. */
+/*
+ * This module reads DER values and checks them against a table of their fields. The values that it
+ * returns point into the caller's bytes.
+ */
 #ifndef APDU_DER_H
 #define APDU_DER_H
 
@@ -12,7 +15,7 @@ enum {
     DER_SEQUENCE = 0x30,
 };
 
-/* Where reading stands, so that a failure can give its offset. */
+/* The reader keeps its position here, so that the caller can give the offset of a failure. */
 struct der {
     const uint8_t *at;
 };
@@ -20,7 +23,8 @@ struct der {
 enum der_flag {
     DER_OPTIONAL = 0,
     DER_REQUIRED = 1,
-    DER_NUMBER = 2, /* an INTEGER, whose bounds are those of its value, not of its length */
+    /* The field is an INTEGER, and `min` and `max` bound its value instead of its length. */
+    DER_NUMBER = 2,
 };
 
 struct der_field {
@@ -35,13 +39,16 @@ struct der_value {
     bytes_t bytes;
 };
 
-/* Takes the next object from `rest`, which must have one. */
+/* Takes the next object from `rest`, and fails if no whole object is there. */
 bool der_next(struct der *der, bytes_t *rest, struct tlv *object, struct vusim_error *error);
-/* The same for an item of a SEQUENCE OF, which must be such a field. */
+/* Takes the next item of a SEQUENCE OF, and fails unless it has the tag and bounds of `field`. */
 bool der_take(struct der *der, bytes_t *rest, const struct der_field *field, bytes_t *value,
               struct vusim_error *error);
 
-/* Fills a value for each field of a SEQUENCE. Other tags are extensions, and are passed over. */
+/*
+ * Fills one of `values` for each field of a SEQUENCE. An object with any other tag counts as an
+ * extension, and is skipped.
+ */
 bool der_read(struct der *der, bytes_t sequence, const struct der_field *fields, size_t count,
               struct der_value *values, struct vusim_error *error);
 #define DER_READ(der, sequence, fields, values, error)                                             \

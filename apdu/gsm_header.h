@@ -1,23 +1,26 @@
-/* What a SIM answers to SELECT: TS 51.011 §9.2.1 and §9.3. */
+/*
+ * This header describes the response that a GSM SIM gives to SELECT, which vusim calls the file's
+ * GSM header (TS 51.011 §9.2.1 and §9.3).
+ */
 #ifndef APDU_GSM_HEADER_H
 #define APDU_GSM_HEADER_H
 
 #include "apdu/bytes.h"
 
-/* Offsets */
+/* These are offsets into the header. HEADER_OF_EF and HEADER_OF_DF are its lengths. */
 enum {
-    HEADER_FILE_SIZE = 2, /* of an EF; a DF has its free memory there */
+    HEADER_FILE_SIZE = 2, /* A DF has its free memory in this place. */
     HEADER_ID = 4,
     HEADER_TYPE = 6,
     HEADER_DATA_LENGTH = 12,
 
-    HEADER_INCREASE = 7, /* of an EF */
+    HEADER_INCREASE = 7, /* This and the next three are an EF's. */
     HEADER_STATUS = 11,
     HEADER_STRUCTURE = 13,
     HEADER_RECORD_LENGTH = 14,
     HEADER_OF_EF = 15,
 
-    HEADER_CHARACTERISTICS = 13, /* of a DF */
+    HEADER_CHARACTERISTICS = 13, /* This and the next four are a DF's. */
     HEADER_DF_COUNT = 14,
     HEADER_EF_COUNT = 15,
     HEADER_CODE_COUNT = 16,
@@ -39,7 +42,7 @@ enum {
     HEADER_CODE_TRIES = 0x0F,
 };
 
-/* Table 10. Those between CHV2 and NEVER are the issuer's. */
+/* These are the access levels of table 10. Those between CHV2 and NEVER are the issuer's. */
 enum {
     LEVEL_ALWAYS = 0x0,
     LEVEL_CHV1 = 0x1,
@@ -48,15 +51,18 @@ enum {
 };
 
 enum {
-    /* Our own, among an FCP's proprietary information: the header of the file that it stands for */
+    /*
+     * This tag is vusim's own. Within an FCP's proprietary information, it holds the GSM header of
+     * the file from which the FCP was made.
+     */
     TAG_GSM_HEADER = 0xDFD601,
 };
 
-/* The keys whose status stands from HEADER_CODES on */
+/* A DF's header has the status of these keys, in this order, from HEADER_CODES on. */
 static const uint16_t header_codes[] = {VUSIM_PIN1, VUSIM_PUK + VUSIM_PIN1, VUSIM_PIN2,
                                         VUSIM_PUK + VUSIM_PIN2};
 
-/* Where each access condition has its four bits */
+/* This table says where an EF's header has the four bits of each access condition. */
 static const struct header_condition {
     uint8_t offset, shift;
     enum vusim_access access;
@@ -69,7 +75,10 @@ static const struct header_condition {
     {10, 0, VUSIM_ACCESS_DEACTIVATE, 0},
 };
 
-/* With ADM1's key reference for each of the issuer's levels */
+/*
+ * Returns the level that the header sets for `condition`. Each of the issuer's levels is returned
+ * as ADM1's key reference.
+ */
 static inline uint8_t header_level(const uint8_t *header, const struct header_condition *condition)
 {
     uint8_t level = header[condition->offset] >> condition->shift & LEVEL_NEVER;

@@ -1,11 +1,11 @@
-/* The tags of EF.PBR: TS 31.102 tables 4.1 and 4.2. */
+/* This header lists the tags of the phonebook's EF.PBR (TS 31.102 tables 4.1 and 4.2). */
 #ifndef APDU_PBR_H
 #define APDU_PBR_H
 
 enum pbr_tag {
-    PBR_TYPE_1 = 0xA8, /* files with a record for each entry */
-    PBR_TYPE_2 = 0xA9, /* files that EF.IAP points into */
-    PBR_TYPE_3 = 0xAA, /* files that records point into */
+    PBR_TYPE_1 = 0xA8, /* Files with a record for each entry */
+    PBR_TYPE_2 = 0xA9, /* Files that EF.IAP points into */
+    PBR_TYPE_3 = 0xAA, /* Files that other files' records point into */
 
     PBR_ADN = 0xC0,
     PBR_IAP = 0xC1,

@@ -1,4 +1,7 @@
-/* Short messages with 8-bit data and a user data header: TS 23.040 §9.2. */
+/*
+ * This module reads and writes short messages that have 8-bit data and a user data header (TS
+ * 23.040 §9.2).
+ */
 #ifndef APDU_SMS_H
 #define APDU_SMS_H
 
@@ -24,21 +27,23 @@ struct sms_part {
 };
 
 struct sms_deliver {
-    bytes_t sender; /* the whole TP-OA */
+    bytes_t sender; /* The whole TP-OA */
     struct sms_part part;
-    bool starts_packet; /* it has SMS_COMMAND_PACKET */
-    bytes_t data;       /* after the header */
+    bool starts_packet; /* Whether the header has SMS_COMMAND_PACKET */
+    bytes_t data;       /* The user data after the header */
 };
 
 enum sms_reading {
     SMS_READ,
-    SMS_OTHER_KIND, /* no SMS-DELIVER, or one with text or without a header */
+    SMS_OTHER_KIND, /* The TPDU is not an SMS-DELIVER, or it holds text, or it has no header. */
     SMS_MALFORMED,
 };
 
 enum sms_reading sms_read_deliver(bytes_t tpdu, struct sms_deliver *sms);
 
-/* `header` is the information elements. With their length and `data` they must fit the user data.
+/*
+ * Writes an SMS-SUBMIT. `header` holds the information elements, which must fit into
+ * SMS_USER_DATA_MAX together with their length byte and `data`.
  */
 void sms_put_submit(struct vusim_buffer *out, bytes_t address, bytes_t header, bytes_t data);
 
