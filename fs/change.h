@@ -1,4 +1,7 @@
-/* One change to a file or an object. The journal keeps it for undoing, and the store writes it. */
+/*
+ * This header describes one change to a file or an object. The journal keeps the change so that it
+ * can undo it, and the store writes it to the card file.
+ */
 #ifndef FS_CHANGE_H
 #define FS_CHANGE_H
 
@@ -14,10 +17,11 @@ enum change_kind {
 
 struct change {
     enum change_kind kind;
-    struct fs *fs;    /* NULL for a change of an object or a content, whose undoing needs none */
-    vusim_file *file; /* NULL for a change of an object */
+    /* It is NULL for a change of an object or of content, which can be undone without it. */
+    struct fs *fs;
+    vusim_file *file; /* It is NULL for a change of an object. */
     struct object *object;
-    /* What was replaced, for each of the first three kinds. The change owns it. */
+    /* The first three kinds of change each keep what they replaced here. The change owns it. */
     struct blob old_value;
     const struct content *old_content;
     const struct file_label *old_label;

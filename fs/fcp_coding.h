@@ -1,11 +1,11 @@
-/* What the reading and the writing of an FCP share. */
+/* This header has the codings that fcp_read.c and fcp_write.c share. */
 #ifndef FS_FCP_CODING_H
 #define FS_FCP_CODING_H
 
 #include "apdu/tlv.h"
 #include "fs/fcp.h"
 
-/* Within TAG_PROPRIETARY (§11.1.1.4.6) */
+/* These tags stand within TAG_PROPRIETARY (§11.1.1.4.6). */
 enum {
     TAG_UICC_CHARACTERISTICS = 0x80,
     TAG_AVAILABLE_MEMORY = 0x83,
@@ -26,13 +26,16 @@ enum {
     SFI_SHIFT = 3,
 };
 
-/* Amounts of memory that no card has */
+/* The placeholders are amounts of memory that no card has (see `has_placeholder` in fcp.h). */
 enum {
     DF_PLACEHOLDER = 0x46524545,  /* "FREE" */
-    BER_TLV_PLACEHOLDER = 0xFFFF, /* as both the used and the available */
+    BER_TLV_PLACEHOLDER = 0xFFFF, /* It stands for both the used and the available memory. */
 };
 
-/* Table 11.5. An EF's mask leaves out the bit that tells an internal EF from a working one. */
+/*
+ * These are the file descriptor bytes of table 11.5. An EF's mask leaves out the bit that tells an
+ * internal EF from a working one.
+ */
 static const struct {
     enum vusim_structure structure;
     uint8_t descriptor, mask;
@@ -41,7 +44,7 @@ static const struct {
     {VUSIM_LINEAR, 0x02, 0xB7}, {VUSIM_CYCLIC, 0x06, 0xB7},
 };
 
-/* Table 11.7b */
+/* These are the life cycle status bytes of table 11.7b. */
 static const struct {
     uint8_t value, mask;
 } life_cycles[] = {

@@ -1,4 +1,4 @@
-/* Reading an FCP. */
+/* This file decodes an FCP, or the template of CREATE FILE. */
 #include "fs/fcp.h"
 
 #include "apdu/gsm_header.h"

@@ -1,4 +1,4 @@
-/* Writing an FCP, and changing one. */
+/* This file encodes an FCP, and changes an encoded one. */
 #include "fs/fcp.h"
 
 #include "apdu/gsm_header.h"

@@ -1,5 +1,7 @@
-/* The tables of a card file, and how files and objects become their rows.
- * Functions that return int return an SQLite result code. */
+/*
+ * This module defines the tables of a card file, and converts files and objects to and from their
+ * rows. The functions that return int return an SQLite result code.
+ */
 #ifndef FS_SCHEMA_H
 #define FS_SCHEMA_H
 
@@ -19,12 +21,12 @@ enum {
     HEADER_LENGTH = 100,
 };
 
-/* Whether it is the header of a card file, and not that of another program's database */
+/* Returns whether this is the header of a card file, and not of another program's database. */
 bool schema_is_card_header(const uint8_t header[HEADER_LENGTH]);
 
 int schema_create(sqlite3 *db);
 
-/* SQLITE_CORRUPT comes with its reason in `error`. */
+/* Loads all rows into an empty `fs`. If the result is SQLITE_CORRUPT, `error` has the reason. */
 int schema_load(sqlite3 *db, struct fs *fs, struct vusim_error *error);
 
 struct row_writer {
@@ -32,7 +34,7 @@ struct row_writer {
 };
 
 int row_writer_open(struct row_writer *writer, sqlite3 *db);
-/* Deletes the row of a file that is detached. */
+/* Writes the file's row, or deletes the row if the file is detached. */
 int row_write_file(const struct row_writer *writer, const vusim_file *file);
 int row_write_object(const struct row_writer *writer, const struct object *object);
 void row_writer_close(struct row_writer *writer);

@@ -1,4 +1,7 @@
-/* Which file a reference names, seen from a selection: TS 102 221 §8.4. */
+/*
+ * This module finds the file that an id or a path names, starting from the current selection (TS
+ * 102 221 §8.4). It does not change the selection.
+ */
 #ifndef FS_SELECT_H
 #define FS_SELECT_H
 

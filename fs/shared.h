@@ -1,6 +1,8 @@
-/* The parts of a file that copies of a card share: its label and its content. Neither changes once
- * it has a second user, so a change to a file replaces the part. The counts of users are atomic, as
- * the cards may belong to different threads. */
+/*
+ * This module holds the parts of a file that copies of a card share: its label and its content.
+ * Neither changes once it has a second user, so a change to a file replaces the part. The counts of
+ * users are atomic, as the cards may belong to different threads.
+ */
 #ifndef FS_SHARED_H
 #define FS_SHARED_H
 
@@ -8,13 +10,13 @@
 
 #include "fs/fcp.h"
 
-/* A file's name and its FCP */
+/* A label is a file's name together with its FCP. */
 struct file_label {
     struct fcp fcp; /* It points into `encoded_fcp`. */
     bytes_t encoded_fcp;
     const char *name;
     atomic_size_t users;
-    uint8_t storage[]; /* of the encoded FCP and the name */
+    uint8_t storage[]; /* The bytes of `encoded_fcp` and `name` */
 };
 
 struct content {

@@ -1,4 +1,4 @@
-/* Opening or reading a card file. */
+/* This file opens a card file for use, or reads a copy of one. */
 #include "fs/store.h"
 
 #include <errno.h>

@@ -1,4 +1,7 @@
-/* The card file: an SQLite database that docs/card-file.md describes. */
+/*
+ * This module keeps a card's memory in a card file, which is the SQLite database that
+ * docs/card-file.md describes.
+ */
 #ifndef FS_STORE_H
 #define FS_STORE_H
 
@@ -9,8 +12,10 @@ struct store;
 /* Writes `fs` to a new card file, whole or not at all. */
 bool store_create(const struct fs *fs, const char *path, bool replace, struct vusim_error *error);
 
-/* Fills an empty `fs` from a card file, which is then closed to others. After a failure, `fs` still
- * needs clearing and `*opened` closing. */
+/*
+ * Opens a card file, locks it against other users, and fills an empty `fs` from it. Even after a
+ * failure, the caller must clear `fs` and close `*opened`.
+ */
 bool store_open(struct store **opened, struct fs *fs, const char *path, bool sync_full,
                 struct vusim_error *error);
 
@@ -18,10 +23,10 @@ bool store_open(struct store **opened, struct fs *fs, const char *path, bool syn
  * it is. After a failure, `fs` still needs clearing. */
 bool store_read(struct fs *fs, const char *path, struct vusim_error *error);
 
-/* Whether a regular file is there that starts as every SQLite database does */
+/* Returns whether `path` is a regular file that starts as every SQLite database does. */
 bool store_is_database(const char *path);
 
-/* What to tell the user of an `fs` with `lacks_log` */
+/* This is the warning to show to the user if an `fs` has `lacks_log`. */
 #define STORE_LACKS_LOG                                                                            \
     "the card may lack its latest changes, which were in a -wal file that is not beside it; copy " \
     "or move a card after a clean stop, or together with that file"
@@ -38,7 +43,7 @@ bool store_fail_damaged(struct vusim_error *error);
  * may be NULL. */
 bool store_finish(struct store *store, struct vusim_error *error);
 
-/* It calls store_finish if the caller has not, and drops the warning. */
+/* Closes and frees the store. If store_finish has not run yet, it runs and its warning is lost. */
 void store_close(struct store *store);
 
 #endif

@@ -1,5 +1,7 @@
-/* Committing to an open card file, and closing it. Nothing is written unless the file and its log
- * are still those that were opened: a user may move, replace or overwrite either at any time. */
+/*
+ * This file commits to an open card file, and closes it. Nothing is written unless the file and its
+ * log are still those that were opened: a user may move, replace or overwrite either at any time.
+ */
 #include "fs/store.h"
 
 #include <stdlib.h>

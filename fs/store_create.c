@@ -1,4 +1,7 @@
-/* A new card file is written under a temporary name, and gets its own only when it is whole. */
+/*
+ * This file creates a card file. The new file is written under a temporary name, and gets its own
+ * name only when it is whole.
+ */
 #include "fs/store.h"
 
 #include <errno.h>

@@ -1,5 +1,8 @@
-/* SQLite takes shorter paths than the system does, and fails on a longer one as if it could not
- * open the file. This check gives the true cause. */
+/*
+ * This module checks that a card file's path is short enough. SQLite takes shorter paths than the
+ * system does, and fails on a longer one as if it could not open the file. This check gives the
+ * true cause.
+ */
 #ifndef FS_STORE_PATH_H
 #define FS_STORE_PATH_H
 

@@ -1,5 +1,7 @@
-/* Notices that something has written over an open card file, or over its log. A file is read whole
- * only when its time has changed, and before a checkpoint, so commits stay fast. */
+/*
+ * This file notices that something has written over an open card file, or over its log. A file is
+ * read whole only when its time has changed, and before a checkpoint, so commits stay fast.
+ */
 #include <sys/stat.h>
 
 #include "fs/store_mark.h"
