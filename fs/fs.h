@@ -193,4 +193,12 @@ static inline bool file_is_adf(const vusim_file *file)
     return file->fcp->info.aid.len > 0;
 }
 
+/* Returns the ADF that the file is or lies in, or NULL if there is none. */
+static inline const vusim_file *enclosing_adf(const vusim_file *file)
+{
+    while (file && !file_is_adf(file))
+        file = file->parent;
+    return file;
+}
+
 #endif

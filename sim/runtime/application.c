@@ -55,13 +55,6 @@ static struct application application_at(const vusim_card *card, size_t index)
     return (struct application){.aid = installed->applet->aid, .applet = installed};
 }
 
-const vusim_file *enclosing_adf(const vusim_file *file)
-{
-    while (file && !file_is_adf(file))
-        file = file->parent;
-    return file;
-}
-
 bytes_t vusim_application_aid(const vusim_channel *channel)
 {
     const struct channel_state *state = &channel->state;

@@ -9,7 +9,4 @@ vusim_sw application_enter(vusim_channel *channel, vusim_file *adf);
 /* Makes the applet the channel's selected one, with fresh transient memory. */
 vusim_sw applet_select(vusim_channel *channel, const struct installed_applet *installed);
 
-/* The ADF that the file is, or lies in; NULL if there is none. */
-const vusim_file *enclosing_adf(const vusim_file *file);
-
 #endif

@@ -44,6 +44,7 @@ struct vusim_card {
     /* These are read from the objects of `fs`, so that no command has to look them up. */
     struct indexed_pin pins[PIN_COUNT_MAX];
     size_t pin_count;
+    key_set present_keys;
     bool speaks_t1, is_gsm_only;
     unsigned quirks;
     size_t memory_size;

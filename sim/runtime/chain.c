@@ -7,7 +7,6 @@
 #include "apdu/tlv.h"
 #include "fs/journal.h"
 #include "fs/select.h"
-#include "runtime/remote.h"
 #include "runtime/saved_session.h"
 
 enum {
@@ -84,7 +83,7 @@ bool chain_peek(const vusim_channel *asker, size_t index, struct channel_state *
     const vusim_card *card = asker->card;
     struct chain chain;
     if (!load(asker->session, index, &chain) || !chain.is_open ||
-        (vusim_is_remote(asker) && chain.tar == asker->session->script.tar))
+        (channel_is_remote(asker) && chain.tar == asker->session->script.tar))
         return false;
     vusim_file *adf = chain.aid.len > 0 ? fs_adf(&card->fs, chain.aid) : NULL;
     vusim_file *file = current_file(&card->fs, &chain, adf);
@@ -104,7 +103,7 @@ vusim_sw vusim_chain_resume(vusim_channel *remote, bool *outlasts_reset)
     if (find_own(remote->session, &chain) == CHAIN_COUNT || !chain.is_open)
         return SW_DATA_NOT_FOUND;
     vusim_file *file = current_file(&remote->card->fs, &chain, remote->state.selection.adf);
-    if (!file || !remote_may_reach(remote, file))
+    if (!file || !channel_may_reach(remote, file))
         return SW_FILE_NOT_FOUND;
     vusim_sw sw = vusim_select_file(remote, file);
     if (sw != SW_OK)

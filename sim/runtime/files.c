@@ -6,7 +6,6 @@
 #include "runtime/channel.h"
 #include "runtime/pin.h"
 #include "runtime/registry.h"
-#include "runtime/remote.h"
 
 enum {
     /* Beyond these, the access modes are steps of the life cycle. */
@@ -40,7 +39,7 @@ vusim_sw vusim_file_find(const vusim_channel *channel, enum vusim_reference how,
                          vusim_file **file)
 {
     vusim_sw sw = select_find(&channel->card->fs, &channel->state.selection, how, reference, file);
-    return sw == SW_OK && !remote_may_reach(channel, *file) ? SW_FILE_NOT_FOUND : sw;
+    return sw == SW_OK && !channel_may_reach(channel, *file) ? SW_FILE_NOT_FOUND : sw;
 }
 
 static enum vusim_life_cycle worst_from(const vusim_file *file, enum vusim_life_cycle worst)
@@ -80,7 +79,7 @@ static struct access_request request_on(const vusim_channel *channel, const vusi
                                         enum vusim_access access)
 {
     const struct vusim_command *apdu = &channel->command->apdu;
-    if (vusim_is_remote(channel))
+    if (channel_is_remote(channel))
         return (struct access_request){access, apdu, ~(key_set)0, DEFAULT_ENVIRONMENT};
     struct security_status status = pins_security_status(channel, file);
     return (struct access_request){access, apdu, status.satisfied, status.environment};

@@ -5,7 +5,6 @@
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "fs/journal.h"
-#include "runtime/application.h"
 
 #define PIN_PREFIX "pin."
 #define PUK_PREFIX "puk."
@@ -64,14 +63,6 @@ bool pins_check(const struct fs *fs, struct vusim_error *error)
     return true;
 }
 
-static key_set present_keys(const vusim_card *card)
-{
-    key_set present = 0;
-    for (size_t i = 0; i < card->pin_count; i++)
-        present |= card->pins[i].key;
-    return present;
-}
-
 static void revoke_keys(struct grants *grants, key_set keys)
 {
     grants->verified &= ~keys;
@@ -84,15 +75,18 @@ void pins_index(vusim_card *card)
     for (const struct object *object = card->fs.objects; object; object = object->next)
         if (has_prefix(object, PIN_PREFIX) && card->pin_count < PIN_COUNT_MAX)
             card->pins[card->pin_count++] = (struct indexed_pin){key_of(object), object};
+    card->present_keys = 0;
+    for (size_t i = 0; i < card->pin_count; i++)
+        card->present_keys |= card->pins[i].key;
     for (struct session *session = card->session; session; session = session->next)
-        revoke_keys(&session->state.grants, ~present_keys(card));
+        revoke_keys(&session->state.grants, ~card->present_keys);
 }
 
 /* TS 102 221 §9.4.2 */
 uint8_t vusim_application_pin(const vusim_channel *channel)
 {
     const vusim_file *adf = channel->state.selection.adf;
-    key_set keys = present_keys(channel->card) & PINS_OF_APPLICATIONS;
+    key_set keys = channel->card->present_keys & PINS_OF_APPLICATIONS;
     if (!adf || keys == key_set_of(VUSIM_PIN1))
         return VUSIM_PIN1;
     keys &= pin_status_decode(adf->fcp->pin_status).listed;
@@ -112,6 +106,8 @@ static key_set verified_at(const struct grants *grants, const vusim_file *file)
 /* A link is a file of two places. So DF.TELECOM's EF.FDN opens to CHV2, and to the USIM's PIN2. */
 static key_set verified_for(const struct grants *grants, const vusim_file *file)
 {
+    if (grants->verified_in_adfs.count == 0 && !(grants->verified & LOCAL_PINS))
+        return grants->verified;
     return verified_at(grants, file) |
            (file_is_link(file) ? verified_at(grants, file->original) : 0);
 }
@@ -135,13 +131,12 @@ struct security_status pins_security_status(const vusim_channel *channel, const 
 {
     const vusim_card *card = channel->card;
     const key_set verified = verified_for(&channel->session->state.grants, file);
-    struct security_status status = {0};
+    struct security_status status = {.present = card->present_keys};
     key_set replaced = 0;
     for (size_t i = 0; i < card->pin_count; i++) {
         /* pins_check has passed them, and no command removes one. */
         const struct pin *pin = (const struct pin *)card->pins[i].object->value.data;
         key_set key = card->pins[i].key;
-        status.present |= key;
         /* §14.2.0: a wrong try takes no right away, until it blocks the PIN. */
         if (pin->use == PIN_ENABLED) {
             status.enabled |= key;
@@ -156,7 +151,12 @@ struct security_status pins_security_status(const vusim_channel *channel, const 
     /* §11.1.11.1: where a rule names only the PIN that is replaced, the universal PIN meets it. */
     if (status.satisfied & key_set_of(VUSIM_UNIVERSAL_PIN))
         status.satisfied |= replaced;
-    choose_environment(channel, replaced, &status);
+    if (status.present & (PINS_OF_APPLICATIONS | key_set_of(VUSIM_UNIVERSAL_PIN)) &
+            ~key_set_of(VUSIM_PIN1) ||
+        replaced)
+        choose_environment(channel, replaced, &status);
+    else /* The same result, by a shorter way for the usual card */
+        status.environment = (status.enabled & key_set_of(VUSIM_PIN1)) != 0;
     return status;
 }
 

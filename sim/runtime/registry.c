@@ -3,9 +3,10 @@
 #include "apdu/error.h"
 #include "runtime/guard.h"
 
+/* The three classes 00, 80 and A0 give 0, 1 and 2. */
 static size_t index_of_class(unsigned family)
 {
-    return (size_t)(family != VUSIM_CLASS_ISO) + (family == VUSIM_CLASS_GSM);
+    return (family >> 7) + (family >> 5 & 1);
 }
 
 static void add_routes(vusim_card *card, const struct vusim_applet *applet)

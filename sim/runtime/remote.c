@@ -1,24 +1,17 @@
 #include "runtime/remote.h"
 
 #include "fs/journal.h"
-#include "runtime/application.h"
 #include "runtime/channel.h"
 #include "runtime/registry.h"
 
 bool vusim_is_remote(const vusim_channel *channel)
 {
-    return channel == &channel->session->script.channel;
+    return channel_is_remote(channel);
 }
 
 bool vusim_terminal_is_gsm(const vusim_channel *channel)
 {
     return channel->session->command.apdu.cla == VUSIM_CLASS_GSM;
-}
-
-bool remote_may_reach(const vusim_channel *channel, const vusim_file *file)
-{
-    const vusim_file *adf = vusim_is_remote(channel) ? enclosing_adf(file) : NULL;
-    return !adf || adf == channel->state.selection.adf;
 }
 
 void remote_keep_changes(vusim_channel *remote)

@@ -38,8 +38,10 @@ bool vusim_le_suits(const vusim_channel *channel, size_t len)
 
 vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw)
 {
-    /* In T=1, hostap and srsUE send no Le and then insist on 61xx. */
     const struct vusim_command *cmd = &channel->command->apdu;
+    if (cmd->data.len == 0 && rsp->len <= cmd->le)
+        return sw;
+    /* In T=1, hostap and srsUE send no Le and then insist on 61xx. */
     bool all_waits = cmd->data.len > 0 && (is_one_way(channel) || !cmd->has_le);
     size_t now = all_waits ? 0 : cmd->le;
     /* TS 51.011 §9.1: what the terminal did not ask for is not offered again. */

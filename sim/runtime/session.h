@@ -101,4 +101,16 @@ static inline size_t channel_number(const vusim_channel *channel)
     return (size_t)(channel - channel->session->state.channels);
 }
 
+static inline bool channel_is_remote(const vusim_channel *channel)
+{
+    return channel == &channel->session->script.channel;
+}
+
+/* TS 102 226 §7.2 and §7.3: a script reaches no ADF but its own. A terminal reaches every file. */
+static inline bool channel_may_reach(const vusim_channel *channel, const vusim_file *file)
+{
+    const vusim_file *adf = channel_is_remote(channel) ? enclosing_adf(file) : NULL;
+    return !adf || adf == channel->state.selection.adf;
+}
+
 #endif

@@ -35,8 +35,9 @@ vusim_sw vusim_commit(vusim_channel *channel)
 
 static void copy_grants(struct grants *to, const struct grants *from)
 {
-    const struct adf_pins *end = from->verified_in_adfs.adfs + from->verified_in_adfs.count;
-    memcpy(to, from, (size_t)((const char *)end - (const char *)from));
+    memcpy(to, from, offsetof(struct grants, verified_in_adfs.adfs));
+    for (size_t i = 0; i < from->verified_in_adfs.count; i++)
+        to->verified_in_adfs.adfs[i] = from->verified_in_adfs.adfs[i];
 }
 
 static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction *instruction,
@@ -51,8 +52,10 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
 
     vusim_sw sw = instruction->process(channel, &command->apdu, rsp);
     vusim_sw outcome = rsp->overflow ? SW_TECHNICAL_PROBLEM : sw;
-    if (!sw_is_error(outcome))
-        outcome = response_check_le(channel, instruction->iso_case, rsp->len);
+    if (!sw_is_error(outcome)) /* Le has no bearing on a command with data. */
+        outcome = command->apdu.data.len > 0
+                      ? SW_OK
+                      : response_check_le(channel, instruction->iso_case, rsp->len);
     if (outcome == SW_OK && channel->card->journal.count > 0)
         outcome = vusim_commit(channel);
     if (outcome == SW_OK) {
@@ -98,8 +101,10 @@ static vusim_sw dispatch(vusim_channel *channel, enum vusim_class family, struct
         return SW_MEMORY_UNCHANGED;
     if (!instruction)
         return registry_refusal(channel, family, cmd->ins);
-    channel->command->exchange =
-        (struct exchange){.name = instruction->name, .secrets = instruction->secrets};
+    struct exchange *exchange = &channel->command->exchange;
+    exchange->name = instruction->name;
+    exchange->file = NULL;
+    exchange->secrets = instruction->secrets;
     if (!command_fits_case(cmd, instruction->iso_case))
         return SW_WRONG_LENGTH;
     vusim_sw sw = check_life_cycle(channel);
@@ -158,10 +163,12 @@ bytes_t session_transmit(struct session *session, bytes_t apdu)
     if (sw == SW_OK && session->state.toolkit.profile_length > 0)
         sw = proactive_announce(session);
     number_to_bytes(sw, session->response + rsp.len, SW_SIZE);
-    session->state.has_answered |= !gets_response || !sw_is_error(sw);
-    if (card->fs.discarded || session->script.has_run)
+    if (!gets_response || !sw_is_error(sw))
+        session->state.has_answered = true;
+    if (card->fs.discarded || session->script.has_run) {
         channels_leave_deleted_files(card);
-    session->script.has_run = false;
+        session->script.has_run = false;
+    }
     name_refused_command(session, apdu);
     return (bytes_t){session->response, rsp.len + SW_SIZE};
 }
