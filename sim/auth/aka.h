@@ -1,4 +1,7 @@
-/* Authentication and key agreement on the card: TS 33.102 §6.3.3, for any algorithm set. */
+/*
+ * This module does the card's part of authentication and key agreement (TS 33.102 §6.3.3), with any
+ * algorithm set.
+ */
 #ifndef AUTH_AKA_H
 #define AUTH_AKA_H
 
@@ -19,10 +22,10 @@ struct aka_subscription {
 };
 
 enum aka_verdict {
-    AKA_ACCEPTED,    /* `keys` is set, and the SQN is recorded as used */
-    AKA_OUT_OF_SYNC, /* `auts` is set */
+    AKA_ACCEPTED,    /* The result has `keys`, and the SQN is recorded as used. */
+    AKA_OUT_OF_SYNC, /* The result has `auts`. */
     AKA_WRONG_MAC,
-    AKA_FAILED, /* libcrypto did */
+    AKA_FAILED, /* A call to libcrypto failed. */
 };
 
 struct aka_result {
@@ -40,14 +43,19 @@ static inline bytes_t aka_auts(const struct aka_secret *secret, const struct aka
     return (bytes_t){result->auts, (size_t)SQN_SIZE + secret->parameters.mac_size};
 }
 
-/* `autn` has aka_autn_size bytes. */
+/*
+ * A procedure checks a challenge and updates the subscription's SQN history, which the caller must
+ * then store. `autn` has aka_autn_size bytes.
+ */
 typedef enum aka_verdict aka_procedure(struct aka_subscription *subscription,
                                        const uint8_t rand[RAND_SIZE], const uint8_t *autn,
                                        struct aka_result *result);
 aka_procedure aka_authenticate;
 
-/* The conversion functions c2 and c3 of §6.8.1.2. They go on in the same way over values of 256
- * bits, for which the clause has no rule. */
+/*
+ * These are the conversion functions c2 and c3 of §6.8.1.2. The clause has no rule for values of
+ * 256 bits, so they fold those in the same way as shorter ones.
+ */
 void aka_sres(const struct aka_secret *secret, const struct aka_keys *keys,
               uint8_t sres[SRES_SIZE]);
 void aka_kc(const struct aka_secret *secret, const struct aka_keys *keys, uint8_t kc[KC_SIZE]);

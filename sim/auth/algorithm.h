@@ -1,4 +1,7 @@
-/* What an algorithm set provides: the functions f1 to f5* of TS 33.102 §6.3. */
+/*
+ * This module is the common interface of the algorithm sets MILENAGE, TUAK and XOR. Each set
+ * provides the functions f1 to f5* of TS 33.102 §6.3.
+ */
 #ifndef AUTH_ALGORITHM_H
 #define AUTH_ALGORITHM_H
 
@@ -8,12 +11,15 @@ enum {
     RAND_SIZE = 16,
     SQN_SIZE = 6,
     AMF_SIZE = 2,
-    AKA_SIZE = 16,     /* of K, CK and IK, unless TUAK doubles it */
-    AKA_SIZE_MAX = 32, /* of any key, MAC or RES */
+    AKA_SIZE = 16,     /* The size of K, CK and IK, unless TUAK doubles it */
+    AKA_SIZE_MAX = 32, /* The largest size of any key, MAC or RES */
     MILENAGE_OUTPUTS = 5,
 };
 
-/* What an operator may choose; sizes are in bytes. It holds bytes only, and is stored as it is. */
+/*
+ * These are the parameters that an operator may choose, with sizes in bytes. The structure holds
+ * only bytes, because it is stored in the card file as it is.
+ */
 struct aka_parameters {
     uint8_t mac_size, res_size, ck_size, ik_size;
     uint8_t keccak_iterations;
@@ -24,30 +30,34 @@ struct aka_parameters {
 struct aka_secret {
     const struct aka_algorithm *algorithm;
     bytes_t k;
-    bytes_t opc; /* or TOPc */
+    bytes_t opc; /* OPc, or TUAK's TOPc */
     struct aka_parameters parameters;
 };
 
-/* f1 and f1* */
+/* These are the outputs of f1 and f1*. */
 struct aka_macs {
     uint8_t mac_a[AKA_SIZE_MAX], mac_s[AKA_SIZE_MAX];
 };
 
-/* f2, f3, f4, f5 and f5* */
+/* These are the outputs of f2, f3, f4, f5 and f5*. */
 struct aka_keys {
     uint8_t res[AKA_SIZE_MAX], ck[AKA_SIZE_MAX], ik[AKA_SIZE_MAX];
     uint8_t ak[SQN_SIZE], ak_resync[SQN_SIZE];
 };
 
-/* The functions that take a secret need a usable one, and fail only if libcrypto does. */
+/*
+ * A secret must pass aka_is_usable before it is given to one of these functions. They then fail
+ * only if libcrypto does.
+ */
 struct aka_algorithm {
     const char *name;
     size_t k_size_max;
     size_t opc_size;
-    bool resynchronises_on_request; /* as a test USIM does: TS 34.108 §8.1.2.2 */
+    /* An AMF of FFFF makes the card answer with AUTS, as a test USIM does (TS 34.108 §8.1.2.2). */
+    bool resynchronises_on_request;
     struct aka_parameters defaults;
     bool (*accepts)(const struct aka_parameters *parameters);
-    /* From the secret's K. NULL if there is no OPc. */
+    /* Derives OPc from `op` and the secret's K. This is NULL in an algorithm that has no OPc. */
     bool (*derive_opc)(const struct aka_secret *secret, const uint8_t *op, uint8_t *opc);
     bool (*macs)(const struct aka_secret *secret, const uint8_t rand[RAND_SIZE],
                  const uint8_t sqn[SQN_SIZE], const uint8_t amf[AMF_SIZE], struct aka_macs *macs);
@@ -57,7 +67,7 @@ struct aka_algorithm {
 
 extern const struct aka_algorithm aka_milenage, aka_tuak, aka_xor;
 
-/* NULL if there is none of that name. */
+/* Returns the algorithm set with this name, or NULL if there is none. */
 const struct aka_algorithm *aka_algorithm_named(bytes_t name);
 
 bool aka_takes_k(const struct aka_algorithm *algorithm, bytes_t k);

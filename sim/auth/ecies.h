@@ -1,4 +1,4 @@
-/* The ECIES profiles that conceal a SUPI: TS 33.501 Annex C.3. */
+/* This module encrypts a SUPI with the ECIES profiles of TS 33.501 Annex C.3. */
 #ifndef AUTH_ECIES_H
 #define AUTH_ECIES_H
 
@@ -18,14 +18,17 @@ enum ecies_profile {
 };
 
 struct ecies_output {
-    uint8_t public_key[ECIES_PUBLIC_KEY_SIZE_MAX]; /* the ephemeral one */
+    uint8_t public_key[ECIES_PUBLIC_KEY_SIZE_MAX]; /* The ephemeral public key */
     size_t public_key_size;
-    uint8_t ciphertext[ECIES_TEXT_SIZE_MAX]; /* as long as the plaintext */
+    uint8_t ciphertext[ECIES_TEXT_SIZE_MAX]; /* It is as long as the plaintext. */
     uint8_t mac[ECIES_MAC_SIZE];
 };
 
-/* `ephemeral` is fresh random bytes. False if `home_key` is no public key of the profile's curve,
- * the plaintext is too long, or libcrypto fails. */
+/*
+ * Encrypts `plaintext` for the home network. `ephemeral` must be fresh random bytes. Returns false
+ * if `home_key` is not a public key of the profile's curve, if the plaintext is too long, or if
+ * libcrypto fails.
+ */
 bool ecies_encrypt(enum ecies_profile profile, bytes_t home_key,
                    const uint8_t ephemeral[ECIES_PRIVATE_KEY_SIZE], bytes_t plaintext,
                    struct ecies_output *out);

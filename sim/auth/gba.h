@@ -1,4 +1,4 @@
-/* GBA_U: TS 33.220 §5.3. */
+/* This module has the algorithms of GBA_U (TS 33.220 §5.3). */
 #ifndef AUTH_GBA_H
 #define AUTH_GBA_H
 
@@ -9,7 +9,7 @@ enum {
     GBA_NAF_KEY_SIZE = 32,
 };
 
-/* AKA with AUTN* for AUTN, and with the last bit of RES flipped (§5.3.2) */
+/* This procedure is AKA with AUTN* in the place of AUTN. It flips the last bit of RES (§5.3.2). */
 aka_procedure gba_authenticate;
 
 struct gba_derivation {
@@ -20,7 +20,7 @@ struct gba_naf_keys {
     uint8_t external[GBA_NAF_KEY_SIZE], internal[GBA_NAF_KEY_SIZE];
 };
 
-/* Ks_ext_NAF and Ks_int_NAF (Annex B.3), from inputs of up to 255 bytes each. */
+/* Derives Ks_ext_NAF and Ks_int_NAF (Annex B.3) from inputs of up to 255 bytes each. */
 bool gba_derive(const struct gba_derivation *from, struct gba_naf_keys *keys);
 
 #endif

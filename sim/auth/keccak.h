@@ -1,4 +1,7 @@
-/* The permutation Keccak-f[1600] (FIPS 202 §3), which libcrypto does not export. */
+/*
+ * This module is the permutation Keccak-f[1600] (FIPS 202 §3), which TUAK needs and libcrypto does
+ * not export.
+ */
 #ifndef AUTH_KECCAK_H
 #define AUTH_KECCAK_H
 

@@ -1,4 +1,4 @@
-/* MILENAGE: TS 35.206. */
+/* This file is the MILENAGE algorithm set (TS 35.206). */
 #include <openssl/evp.h>
 
 #include "auth/algorithm.h"

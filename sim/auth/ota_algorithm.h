@@ -1,4 +1,4 @@
-/* The ciphers and checksums of secured packets: TS 102 225 §5.1.2 and §5.1.3. */
+/* This module has the ciphers and checksums of secured packets (TS 102 225 §5.1.2 and §5.1.3). */
 #ifndef AUTH_OTA_ALGORITHM_H
 #define AUTH_OTA_ALGORITHM_H
 
@@ -9,25 +9,28 @@ enum {
     OTA_CHECKSUM_SIZE_MAX = 8,
 };
 
-/* An algorithm with a key that suits it */
+/* A cipher is an algorithm together with a key that suits it. It does not own the key's bytes. */
 struct ota_cipher {
     const struct ota_algorithm *algorithm;
     bytes_t key;
 };
 
-/* `identifier` is a KIc or the KID of a cryptographic checksum. Gives NULL, or what is wrong. */
+/*
+ * Sets up the cipher that `identifier` names, which is a KIc or the KID of a cryptographic
+ * checksum. Returns NULL on success, or else a static text that says what is wrong.
+ */
 const char *ota_cipher_for(uint8_t identifier, bytes_t key, struct ota_cipher *cipher);
 size_t ota_block_size(const struct ota_cipher *cipher);
 
-/* In place, on whole blocks. These and ota_mac fail only if libcrypto does. */
+/* These work in place, on whole blocks. Like ota_mac, they fail only if libcrypto does. */
 bool ota_encipher(const struct ota_cipher *cipher, uint8_t *data, size_t len);
 bool ota_decipher(const struct ota_cipher *cipher, uint8_t *data, size_t len);
 
 bool ota_mac_has_size(const struct ota_cipher *cipher, size_t size);
-/* A shorter checksum is the start of this one. */
+/* Computes the cryptographic checksum at its full length. A shorter checksum is the start of it. */
 bool ota_mac(const struct ota_cipher *cipher, bytes_t data, uint8_t mac[OTA_CHECKSUM_SIZE_MAX]);
 
-/* Of the redundancy check that a KID names: 2 or 4 bytes, or 0 if it names no CRC. */
+/* Returns the size of the redundancy check that a KID names: 2 or 4, or 0 if it names no CRC. */
 size_t ota_crc_size(uint8_t kid);
 void ota_crc(bytes_t data, uint8_t *crc, size_t size);
 

@@ -1,4 +1,7 @@
-/* Secured packets: TS 102 225 §5, in the form that they have in short messages (TS 31.115 §4). */
+/*
+ * This module opens command packets and writes response packets (TS 102 225 §5), in the form that
+ * they have in short messages (TS 31.115 §4).
+ */
 #ifndef AUTH_OTA_PACKET_H
 #define AUTH_OTA_PACKET_H
 
@@ -11,10 +14,10 @@ enum {
 };
 
 #define OTA_COUNTER_MAX UINT64_C(0xFFFFFFFFFF)
-/* The user data header of a response packet that has a short message to itself */
+/* This is the user data header of a response packet that fits into one short message. */
 #define OTA_RESPONSE_HEADER BYTES(2, SMS_RESPONSE_PACKET, 0)
 
-/* The first octet of the SPI (§5.1.1), and so of a minimum security level */
+/* These are the bits of the SPI's first octet (§5.1.1), and so of a minimum security level. */
 enum {
     SPI_INTEGRITY = 0x03,
     SPI_REDUNDANCY_CHECK = 0x01,
@@ -26,7 +29,7 @@ enum {
     SPI_COUNTER_NEXT = 0x18,
 };
 
-/* The second, which is about the proof of receipt */
+/* These are the bits of the SPI's second octet, which asks for a proof of receipt (PoR). */
 enum {
     POR_WHEN = 0x03,
     POR_ALWAYS = 0x01,
@@ -36,7 +39,7 @@ enum {
     POR_BY_SUBMIT = 0x20,
 };
 
-/* Table 5 */
+/* These are the response status codes of table 5. */
 enum ota_status {
     OTA_OK = 0x00,
     OTA_CHECKSUM_FAILED = 0x01,
@@ -51,23 +54,23 @@ enum ota_status {
     OTA_SEE_SUBMIT = 0x0B,
 };
 
-/* For people, the two texts make a sentence. */
+/* A refusal's two texts make a sentence for the user, such as "the checksum" and "is wrong". */
 struct ota_verdict {
     enum ota_status status;
     const char *subject, *fault;
 };
 
 struct ota_packet {
-    /* From ota_read_header */
-    size_t size; /* of all of it */
+    /* ota_read_header fills these. */
+    size_t size; /* The size of the whole packet */
     size_t checksum_size;
-    uint8_t security, por; /* the SPI */
+    uint8_t security, por; /* The two octets of the SPI */
     uint8_t kic, kid;
     uint32_t tar;
 
-    /* From ota_open */
+    /* ota_open fills these. */
     struct ota_cipher ciphering, signing;
-    bool is_authentic; /* its cryptographic checksum is right */
+    bool is_authentic; /* The packet has a cryptographic checksum, and that is right. */
     uint64_t counter;
     bytes_t data;
 };
@@ -77,16 +80,21 @@ static inline unsigned ota_key_version(uint8_t kic_or_kid)
     return kic_or_kid >> 4;
 }
 
-/* From the packet's first bytes. False if they are inconsistent (§4.1, rule 5). */
+/*
+ * Reads the header from a packet's first bytes. Returns false if it is inconsistent (§4.1, rule 5).
+ */
 bool ota_read_header(bytes_t start, struct ota_packet *packet);
 
-/* Deciphers the packet's `size` bytes in place, and checks them. The keys must outlive it. */
+/*
+ * Deciphers the packet's `size` bytes in place, and checks them. The packet then points into
+ * `bytes` and into both keys, so those must outlive it.
+ */
 struct ota_verdict ota_open(struct ota_packet *packet, uint8_t *bytes, bytes_t kic, bytes_t kid);
 
-/* TS 102 226 §8.2.1.3.2.4.2 */
+/* Returns whether the packet meets a minimum security level (TS 102 226 §8.2.1.3.2.4.2). */
 bool ota_meets_level(const struct ota_packet *packet, uint8_t minimum);
 
-/* How much data a response packet of up to `size` bytes can hold */
+/* Returns how much data a response packet of up to `size` bytes can hold. */
 size_t ota_response_room(const struct ota_packet *packet, size_t size);
 /* Writes the response packet, from OTA_RESPONSE_HEADER on, into an empty buffer. */
 bool ota_respond(const struct ota_packet *packet, enum ota_status status, bytes_t data,

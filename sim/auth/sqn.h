@@ -1,5 +1,8 @@
-/* Sequence numbers: TS 33.102 Annex C.2. SQN = SEQ || IND.
- * Both structures hold bytes only, big-endian, and are stored as they are. */
+/*
+ * This module decides whether a sequence number is fresh (TS 33.102 Annex C.2), where SQN = SEQ ||
+ * IND. Both structures hold only bytes, with numbers big-endian, because they are stored in the
+ * card file as they are.
+ */
 #ifndef AUTH_SQN_H
 #define AUTH_SQN_H
 
@@ -14,7 +17,7 @@ enum {
 
 struct sqn_policy {
     uint8_t check;
-    uint8_t delta[SQN_SIZE]; /* the largest forward jump of SEQ; 0 for no limit */
+    uint8_t delta[SQN_SIZE]; /* The largest forward jump of SEQ; 0 for no limit */
 };
 
 struct sqn_history {
@@ -22,10 +25,10 @@ struct sqn_history {
     uint8_t seq[IND_COUNT][SQN_SIZE];
 };
 
-/* A history in which `highest` and everything below it is used. */
+/* Starts a history in which `highest` and every SQN below it count as used. */
 void sqn_start(struct sqn_history *history, uint64_t highest);
 
-/* Whether `sqn` is fresh. If so, it is recorded as used. */
+/* Returns whether the policy accepts `sqn`, and if so records it as used. */
 bool sqn_accept(const struct sqn_policy *policy, struct sqn_history *history, uint64_t sqn);
 
 #endif

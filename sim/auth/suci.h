@@ -1,4 +1,4 @@
-/* The SUCI, as the 5GS mobile identity of TS 24.501 §9.11.3.4 from its octet 4 on. */
+/* This module encodes a SUCI as the 5GS mobile identity of TS 24.501 §9.11.3.4, from octet 4 on. */
 #ifndef AUTH_SUCI_H
 #define AUTH_SUCI_H
 
@@ -8,7 +8,7 @@ enum {
     SUCI_NULL_SCHEME = 0,
 };
 
-/* TS 23.003 §2.2B */
+/* These are the SUPI types of TS 23.003 §2.2B. */
 enum supi_type {
     SUPI_IMSI,
     SUPI_NETWORK_SPECIFIC,
@@ -16,12 +16,12 @@ enum supi_type {
     SUPI_GLOBAL_CABLE,
 };
 
-/* All of it is text. */
+/* Each span of a SUPI is text, and belongs to the caller. */
 struct supi {
     enum supi_type type;
-    bytes_t user;     /* what is concealed: the MSIN, or the user name of an NAI */
-    bytes_t mcc, mnc; /* of an IMSI */
-    bytes_t realm;    /* of the other types */
+    bytes_t user;     /* The part to conceal: the MSIN, or the user name of an NAI */
+    bytes_t mcc, mnc; /* Only an IMSI has these. */
+    bytes_t realm;    /* Only the other types have this. */
 };
 
 struct suci_protection {
@@ -34,10 +34,10 @@ struct suci_request {
     struct supi supi;
     bytes_t routing_indicator; /* 1 to 4 digits */
     struct suci_protection protection;
-    bool for_nswo; /* which takes an NAI for an IMSI too */
+    bool for_nswo; /* The SUCI is for NSWO, where even an IMSI takes the form of an NAI. */
 };
 
-/* Fails as ecies_encrypt does. */
+/* Writes the SUCI. `ephemeral` must be fresh random bytes. It fails where ecies_encrypt does. */
 bool suci_put(const struct suci_request *request, const uint8_t ephemeral[ECIES_PRIVATE_KEY_SIZE],
               struct vusim_buffer *out);
 

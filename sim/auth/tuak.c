@@ -1,4 +1,4 @@
-/* TUAK: TS 35.231 §6. */
+/* This file is the TUAK algorithm set (TS 35.231 §6). */
 #include "auth/algorithm.h"
 #include "auth/keccak.h"
 

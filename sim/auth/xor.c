@@ -1,4 +1,4 @@
-/* The test algorithm of TS 34.108 §8.1.2. It keeps nothing secret. */
+/* This file is the XOR test algorithm of TS 34.108 §8.1.2. It keeps nothing secret. */
 #include "auth/algorithm.h"
 
 enum {
