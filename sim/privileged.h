@@ -1,11 +1,15 @@
-/* What the built-in applets have beyond vusim/applet.h, to be the card's operating system. None of
- * it is exported, so it may change. */
+/*
+ * This header declares what the built-in applets may call beyond vusim/applet.h, so that they can
+ * act as the card's operating system. None of it is exported, so it may change.
+ */
 #ifndef SIM_PRIVILEGED_H
 #define SIM_PRIVILEGED_H
 
 #include <vusim/applet.h>
 
-/* Leniencies that some terminals need. The values are bits of the card file. */
+/*
+ * A quirk is a leniency that some terminals need. The values are stored as bits in the card file.
+ */
 enum vusim_quirk {
     VUSIM_QUIRK_SELECT_P2_00 = 1,
     VUSIM_QUIRK_EF_PIN_STATUS = 2,
@@ -13,30 +17,38 @@ enum vusim_quirk {
 
 bool vusim_has_quirk(const vusim_channel *channel, enum vusim_quirk quirk);
 
-/* Tells whoever watches the card something about the command in progress, even if that is undone.
- * The text must be printable ASCII. */
+/*
+ * Adds a note about the command in progress, for traces and other observers to show. The note stays
+ * even if the command is undone. The text must be printable ASCII.
+ */
 __attribute__((format(printf, 2, 3))) void vusim_note(vusim_channel *channel, const char *format,
                                                       ...);
 
 /* Files */
 
-/* Whether its rule would let instruction `ins` have `access` with only `key` verified; 0 for none.
- * PIN1 includes the universal PIN in the security environment where that stands in for it. */
+/*
+ * Returns whether the file's rule would grant `access` to the instruction `ins` if only `key` were
+ * verified, or no key if `key` is 0. PIN1 includes the universal PIN in the security environment
+ * where that stands in for it.
+ */
 bool vusim_file_would_grant(const vusim_channel *channel, const vusim_file *file,
                             enum vusim_access access, uint8_t ins, uint8_t key);
 
-/* The file that this one is a link to, or else itself. */
+/* Returns the file that `file` links to, or `file` itself if it is not a link. */
 vusim_file *vusim_file_original(const vusim_file *file);
 const char *vusim_file_name(const vusim_file *file);
-/* All of the card's files, from the MF on; NULL past the last. */
+/* Lists all of the card's files. The MF has index 0, and the result is NULL past the last file. */
 vusim_file *vusim_file_at(const vusim_channel *channel, size_t index);
 void vusim_file_fcp(const vusim_channel *channel, const vusim_file *file, struct vusim_buffer *out);
 
-/* What a card knows of a file beyond its FCP, and so what CREATE FILE cannot say */
+/*
+ * An identity is what the card knows of a file beyond its FCP, and so what CREATE FILE cannot say.
+ */
 struct file_identity {
     char name[49];
     bool is_secret;
-    uint8_t advice; /* on changes over the air: an `enum advice` of applets/rfm/rfm.h */
+    /* Whether the file may change over the air: an `enum advice` of applets/rfm/rfm.h */
+    uint8_t advice;
 };
 
 /* If a standard defines the file that `info` describes in `df`, this overwrites `identity` with
@@ -48,14 +60,18 @@ bool vusim_file_is_secret(const vusim_file *file);
 vusim_sw vusim_file_label(vusim_channel *channel, vusim_file *created, const char *name,
                           bool is_secret);
 
-/* Adds the file that a TS 102 222 template describes to the current DF, if that DF's rule grants
- * it. Its content is all FF, and its name is its AID or its id in hex. */
+/*
+ * Adds the file that a TS 102 222 template describes to the current DF, if that DF's rule allows
+ * it. The new file's content is all FF, and its name is its AID or its id in hex.
+ */
 vusim_sw vusim_file_create(vusim_channel *channel, struct vusim_bytes fcp_template,
                            vusim_file **file);
 /* Selects a file that was just created. For an ADF, this commits the command's changes so far. */
 vusim_sw vusim_file_enter(vusim_channel *channel, vusim_file *file);
-/* These three check no rule. Deleting a file deletes its links. Resizing selects it, and new bytes
- * are FF. */
+/*
+ * These three check no access rule. Deleting a file also deletes the links to it. Resizing a file
+ * selects it, and fills any new bytes with FF.
+ */
 vusim_sw vusim_file_delete(vusim_channel *channel, vusim_file *file);
 vusim_sw vusim_file_resize(vusim_channel *channel, vusim_file *file, size_t size);
 vusim_sw vusim_file_set_life_cycle(vusim_channel *channel, vusim_file *file,
@@ -69,7 +85,10 @@ enum vusim_block {
     VUSIM_BLOCK_FIRST = 0x80,
 };
 
-/* One block of a data object, from or to the BER-TLV file that vusim_file_open has just given. */
+/*
+ * These read or write one block of a data object, in the BER-TLV file that vusim_file_open has just
+ * opened.
+ */
 vusim_sw vusim_data_retrieve(vusim_channel *channel, enum vusim_block block, struct vusim_bytes tag,
                              struct vusim_buffer *rsp);
 vusim_sw vusim_data_set(vusim_channel *channel, enum vusim_block block, struct vusim_bytes data);
@@ -84,15 +103,18 @@ enum vusim_occurrence {
     VUSIM_PREVIOUS,
 };
 
-/* `aid` may be truncated. Commits the command's changes so far. */
+/*
+ * Selects an application by its AID, which may be truncated. This may commit the command's changes
+ * so far.
+ */
 vusim_sw vusim_select_application(vusim_channel *channel, struct vusim_bytes aid,
                                   enum vusim_occurrence occurrence);
-/* Whether the first application that `aid` would select has an ADF. */
+/* Returns whether the first application that `aid` would select has an ADF. */
 bool vusim_names_adf(const vusim_channel *channel, struct vusim_bytes aid);
-/* The whole AID of the channel's active application; empty if there is none. */
+/* Returns the whole AID of the channel's active application, or an empty span if none is active. */
 struct vusim_bytes vusim_application_aid(const vusim_channel *channel);
 
-/* Whether any channel has an application active whose AID is of that family (apdu/aid.h). */
+/* Returns whether any channel has an active application of the family `aid` (see apdu/aid.h). */
 bool vusim_application_is_active(const vusim_channel *channel, struct vusim_bytes aid);
 void vusim_end_application(vusim_channel *channel);
 
@@ -102,7 +124,10 @@ void vusim_end_application(vusim_channel *channel);
 #define VUSIM_TOKEN_SIZE 8
 
 bool vusim_channel_is_open(const vusim_channel *channel, unsigned number);
-/* Opens channel `number`, which starts from `channel`'s DF unless that is the basic one. */
+/*
+ * Opens channel `number`. It starts in the current DF and application of `channel`, or in the MF if
+ * `channel` is the basic one.
+ */
 vusim_sw vusim_channel_open(vusim_channel *channel, unsigned number);
 vusim_sw vusim_channel_close(vusim_channel *channel, unsigned number);
 
@@ -110,67 +135,89 @@ vusim_sw vusim_channel_close(vusim_channel *channel, unsigned number);
 vusim_sw vusim_suspend(vusim_channel *channel, const uint8_t token[VUSIM_TOKEN_SIZE]);
 vusim_sw vusim_resume(vusim_channel *channel, const uint8_t token[VUSIM_TOKEN_SIZE]);
 
-/* The toolkit. The first four are its commands; they call the applets' `toolkit`. */
+/*
+ * These four carry out TERMINAL PROFILE, ENVELOPE, FETCH and TERMINAL RESPONSE, in that order. All
+ * but FETCH call the applets' `toolkit` functions.
+ */
 
 vusim_sw vusim_toolkit_start(vusim_channel *channel, struct vusim_bytes profile);
 vusim_sw vusim_toolkit_deliver(vusim_channel *channel, struct vusim_bytes envelope,
                                struct vusim_buffer *rsp);
 vusim_sw vusim_toolkit_fetch(vusim_channel *channel, struct vusim_buffer *rsp);
 vusim_sw vusim_toolkit_conclude(vusim_channel *channel, struct vusim_bytes data);
-/* As vusim_proactive_send, for the card's other terminal if it has one that offers the command.
- * Only with a change to the card's memory. */
+/*
+ * Queues a proactive command, as vusim_proactive_send does, in each of the card's other sessions
+ * whose terminal offers it. Call it only in a command that also changes the card's memory, since
+ * the commit is what confirms the queued command.
+ */
 void vusim_proactive_send_aside(vusim_channel *channel, struct vusim_bytes command);
-/* How many more commands vusim_proactive_send would take */
+/* Returns how many more commands vusim_proactive_send would take. */
 size_t vusim_proactive_room(const vusim_channel *channel);
-/* Whether a proactive command waits to be fetched or answered. */
+/* Returns whether a proactive command waits to be fetched or answered. */
 bool vusim_toolkit_is_busy(const vusim_channel *channel);
 
-/* Remote scripts. One runs within the terminal's command, and is committed or undone with it. */
+/*
+ * A remote script is a list of commands that came over the air. It runs within the terminal's
+ * command, and is committed or undone with it.
+ */
 
-/* Whether that command is of class A0 */
+/* Returns whether the terminal's command is of class A0. */
 bool vusim_terminal_is_gsm(const vusim_channel *channel);
 
-/* A channel for a script to `tar`. It has `df` selected, has every key's rights, and reaches no ADF
- * but `df`. */
+/*
+ * Opens the channel on which a script for `tar` runs. The channel has `df` selected, has every
+ * key's rights, and reaches no ADF but `df`. It belongs to the session; call vusim_remote_close
+ * when the script ends.
+ */
 vusim_channel *vusim_remote_open(vusim_channel *channel, uint32_t tar, vusim_file *df);
 void vusim_remote_close(vusim_channel *remote);
 bool vusim_is_remote(const vusim_channel *channel);
 
-/* Runs a command of a built-in platform applet, and undoes it if it is refused. Nothing of T=0
- * applies: the response is the handler's. */
+/*
+ * Runs a command of a built-in platform applet, and undoes it if it is refused. The response is the
+ * handler's own, without the 61xx and 6Cxx of T=0.
+ */
 vusim_sw vusim_remote_run(vusim_channel *remote, const struct vusim_command *cmd,
                           struct vusim_buffer *rsp);
 
 struct vusim_change {
-    vusim_file *file;                   /* where content has changed, the original */
-    bool has_new_content, came_or_went; /* else its FCP has changed */
+    /* For a change of content through a link, this is the original. */
+    vusim_file *file;
+    bool has_new_content, came_or_went; /* If neither is set, the file's FCP has changed. */
 };
 
-/* These two are about the latest command. `cursor` starts as 0; a file may come several times. */
+/*
+ * These list and undo the changes of the script's latest command. `cursor` starts as 0, and a file
+ * may be listed several times.
+ */
 bool vusim_remote_next_change(const vusim_channel *remote, size_t *cursor,
                               struct vusim_change *change);
 void vusim_remote_undo(vusim_channel *remote);
 
-/* Each TAR may have a chain of scripts open. The chain holds its current file and its data object
- * against the terminal, as a logical channel does. */
+/*
+ * Each TAR may have one chain of scripts open. Like a logical channel, the chain holds its current
+ * file and its data object, which the terminal may then be unable to use.
+ */
 
-/* Gives the script the context of its TAR's chain; SW_DATA_NOT_FOUND if none is open. */
+/* Gives the script the context of its TAR's chain. Returns SW_DATA_NOT_FOUND if none is open. */
 vusim_sw vusim_chain_resume(vusim_channel *remote, bool *outlasts_reset);
-/* Stores the script's context. `path` leads from the MF to its current file. */
+/* Stores the script's context for the next one. `path` leads from the MF to its current file. */
 vusim_sw vusim_chain_keep(vusim_channel *remote, struct vusim_bytes path, bool outlasts_reset);
 vusim_sw vusim_chain_end(vusim_channel *remote);
 
 /* PINs */
 
-/* The key reference of the active application's PIN: the lowest of 01 to 08 that both the card and
- * the PIN status template of the ADF have, or else that of PIN1. */
+/*
+ * Returns the key reference of the active application's PIN. That is the lowest of 01 to 08 that
+ * the card has and the ADF's PIN status template lists, or else that of PIN1.
+ */
 uint8_t vusim_application_pin(const vusim_channel *channel);
 
 /* Gives the PIN a new value and all its tries. It then counts as verified. */
 vusim_sw vusim_pin_update(vusim_channel *channel, unsigned key,
                           const uint8_t value[VUSIM_PIN_SIZE]);
 vusim_sw vusim_pin_enable(vusim_channel *channel, unsigned key, bool enabled);
-/* Disables the PIN, and asks for the universal PIN wherever it was asked for. */
+/* Disables the PIN, and makes the universal PIN stand in for it wherever a rule asks for it. */
 vusim_sw vusim_pin_replace(vusim_channel *channel, unsigned key);
 
 #endif

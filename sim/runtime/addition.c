@@ -1,4 +1,4 @@
-/* Adding an outsider's applet to a card. */
+/* This file checks a user's own applet, and adds it to a card. */
 #include "apdu/error.h"
 #include "runtime/objects.h"
 #include "runtime/registry.h"

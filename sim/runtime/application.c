@@ -1,5 +1,7 @@
-/* Selection by AID: TS 102 221 §8.5. An application is an ADF, a plain applet, or an ADF with
- * the applet that serves it. */
+/*
+ * This file selects an application by its AID (TS 102 221 §8.5). An application is an ADF, a plain
+ * applet, or an ADF with the applet that serves it.
+ */
 #include "runtime/application.h"
 
 #include "apdu/aid.h"

@@ -1,3 +1,4 @@
+/* This module selects applications (TS 102 221 §8.5). */
 #ifndef RUNTIME_APPLICATION_H
 #define RUNTIME_APPLICATION_H
 

@@ -1,18 +1,23 @@
-/* The context that a chain of remote scripts keeps from one script to the next: TS 102 226 §7.0. */
+/*
+ * This module keeps the context that a chain of remote scripts carries from one script to the next
+ * (TS 102 226 §7.0).
+ */
 #ifndef RUNTIME_CHAIN_H
 #define RUNTIME_CHAIN_H
 
 #include "runtime/card.h"
 
-/* The start of the names of the objects that hold each chain's TAR and selection */
+/* This starts the names of the objects that hold each chain's TAR and selection. */
 #define OBJECT_CHAIN "ota.chain"
 
 enum {
-    CHAIN_COUNT = 4, /* one for each TAR that the card answers to */
+    CHAIN_COUNT = 4, /* One chain for each TAR that the card answers to */
 };
 
-/* Gives the selection and the tag pointer of the chain with this index. False if that chain is not
- * open, or if `asker` is running a script for its TAR. */
+/*
+ * Gives the selection and the tag pointer of the chain with this index. Returns false if that chain
+ * is not open, if its current file is gone, or if `asker` is running a script for its TAR.
+ */
 bool chain_peek(const vusim_channel *asker, size_t index, struct channel_state *state);
 
 #endif

@@ -1,5 +1,7 @@
-/* A command: what the runtime keeps for one APDU while its handler runs, and the logical channel
- * through which the handler reaches it. */
+/*
+ * This header describes what the runtime keeps for one APDU while its handler runs, and the logical
+ * channel through which the handler reaches that.
+ */
 #ifndef RUNTIME_COMMAND_H
 #define RUNTIME_COMMAND_H
 
@@ -18,13 +20,16 @@ struct installed_applet {
     size_t place; /* Its index among the card's applets */
 };
 
-/* Built-in applets state no `abi`, as theirs is always the current one. */
+/*
+ * Returns whether a user added the applet. Built-in applets state no `abi`, as theirs is always the
+ * current one.
+ */
 static inline bool applet_is_added(const struct vusim_applet *applet)
 {
     return applet->abi != 0;
 }
 
-/* A data object of a BER-TLV file that is on its way in blocks */
+/* A transfer is a data object of a BER-TLV file that is being read or written in blocks. */
 struct transfer {
     uint32_t tag; /* The tag pointer; 0 when it is not set */
     bool writing;
@@ -38,7 +43,9 @@ struct channel_state {
     struct transfer transfer;
 };
 
-/* A channel is all that an applet is given, so it leads to each of the three lifetimes. */
+/*
+ * A channel is all that an applet is given, so it leads to the card, the session and the command.
+ */
 struct vusim_channel {
     vusim_card *card;
     struct session *session;
@@ -47,16 +54,16 @@ struct vusim_channel {
     struct blob transfer_bytes;
 };
 
-/* What a command was about. Traces and faults read it once the command has run. */
+/* An exchange says what a command was about. Traces and faults read it once the command has run. */
 struct exchange {
-    const char *name; /* NULL if no applet knows the instruction */
+    const char *name; /* The instruction's name; NULL if no applet knows it */
     const vusim_file *file;
     unsigned secrets;    /* The vusim_secrets that traces mask */
     const char *failure; /* Why a commit failed, or what an applet did wrong; or NULL */
     const char *notes;   /* The text of vusim_note; or NULL */
 };
 
-/* An added applet's instruction, whose answer is checked before it counts */
+/* This wraps an added applet's instruction, so that its answer is checked (see runtime/guard.h). */
 struct guarded_instruction {
     struct vusim_instruction row; /* A copy of the applet's row, with the guard as its handler */
     vusim_process *process;       /* The applet's own handler */

@@ -1,5 +1,7 @@
-/* The data objects of a BER-TLV file, and their transfer in blocks: TS 102 221 §11.3.
- * The file's content is its objects, end to end. One in transfer is kept with its channel. */
+/*
+ * This file transfers the data objects of a BER-TLV file in blocks (TS 102 221 §11.3). The file's
+ * content is its objects, end to end. An object in transfer is kept with its channel.
+ */
 #include "runtime/data_objects.h"
 
 #include <stdlib.h>

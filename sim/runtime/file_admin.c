@@ -1,4 +1,4 @@
-/* Changes to the tree itself: creation, deletion, size and life cycle (TS 102 222). */
+/* This file creates, deletes and resizes files, and changes their life cycle (TS 102 222). */
 #include <stdlib.h>
 
 #include "apdu/hex.h"

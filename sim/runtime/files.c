@@ -1,4 +1,4 @@
-/* The file system as applets see it, through a channel. */
+/* This file gives applets their view of the file system, through a channel. */
 #include "apdu/tlv.h"
 #include "fs/access.h"
 #include "fs/journal.h"

@@ -1,4 +1,7 @@
-/* The ADFs in which a local PIN, such as PIN2, has been verified: TS 102 221 §9.4.3. */
+/*
+ * This module records in which ADFs a local PIN, such as PIN2, has been verified (TS 102 221
+ * §9.4.3).
+ */
 #ifndef RUNTIME_LOCAL_PINS_H
 #define RUNTIME_LOCAL_PINS_H
 
@@ -13,7 +16,10 @@ struct adf_pins {
     uint8_t aid[AID_SIZE_MAX];
 };
 
-/* All zeros is none. There is room for an ADF on each channel; one more displaces the oldest. */
+/*
+ * A list of all zeros is empty. It has room for one ADF for each channel, and a further ADF
+ * displaces the oldest.
+ */
 struct local_pins {
     size_t count;
     struct adf_pins adfs[VUSIM_CHANNEL_COUNT];
@@ -21,10 +27,13 @@ struct local_pins {
 
 key_set local_pins_of(const struct local_pins *pins, bytes_t aid);
 void local_pins_grant(struct local_pins *pins, bytes_t aid, key_set keys);
-/* In every ADF */
+/* Withdraws the verification of these keys in every ADF. */
 void local_pins_revoke(struct local_pins *pins, key_set keys);
 
-/* For a suspended session. The bytes are never more than the structure's size. */
+/*
+ * These write and read the list for a suspended session. The bytes are never more than the
+ * structure's size.
+ */
 void local_pins_save(const struct local_pins *pins, struct vusim_buffer *out);
 bool local_pins_restore(struct local_pins *pins, bytes_t *rest);
 

@@ -1,4 +1,4 @@
-/* Opening and closing logical channels: TS 102 221 §8.7 and §11.1.17. */
+/* This file opens and closes logical channels (TS 102 221 §8.7 and §11.1.17). */
 #include "runtime/application.h"
 #include "runtime/channel.h"
 

@@ -1,11 +1,13 @@
-/* Persistent objects as applets see them. An added applet's are stored as "applet.APPLET.NAME", so
- * that it can touch neither the card's own nor those of another. */
+/*
+ * This module gives applets their persistent objects. An added applet's objects are stored as
+ * "applet.APPLET.NAME", so that it can touch neither the card's own nor another applet's.
+ */
 #ifndef RUNTIME_OBJECTS_H
 #define RUNTIME_OBJECTS_H
 
 #include "runtime/card.h"
 
-/* With these, every stored name is one that a profile can give. */
+/* These limits keep every stored name short enough for a profile to give. */
 enum {
     APPLET_NAME_LENGTH_MAX = 16,
     APPLET_OBJECT_NAME_LENGTH_MAX = 24,

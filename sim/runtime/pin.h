@@ -1,4 +1,7 @@
-/* PIN objects. Each PIN and each unblock key is one persistent object. */
+/*
+ * This module keeps the PINs, and works out which of them are satisfied. Each PIN and each unblock
+ * key is one persistent object.
+ */
 #ifndef RUNTIME_PIN_H
 #define RUNTIME_PIN_H
 
@@ -7,10 +10,10 @@
 enum pin_use {
     PIN_DISABLED,
     PIN_ENABLED,
-    PIN_REPLACED, /* by the universal PIN */
+    PIN_REPLACED, /* The universal PIN stands in for it. */
 };
 
-/* The object's value */
+/* A PIN object's value is this structure, byte for byte. */
 struct pin {
     uint8_t value[VUSIM_PIN_SIZE];
     uint8_t tries, tries_max;
@@ -25,7 +28,7 @@ enum {
 void pin_name(unsigned key, char name[PIN_NAME_SIZE]);
 const struct pin *pin_on_card(const struct fs *fs, unsigned key);
 bool pins_check(const struct fs *fs, struct vusim_error *error);
-/* Finds the card's PIN objects anew. A PIN that is gone is no longer verified. */
+/* Rebuilds the card's index of PIN objects. A PIN that is gone is no longer verified. */
 void pins_index(vusim_card *card);
 
 struct security_status {
@@ -34,8 +37,10 @@ struct security_status {
     uint8_t environment;
 };
 
-/* The status for a use of `file` on this channel. The file decides which local PINs count, and the
- * channel's application decides the security environment. */
+/*
+ * Returns the security status for a use of `file` on this channel. The file decides which local
+ * PINs count, and the channel's application decides the security environment.
+ */
 struct security_status pins_security_status(const vusim_channel *channel, const vusim_file *file);
 
 #endif

@@ -1,26 +1,34 @@
-/* The card's side of the toolkit: how proactive commands are queued, announced and fetched. */
+/*
+ * This module is the card's side of the toolkit: it queues proactive commands, announces them, and
+ * lets the terminal fetch them.
+ */
 #ifndef RUNTIME_PROACTIVE_H
 #define RUNTIME_PROACTIVE_H
 
 #include "runtime/card.h"
 
-/* Keeps the commands that were queued since the last time, or takes them back. */
+/* Keeps the commands that applets have queued since the last call, or takes them back. */
 void proactive_settle(struct session *session, bool keeps);
 
-/* The status for a command that ended in 9000: 91xx if a command waits. */
+/* Returns the status for a command that ended in 9000: 91xx if a proactive command waits. */
 vusim_sw proactive_announce(struct session *session);
 
-/* Whether the terminal may be answered 9Exx */
+/* Returns whether the terminal may be answered with 9Exx. */
 bool proactive_allows_download_error(const struct toolkit_session *session);
 
-/* Queues a command from outside. It waits, through resets, for a terminal that has sent its
- * profile, and is dropped with a note if that does not offer it. */
+/*
+ * Queues a copy of a command that a test injects. The command waits, even through resets, for a
+ * terminal that has sent TERMINAL PROFILE. It is dropped with a note if no terminal offers it.
+ */
 bool proactive_inject(vusim_card *card, bytes_t command, struct vusim_error *error);
-/* Fails if it is known by now that the command would be dropped. */
+/* Fails if the terminals' profiles already show that an injected command would be dropped. */
 bool proactive_check_offer(const vusim_card *card, bytes_t command, struct vusim_error *error);
 void proactive_drop_injected(vusim_card *card);
 
-/* For runtime/saved_session.h. The first writes less than the size of the structure. */
+/*
+ * These write and read the toolkit's part of a saved session (runtime/saved_session.h). The first
+ * writes fewer bytes than the size of `struct toolkit_session`.
+ */
 void proactive_save(const struct toolkit_session *session, struct vusim_buffer *out);
 bool proactive_restore(struct session *session, bytes_t *rest);
 

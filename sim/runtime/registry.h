@@ -4,41 +4,45 @@
 
 #include "runtime/card.h"
 
-/* These two call none of the applet's functions. */
+/* These add an applet to the card and remove it again, without calling any of its functions. */
 bool registry_append(vusim_card *card, const struct vusim_applet *applet,
                      struct vusim_error *error);
 void registry_remove_last(vusim_card *card);
 
-/* Appends each applet, and runs its `install`. */
+/* Appends each applet of a list that ends with NULL, and runs its `install`. */
 bool registry_install(vusim_card *card, const struct vusim_applet *const *applets,
                       struct vusim_error *error);
 
 struct applet_list {
-    const struct vusim_applet *items[APPLET_COUNT_MAX + 1]; /* ends with NULL */
+    const struct vusim_applet *items[APPLET_COUNT_MAX + 1]; /* The list ends with NULL. */
 };
 
 struct applet_list registry_list(const vusim_card *card);
 
-/* Finds the instruction in the channel's applet or else in a platform applet, which becomes the
- * running one. NULL if neither has it. */
+/*
+ * Finds the instruction in the channel's selected applet or else in a platform applet, and makes
+ * that applet the running one. Returns NULL if none of them has the instruction.
+ */
 const struct vusim_instruction *registry_route(const vusim_channel *channel,
                                                enum vusim_class family,
                                                const struct vusim_command *cmd);
-/* The same among the built-in platform applets alone */
+/* This works like registry_route, but searches only the built-in platform applets. */
 const struct vusim_instruction *registry_route_to_builtin(const vusim_channel *channel,
                                                           enum vusim_class family, uint8_t ins);
 
-/* What any applet knows of a command that none of them took */
+/* A lookalike is what the card's applets know of a command that none of them took. */
 struct lookalike {
-    const struct vusim_instruction *instruction; /* of the same class if there is one; or NULL */
+    /* An instruction with the command's code, and with its class if there is one; or NULL */
+    const struct vusim_instruction *instruction;
     bool class_known;
-    unsigned secrets; /* of all instructions with its code, as any may have been meant */
+    /* The secrets of all instructions with that code, as any may have been meant */
+    unsigned secrets;
 };
 
 struct lookalike registry_lookalike(const vusim_channel *channel, enum vusim_class family,
                                     uint8_t ins);
 
-/* The status for such a command */
+/* Returns the status with which to refuse a command that no applet took. */
 vusim_sw registry_refusal(const vusim_channel *channel, enum vusim_class family, uint8_t ins);
 
 #endif

@@ -1,5 +1,7 @@
-/* A card session: all that one terminal has set up since the last reset. A card may have several,
- * such as a reader's and a modem's. They share the card's memory, and nothing else. */
+/*
+ * A card session is all that one terminal has set up since the last reset. A card may have several,
+ * such as a reader's and a modem's. They share the card's memory, and nothing else.
+ */
 #ifndef RUNTIME_SESSION_H
 #define RUNTIME_SESSION_H
 
@@ -11,15 +13,19 @@ enum {
     CHANNEL_COUNT = VUSIM_CHANNEL_COUNT,
 };
 
-/* What the terminal has opened and proved. A refused command leaves all of it as it was. */
+/*
+ * The grants are what the terminal has opened and proved. A refused command leaves them as they
+ * were.
+ */
 struct grants {
     uint32_t open_channels; /* A bit for each logical channel */
     uint8_t own_chains;     /* A bit for each chain of scripts that this session has written */
-    key_set verified;       /* Its local PINs are those of the MF, and count in no ADF. */
+    /* The verified keys. The local PINs among them are those of the MF, and count in no ADF. */
+    key_set verified;
     struct local_pins verified_in_adfs; /* It stays last, so that its unused end needs no copy. */
 };
 
-/* Response data that waits for GET RESPONSE */
+/* This response data waits for GET RESPONSE. */
 struct pending_response {
     uint8_t data[RESPONSE_DATA_MAX];
     size_t start, len; /* The part of `data` that is still to be fetched */
@@ -33,7 +39,7 @@ struct remote_script {
     vusim_channel channel;
     struct command command;
     uint32_t tar;
-    bool has_run;        /* within the terminal's latest command */
+    bool has_run;        /* A script has run within the terminal's latest command. */
     size_t first_change; /* The journal's count when the script's latest command began */
     size_t kept;         /* The journal's count to which a refusal of that command goes back */
 };
@@ -57,13 +63,14 @@ struct session {
 
     struct command command; /* The command in progress, or else the latest */
     struct remote_script script;
-    unsigned *commits_left; /* NULL, unless a fault makes the commits after these fail */
-    bool is_dry_run;        /* The session is a copy, in which a command is only tried. */
+    /* How many more commits a fault lets succeed; NULL without such a fault */
+    unsigned *commits_left;
+    bool is_dry_run; /* The session is a copy, in which a command is only tried. */
 
-    /* The latest command's response, and the texts to which its exchange points */
+    /* These hold the latest command's response, and the texts to which its exchange points. */
     uint8_t response[RESPONSE_DATA_MAX + SW_SIZE];
     struct vusim_error failure;
-    char *notes; /* NULL until the first note */
+    char *notes; /* It is NULL until the first note. */
 };
 
 /* Gives the card another session, as after a reset. Returns NULL if memory is short. vusim_close
@@ -71,7 +78,7 @@ struct session {
 struct session *session_open(vusim_card *card);
 /* Copies a session. The card does not list the copy, so close it before the card's next command. */
 struct session *session_copy(const struct session *original);
-/* `session` may be NULL. */
+/* Takes the session off its card, and frees it. `session` may be NULL. */
 void session_close(struct session *session);
 
 void session_reset(struct session *session);
@@ -80,11 +87,14 @@ void session_reset(struct session *session);
  * next command. */
 bytes_t session_transmit(struct session *session, bytes_t apdu);
 
-/* Returns the applet's areas of transient memory, end to end. They stay the session's. */
+/* Returns the applet's areas of transient memory, end to end. The session still owns them. */
 struct blob session_transient(const struct session *session,
                               const struct installed_applet *installed);
-/* Makes sure that the areas exist. Only a built-in applet's large ones are made this late, so only
- * such an applet must expect NULL from vusim_transient. */
+/*
+ * Allocates the applet's areas if they do not exist yet, and returns false if memory is short. Only
+ * a built-in applet's large areas are made this late, so only such an applet must expect NULL from
+ * vusim_transient.
+ */
 bool session_need_transient(struct session *session, const struct installed_applet *installed);
 /* These two give the session the transient memory of an applet that is added, and take it away. */
 bool session_add_transient(struct session *session, const struct installed_applet *installed);

@@ -1,4 +1,4 @@
-/* Copies of a card's lasting memory. */
+/* This file takes and restores snapshots, which are copies of a card's persistent memory. */
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-/* The card session in persistent memory: TS 102 221 §11.1.22. */
+/* This module keeps a suspended card session in persistent memory (TS 102 221 §11.1.22). */
 #ifndef RUNTIME_SUSPEND_H
 #define RUNTIME_SUSPEND_H
 

@@ -1,5 +1,7 @@
-/* What a card session keeps for the toolkit: the terminal's profile, and the proactive commands
- * that wait. runtime/proactive.h has the functions that work on it. */
+/*
+ * This header describes what a card session keeps for the toolkit: the terminal's profile, and the
+ * proactive commands that wait. runtime/proactive.h has the functions that work on it.
+ */
 #ifndef RUNTIME_TOOLKIT_SESSION_H
 #define RUNTIME_TOOLKIT_SESSION_H
 
@@ -7,12 +9,12 @@
 
 enum {
     PROACTIVE_COUNT_MAX = 16,
-    TERMINAL_PROFILE_SIZE_MAX = 64, /* of what is kept; TS 102 223 §5.2 defines 39 bytes */
+    TERMINAL_PROFILE_SIZE_MAX = 64, /* No more is kept; TS 102 223 §5.2 defines 39 bytes. */
 };
 
 struct proactive_command {
-    uint8_t sender; /* the applet's place from 1; 0 for a command from outside */
-    bool is_secret; /* traces mask it */
+    uint8_t sender; /* The applet's place, counted from 1; 0 for an injected command */
+    bool is_secret; /* Traces mask the command. */
     uint8_t len;
     uint8_t bytes[CAT_COMMAND_SIZE_MAX];
 };
@@ -24,9 +26,9 @@ struct proactive_queue {
 
 struct toolkit_session {
     uint8_t profile[TERMINAL_PROFILE_SIZE_MAX];
-    size_t profile_length; /* 0 until TERMINAL PROFILE */
-    bool is_fetched;       /* the first command, which then awaits its response */
-    size_t committed;      /* how many of them a refusal of the command in progress leaves */
+    size_t profile_length; /* It is 0 until TERMINAL PROFILE. */
+    bool is_fetched;       /* The first command has been fetched, and awaits its response. */
+    size_t committed;      /* How many commands stay queued if the APDU in progress is refused */
     struct proactive_queue queue;
 };
 

@@ -1,4 +1,4 @@
-/* One command, from its bytes to its response, as one transaction. */
+/* This file takes one command from its bytes to its response, as one transaction. */
 #include "runtime/channel.h"
 #include "runtime/proactive.h"
 #include "runtime/registry.h"
