@@ -3,7 +3,7 @@
 
 #include <vusim/applet.h>
 
-/* The applets that every card has. The list ends with NULL. */
+/* This is the list of the applets that every card has. It ends with NULL. */
 extern const struct vusim_applet *const builtin_applets[];
 
 #endif

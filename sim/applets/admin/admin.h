@@ -1,4 +1,4 @@
-/* The administrative commands of TS 102 222. */
+/* This applet has the administrative commands of TS 102 222. */
 #ifndef APPLETS_ADMIN_H
 #define APPLETS_ADMIN_H
 

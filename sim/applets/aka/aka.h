@@ -1,18 +1,20 @@
-/* What the USIM and the ISIM both do: AKA and GBA_U with the card's one K. Clauses are those of
- * TS 31.102. */
+/*
+ * This module has what the USIM and the ISIM both do: AKA and GBA_U with the card's one K. Clause
+ * numbers are those of TS 31.102.
+ */
 #ifndef APPLETS_AKA_H
 #define APPLETS_AKA_H
 
 #include "auth/aka.h"
 
-/* Persistent objects. A card without a K has no subscription. */
+/* These persistent objects hold the subscription. A card without a K has no subscription. */
 #define OBJECT_ALGORITHM "aka.algorithm"
 #define OBJECT_PARAMETERS "aka.parameters"
 #define OBJECT_K "aka.k"
 #define OBJECT_OPC "aka.opc"
 #define OBJECT_SQN_POLICY "aka.sqn_policy"
 
-/* AUTHENTICATE's P2: tables 7.1.2-1 and 7.1.2-2, and TS 31.103 §7.1.2 */
+/* AUTHENTICATE's P2 names one of these contexts (tables 7.1.2-1 and 7.1.2-2, TS 31.103 §7.1.2). */
 enum context {
     CONTEXT_GSM = 0x80,
     CONTEXT_AKA = 0x81,
@@ -23,22 +25,24 @@ enum context {
     CONTEXT_LOCAL_KEY = 0x86,
 };
 
-/* §7.1.2.1 */
+/* The response to AUTHENTICATE starts with one of these tags (§7.1.2.1). */
 enum {
     TAG_SUCCESS = 0xDB,
     TAG_SYNC_FAILURE = 0xDC,
 };
 
-/* Where an application keeps what is its own. Files are those of its ADF; services are numbers in
- * its table, with 0 for one that it cannot have. */
+/*
+ * This says where the USIM or the ISIM keeps its own state. The file ids are those within its ADF.
+ * The services are numbers in its service table, with 0 for one that it cannot have.
+ */
 struct aka_application {
     const char *sqn_object, *ks_object, *naf_keys_object;
     uint16_t service_table, gbabp, gbanl;
-    uint16_t impi; /* 0 if the terminal must give the IMPI */
+    uint16_t impi; /* The id of EF.IMPI; 0 if the terminal must give the IMPI */
     unsigned kc_service, gsm_service, gba_service;
 };
 
-/* An AUTHENTICATE command under way */
+/* This is the state of an AUTHENTICATE command in progress. */
 struct authentication {
     vusim_channel *channel;
     const struct aka_application *application;
@@ -52,19 +56,28 @@ typedef vusim_sw context_handler(struct authentication *run, bytes_t data);
 
 #define ADF_ITSELF 0x7FFF
 
-/* An EF in the active application's ADF or in one of that's DFs; NULL if there is none. */
+/*
+ * Returns an EF of the active application, or NULL if there is none with this id and structure.
+ * `df` is the id of a DF in the ADF, or ADF_ITSELF.
+ */
 vusim_file *application_file(const vusim_channel *channel, uint16_t df, uint16_t id,
                              enum vusim_structure structure);
-/* Of a transparent EF; empty if there is none. */
+/* Returns the content of such an EF if it is transparent, or else an empty span. */
 bytes_t application_content(const vusim_channel *channel, uint16_t df, uint16_t id);
 bool application_offers(const vusim_channel *channel, const struct aka_application *application,
                         unsigned service);
-/* §7.1.1 and §7.5.1: from within the activated ADF, and after PIN verification */
+/*
+ * Checks that the current DF lies within the activated ADF, and that the application's PIN is
+ * satisfied (§7.1.1 and §7.5.1).
+ */
 vusim_sw application_check_conditions(const vusim_channel *channel);
 
 /* subscription.c */
 
-/* 6A88 for a card without K, and 6984 for damaged objects. */
+/*
+ * These return 6A88 for a card without K, and 6984 if the objects are damaged. The keys that they
+ * load point into the card's objects.
+ */
 vusim_sw subscription_load_secret(const vusim_channel *channel, struct aka_secret *secret);
 vusim_sw subscription_load(const vusim_channel *channel, const struct aka_application *application,
                            struct aka_subscription *subscription);
@@ -74,7 +87,9 @@ vusim_sw subscription_load(const vusim_channel *channel, const struct aka_applic
 /* Checks the command's conditions, and hands its data to `handler`. */
 vusim_sw authenticate_in(context_handler *handler, const struct aka_application *application,
                          vusim_channel *channel, bytes_t data, struct vusim_buffer *rsp);
-/* With the odd instruction code, which has only contexts that the card lacks */
+/*
+ * This handles AUTHENTICATE with the odd instruction code. The card supports none of its contexts.
+ */
 vusim_process authenticate_odd;
 
 struct challenge {
@@ -83,8 +98,11 @@ struct challenge {
     struct aka_result result;
 };
 
-/* Answers RAND and AUTN as far as RES, or with AUTS. The caller adds what its context has more,
- * and then spends the SQN, which ends the life of the spans in `run`. */
+/*
+ * challenge_answer checks RAND and AUTN, and writes the response as far as RES, or else AUTS. If
+ * the challenge is accepted, the caller adds the rest of its context's response and then calls
+ * challenge_spend_sqn. After that call, the spans in `run` are no longer valid.
+ */
 vusim_sw challenge_answer(struct authentication *run, aka_procedure *procedure, bytes_t data,
                           struct challenge *challenge);
 vusim_sw challenge_spend_sqn(struct authentication *run);

@@ -1,4 +1,4 @@
-/* The active application's own view of its files and its PIN. */
+/* This file finds the active application's files, and checks its services and its PIN. */
 #include "apdu/status.h"
 #include "applets/aka/aka.h"
 #include "privileged.h"

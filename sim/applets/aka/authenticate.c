@@ -1,4 +1,4 @@
-/* AUTHENTICATE: §7.1. */
+/* This file has AUTHENTICATE with its 3G and GSM security contexts (TS 31.102 §7.1). */
 #include "apdu/status.h"
 #include "apdu/tlv.h"
 #include "applets/aka/aka.h"

@@ -1,4 +1,4 @@
-/* The GBA security context, with its files and keys. */
+/* This file has AUTHENTICATE's GBA security context, with its files and keys. */
 #include "auth/gba.h"
 
 #include "apdu/status.h"

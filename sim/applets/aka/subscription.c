@@ -1,4 +1,4 @@
-/* The subscription, from the card's objects. */
+/* This file loads the subscription from the card's objects. */
 #include "apdu/status.h"
 #include "applets/aka/aka.h"
 

@@ -1,4 +1,7 @@
-/* GET DATA and STORE DATA: Secure Element Access Control v1.1, §4.1 and §5.1. */
+/*
+ * This file has the ARA-M's GET DATA and STORE DATA (Secure Element Access Control v1.1, §4.1 and
+ * §5.1).
+ */
 #include "applets/ara_m/ara_m.h"
 
 #include <openssl/rand.h>

@@ -1,4 +1,7 @@
-/* The Access Rule Application Master of GlobalPlatform's Secure Element Access Control. */
+/*
+ * This applet is the Access Rule Application Master (ARA-M) of GlobalPlatform's Secure Element
+ * Access Control.
+ */
 #ifndef APPLETS_ARA_M_H
 #define APPLETS_ARA_M_H
 

@@ -1,4 +1,7 @@
-/* A3 and A8 are the subscription's algorithm, converted as in TS 33.102 §6.8.1.2. */
+/*
+ * This file has RUN GSM ALGORITHM. A3 and A8 are the subscription's algorithm, converted as in TS
+ * 33.102 §6.8.1.2.
+ */
 #include "applets/gsm/gsm.h"
 
 #include "apdu/status.h"

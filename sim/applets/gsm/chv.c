@@ -1,4 +1,4 @@
-/* CHV1 and CHV2 are the UICC's PIN1 and PIN2. */
+/* This file has the commands on CHV1 and CHV2, which are the UICC's PIN1 and PIN2. */
 #include "applets/gsm/gsm.h"
 
 #include "apdu/status.h"

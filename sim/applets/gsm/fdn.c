@@ -1,6 +1,8 @@
-/* Fixed dialling: §10.3.7 and §11.5.1. So that a terminal which does not know of it cannot make
- * calls, the card invalidates EF.IMSI and EF.LOCI once in each session. One that knows
- * rehabilitates them. */
+/*
+ * This file enforces fixed dialling (TS 51.011 §10.3.7 and §11.5.1). The card invalidates EF.IMSI
+ * and EF.LOCI once in each session, so that a terminal which does not know of fixed dialling cannot
+ * make calls. A terminal that knows of it rehabilitates them.
+ */
 #include "applets/gsm/gsm.h"
 
 #include "apdu/status.h"

@@ -1,4 +1,6 @@
-/* The commands on the current EF. Where the UICC takes an SFI or a path, these have none. */
+/*
+ * This file has the SIM's commands on the current EF. Unlike the UICC's, they take no SFI or path.
+ */
 #include "applets/gsm/gsm.h"
 
 #include "apdu/status.h"

@@ -1,5 +1,7 @@
-/* The header of a file: §9.2.1. A clone's file brings its own, of which only what has changed
- * since is written anew. */
+/*
+ * This file writes a file's GSM header (TS 51.011 §9.2.1). A cloned file brings its own header, in
+ * which only what has changed since the cloning is written anew.
+ */
 #include "applets/gsm/gsm.h"
 
 #include "apdu/command.h"

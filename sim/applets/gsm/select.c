@@ -1,3 +1,4 @@
+/* This file has the SIM's SELECT and STATUS (TS 51.011). */
 #include "applets/gsm/gsm.h"
 
 #include "apdu/status.h"

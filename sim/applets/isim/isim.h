@@ -1,4 +1,4 @@
-/* The ISIM application: TS 31.103. Its files are the UICC applet's to serve. */
+/* This applet is the ISIM application of TS 31.103. The UICC applet serves its files. */
 #ifndef APPLETS_ISIM_H
 #define APPLETS_ISIM_H
 

@@ -1,4 +1,7 @@
-/* The proactive commands of an expanded script: TS 102 226 §5.2.1.2 and §5.2.1.3. */
+/*
+ * This file queues the proactive commands that an expanded script asks for (TS 102 226 §5.2.1.2 and
+ * §5.2.1.3).
+ */
 #include "apdu/cat.h"
 #include "apdu/status.h"
 #include "applets/rfm/script.h"

@@ -1,5 +1,8 @@
-/* Each item of the list is the advice, a length, the AID of the file's ADF if it has one, and its
- * path. So a file that is deleted and made anew keeps its advice. */
+/*
+ * This file reads and writes the list of advice on changes over the air. Each item is the advice, a
+ * length, the AID of the file's ADF if it has one, and the file's path. So a file that is deleted
+ * and created again keeps its advice.
+ */
 #include "apdu/tlv.h"
 #include "applets/rfm/paths.h"
 #include "applets/rfm/rfm.h"

@@ -1,4 +1,7 @@
-/* The Script Chaining TLV: TS 102 226 §5.2.1.4 and §7.0. The runtime keeps a chain's context. */
+/*
+ * This file handles the Script Chaining TLV (TS 102 226 §5.2.1.4 and §7.0). The runtime keeps a
+ * chain's context.
+ */
 #include "apdu/status.h"
 #include "applets/rfm/paths.h"
 #include "applets/rfm/script.h"

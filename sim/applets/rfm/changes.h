@@ -1,4 +1,7 @@
-/* The files that a script changes: what TS 31.102 Annex A says to that, and what follows. */
+/*
+ * This module tracks the files that a script changes. It refuses a change that TS 31.102 Annex A
+ * advises against, and works out what the terminal must do about the others.
+ */
 #ifndef APPLETS_RFM_CHANGES_H
 #define APPLETS_RFM_CHANGES_H
 
@@ -8,7 +11,7 @@ enum {
     CHANGED_COUNT_MAX = 32,
 };
 
-/* What the terminal must do about a change, in order of effort */
+/* A consequence is what the terminal must do about a change. They are in order of effort. */
 enum consequence {
     NOTHING,
     REREAD,
@@ -17,19 +20,27 @@ enum consequence {
     RESET,
 };
 
-/* All zeros is none. */
+/* A structure of all zeros means that nothing has changed. */
 struct changes {
     enum consequence consequence;
-    const vusim_file *gsm_imsi, *adf_imsi; /* each if it has new content */
+    /* Each is that EF.IMSI if it has new content, or NULL. */
+    const vusim_file *gsm_imsi, *adf_imsi;
     size_t count;
-    const vusim_file *files[CHANGED_COUNT_MAX]; /* originals; with more, it is REREAD_ALL */
+    /*
+     * The changed files, as originals. If more have changed, the consequence is at least
+     * REREAD_ALL.
+     */
+    const vusim_file *files[CHANGED_COUNT_MAX];
 };
 
-/* Adds those of the script's latest command; or undoes that and is false, if one is forbidden. */
+/*
+ * Adds the changes of the script's latest command. If one of them is forbidden, it undoes that
+ * command and returns false.
+ */
 bool changes_admit(struct changes *changes, vusim_channel *remote);
 bool changes_include(const struct changes *changes, const vusim_file *file);
 
-/* After a new IMSI, takes the old one's temporary identities from the location files. */
+/* If the script wrote a new IMSI, erases the old temporary identities from the location files. */
 vusim_sw changes_forget_locations(const struct changes *changes, vusim_channel *channel);
 
 #endif

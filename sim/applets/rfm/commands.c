@@ -1,4 +1,4 @@
-/* One command of a script: TS 102 226 §7.1. */
+/* This file runs one command of a script (TS 102 226 §7.1). */
 #include "apdu/status.h"
 #include "applets/rfm/script.h"
 #include "privileged.h"

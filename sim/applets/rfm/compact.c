@@ -1,4 +1,7 @@
-/* The compact format: TS 102 226 §5.1. Its commands are those of T=0. */
+/*
+ * This file runs a script in the compact format (TS 102 226 §5.1), whose commands are coded as in
+ * T=0.
+ */
 #include "apdu/status.h"
 #include "applets/rfm/script.h"
 

@@ -1,4 +1,7 @@
-/* From an envelope to its answer. The counter and all that the script does are one transaction. */
+/*
+ * This file takes an SMS-PP download from its envelope to its answer. The update of the counter and
+ * all that the script does are one transaction.
+ */
 #include "applets/rfm/rfm.h"
 
 #include "apdu/cat.h"
@@ -9,10 +12,10 @@
 #include "applets/rfm/segments.h"
 #include "privileged.h"
 
-/* Its transient memory */
+/* This is the applet's transient memory. */
 struct rfm_session {
     struct segments segments;
-    uint8_t reference; /* of the latest proof of receipt */
+    uint8_t reference; /* The concatenation reference of the latest PoR */
     uint8_t unused;    /* a suspended session can be resumed only while the size stays the same */
 };
 

@@ -1,4 +1,4 @@
-/* The expanded format: TS 102 226 §5.2. */
+/* This file runs a script in the expanded format (TS 102 226 §5.2). */
 #include "apdu/status.h"
 #include "apdu/tlv.h"
 #include "applets/rfm/script.h"

@@ -1,4 +1,4 @@
-/* The proof of receipt, on its way to the sender: TS 31.115 §4.4 and §4.5. */
+/* This module sends the proof of receipt (PoR) to a packet's sender (TS 31.115 §4.4 and §4.5). */
 #ifndef APPLETS_RFM_POR_H
 #define APPLETS_RFM_POR_H
 
@@ -12,15 +12,18 @@ enum {
 struct por {
     vusim_channel *channel;
     const struct ota_packet *packet;
-    bytes_t sender, centre; /* TP-OA; and the envelope's address, or none */
-    uint8_t reference;      /* for its segments */
+    /* The TP-OA, and the service centre's address from the envelope, which may be empty */
+    bytes_t sender, centre;
+    uint8_t reference; /* The concatenation reference for the PoR's segments */
 };
 
-/* How much response data can reach the sender; less than POR_SIZE_MAX. */
+/* Returns how much response data can reach the sender, which is less than POR_SIZE_MAX. */
 size_t por_room(const struct por *por);
 
-/* Does what the packet asks for: nothing, data for `rsp`, or SEND SHORT MESSAGE. Gives the
- * envelope's status. */
+/*
+ * Sends the PoR as the packet asks: not at all, as data in `rsp`, or by SEND SHORT MESSAGE. Returns
+ * the status word for the ENVELOPE.
+ */
 vusim_sw por_send(const struct por *por, enum ota_status status, bytes_t data,
                   struct vusim_buffer *rsp);
 

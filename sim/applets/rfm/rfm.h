@@ -1,5 +1,7 @@
-/* Remote file management by SMS-PP: TS 102 225, TS 102 226 and TS 31.115. This is what its
- * personalisation needs. */
+/*
+ * This applet does remote file management by SMS-PP (TS 102 225, TS 102 226 and TS 31.115). The
+ * header declares what is needed to personalise it.
+ */
 #ifndef APPLETS_RFM_H
 #define APPLETS_RFM_H
 
@@ -12,12 +14,12 @@ extern const struct vusim_applet rfm_applet;
 #define OBJECT_OTA_ADVICE "ota.advice"
 
 enum {
-    KEY_VERSION_COUNT = 15, /* from 1 */
+    KEY_VERSION_COUNT = 15, /* The versions count from 1. */
     KEY_OBJECT_NAME_SIZE = 24,
-    OTA_DEFAULT_LEVEL = 0x02, /* a cryptographic checksum */
+    OTA_DEFAULT_LEVEL = 0x02, /* A packet needs a cryptographic checksum. */
 };
 
-/* What each key version has */
+/* Each key version has one persistent object for each of these parts. */
 enum key_part {
     KEY_KIC,
     KEY_KID,
@@ -27,7 +29,10 @@ enum key_part {
 
 const char *rfm_key_object(enum key_part part, unsigned version, char name[KEY_OBJECT_NAME_SIZE]);
 
-/* TS 31.102 Annex A, in order of severity. The values are those of the card file. */
+/*
+ * TS 31.102 Annex A advises whether a file may be changed over the air. The values are in order of
+ * severity, and are stored in the card file.
+ */
 enum advice {
     ADVICE_UNSTATED,
     ADVICE_YES,
@@ -36,11 +41,13 @@ enum advice {
 };
 
 enum {
-    ADVICE_SIZE_MAX = 64, /* of one file's */
+    ADVICE_SIZE_MAX = 64, /* The largest size of one file's item in the list */
 };
 
-/* The object is a list of files. A link has the advice of its original, and a file that is not
- * listed has ADVICE_YES. */
+/*
+ * These write and search the list of files in OBJECT_OTA_ADVICE. A link has the advice of its
+ * original, and a file that is not listed has ADVICE_YES.
+ */
 void rfm_advice_put(struct vusim_buffer *list, const vusim_file *file, enum advice advice);
 enum advice rfm_advice_find(bytes_t list, const vusim_file *file);
 

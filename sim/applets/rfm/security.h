@@ -1,10 +1,13 @@
-/* Whether a command packet may run: keys, TAR, security level and counter. */
+/*
+ * This module decides whether a command packet may run, by its keys, TAR, security level and
+ * counter.
+ */
 #ifndef APPLETS_RFM_SECURITY_H
 #define APPLETS_RFM_SECURITY_H
 
 #include "auth/ota_packet.h"
 
-/* The packet refers to them until it is answered. */
+/* An opened packet points into these copies of the keys, so keep them until it is answered. */
 struct key_copies {
     uint8_t kic[OTA_KEY_SIZE_MAX], kid[OTA_KEY_SIZE_MAX];
 };
@@ -13,10 +16,12 @@ struct key_copies {
 struct ota_verdict security_judge(const vusim_channel *channel, struct ota_packet *packet,
                                   uint8_t *bytes, struct key_copies *keys);
 
-/* Takes over the counter of a packet that may run. */
+/* Stores the counter of a packet that may run, if its SPI asks for the counter to be checked. */
 vusim_sw security_count(vusim_channel *channel, const struct ota_packet *packet);
 
-/* Where the scripts for a TAR start; NULL if the card has no such application. */
+/*
+ * Returns the DF in which the scripts for a TAR start, or NULL if the card has no such application.
+ */
 vusim_file *security_start_of(const vusim_channel *channel, uint32_t tar);
 
 #endif

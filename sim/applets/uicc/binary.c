@@ -1,3 +1,4 @@
+/* This file has READ BINARY and UPDATE BINARY (TS 102 221). */
 #include "applets/uicc/uicc.h"
 
 #include "apdu/command.h"

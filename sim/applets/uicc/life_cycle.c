@@ -1,3 +1,4 @@
+/* This file has DEACTIVATE FILE and ACTIVATE FILE (TS 102 221). */
 #include "applets/uicc/uicc.h"
 
 #include "apdu/status.h"

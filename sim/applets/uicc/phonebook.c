@@ -1,5 +1,8 @@
-/* TS 31.102 §4.4.2: a terminal that updates EF.ADN or EF.EXT1 under DF.TELECOM knows nothing of the
- * phone book that they belong to. So the card flags the entry in EF.PBC for the next terminal. */
+/*
+ * This file flags changed phone book entries (TS 31.102 §4.4.2). A terminal that updates EF.ADN or
+ * EF.EXT1 under DF.TELECOM knows nothing of the phone book that they belong to. So the card flags
+ * the entry in EF.PBC for the next terminal.
+ */
 #include "applets/uicc/uicc.h"
 
 #include "apdu/pbr.h"

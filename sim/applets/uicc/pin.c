@@ -1,3 +1,6 @@
+/*
+ * This file has the commands that verify, change, disable, enable and unblock a PIN (TS 102 221).
+ */
 #include "applets/uicc/uicc.h"
 
 #include "apdu/status.h"

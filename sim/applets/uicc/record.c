@@ -1,3 +1,4 @@
+/* This file has READ RECORD, UPDATE RECORD and INCREASE (TS 102 221). */
 #include "applets/uicc/uicc.h"
 
 #include "apdu/command.h"

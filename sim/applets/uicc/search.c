@@ -1,3 +1,4 @@
+/* This file has SEARCH RECORD (TS 102 221). */
 #include "applets/uicc/uicc.h"
 
 #include "apdu/status.h"

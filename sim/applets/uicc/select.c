@@ -1,3 +1,4 @@
+/* This file has SELECT and STATUS (TS 102 221). */
 #include "applets/uicc/uicc.h"
 
 #include "apdu/command.h"

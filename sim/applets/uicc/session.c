@@ -1,4 +1,4 @@
-/* Commands about the card session rather than a file. */
+/* This file has the commands that concern the card session rather than a file (TS 102 221). */
 #include "applets/uicc/uicc.h"
 
 #include <openssl/rand.h>

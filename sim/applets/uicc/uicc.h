@@ -1,4 +1,6 @@
-/* The generic commands of TS 102 221, which every application on the card shares. */
+/*
+ * This applet has the generic commands of TS 102 221, which every application on the card shares.
+ */
 #ifndef APPLETS_UICC_H
 #define APPLETS_UICC_H
 
@@ -6,9 +8,9 @@
 
 extern const struct vusim_applet uicc_applet;
 
-/* Its transient memory */
+/* This is the applet's transient memory. */
 struct uicc_session {
-    bool extended_channels; /* the terminal has announced them */
+    bool extended_channels; /* The terminal has announced extended logical channels. */
 };
 
 vusim_process uicc_select, uicc_status;
@@ -19,14 +21,20 @@ vusim_process uicc_deactivate_file, uicc_activate_file;
 vusim_process uicc_verify_pin, uicc_change_pin, uicc_disable_pin, uicc_enable_pin, uicc_unblock_pin;
 vusim_process uicc_manage_channel, uicc_get_challenge, uicc_terminal_capability, uicc_suspend;
 
-/* `number` counts from 1; there are no bytes past the last record. */
+/* Returns record `number`, counted from 1. The span is empty past the last record. */
 struct vusim_bytes uicc_record(const vusim_file *file, unsigned number);
 
-/* Does the card's part for the phone book, after the terminal has updated a record of `file`. */
+/*
+ * Call this after the terminal has updated a record of `file`. If that is DF.TELECOM's EF.ADN or
+ * EF.EXT1, it flags the phone book's entry as modified in EF.PBC.
+ */
 vusim_sw uicc_phonebook_note_update(vusim_channel *channel, const vusim_file *file,
                                     unsigned record);
 
-/* The record after or before the record pointer, which may be 0 for "not set"; 0 for none. */
+/*
+ * These return the number of the record after or before `pointer`, or 0 if there is none. A
+ * `pointer` of 0 means that the record pointer is not set.
+ */
 unsigned uicc_next_record(const struct vusim_file_info *info, unsigned pointer);
 unsigned uicc_previous_record(const struct vusim_file_info *info, unsigned pointer);
 

@@ -1,4 +1,4 @@
-/* GET IDENTITY: TS 31.102 §7.5. */
+/* This file has GET IDENTITY (TS 31.102 §7.5). */
 #include <openssl/rand.h>
 
 #include "apdu/status.h"

@@ -1,4 +1,4 @@
-/* The USIM application: TS 31.102. Its files are the UICC applet's to serve. */
+/* This applet is the USIM application of TS 31.102. The UICC applet serves its files. */
 #ifndef APPLETS_USIM_H
 #define APPLETS_USIM_H
 
