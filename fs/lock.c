@@ -54,7 +54,8 @@ bool lock_take(const char *card_path, int *lock, struct vusim_error *error)
     }
     close(fd);
     if (cause == 0 || cause == EWOULDBLOCK)
-        return FAIL(error, "the card is in use by another process or thread; stop that one first");
+        return FAIL_AS(error, ERROR_CARD_IN_USE,
+                       "the card is in use by another process or thread; stop that one first");
     return FAIL(error, "cannot lock the card: %s; keep it on a local disk", strerror(cause));
 }
 

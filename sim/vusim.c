@@ -26,7 +26,7 @@ static vusim_card *allocate(struct vusim_error *error)
     if (card)
         card->identify = catalogue_identify;
     else
-        error_set(error, NO_MEMORY);
+        error_set_no_memory(error);
     return card;
 }
 

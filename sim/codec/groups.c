@@ -100,7 +100,7 @@ static bool decode_either(const struct field *group, bytes_t bytes, json_t *obje
         json_t *members = field_decode(form, bytes, error);
         if (members)
             return json_object_update_new(object, members) == 0 || FAIL_NO_MEMORY(error);
-        if (strstr(error->message, "out of memory"))
+        if (error_is_no_memory(error))
             break;
     }
     return false;

@@ -36,7 +36,7 @@ json_t *layout_decode(const struct layout *layout, bytes_t bytes, struct vusim_e
         return field_decode(&layout->root, bytes, error);
     json_t *nothing = json_object();
     if (!nothing)
-        error_set(error, "out of memory");
+        error_set_no_memory(error);
     return nothing;
 }
 

@@ -203,7 +203,8 @@ static bool decode_utf8(const struct field *field, bytes_t bytes, json_t **value
         return FAIL(error, "the text holds a NUL");
     errno = 0;
     *value = json_stringn(bytes.len ? (const char *)bytes.data : "", bytes.len);
-    return *value || FAIL(error, errno == ENOMEM ? NO_MEMORY : "the text is not UTF-8");
+    return *value ||
+           (errno == ENOMEM ? FAIL_NO_MEMORY(error) : FAIL(error, "the text is not UTF-8"));
 }
 
 static bool parse_utf8(const struct field *field, const char *text, struct vusim_buffer *out,

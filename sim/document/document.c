@@ -50,9 +50,10 @@ void document_free(struct document *document)
 
 bool fail_at_line(const char *source, size_t line, struct vusim_error *error)
 {
-    if (source && line)
-        return FAIL_IN(error, "%s:%zu", source, line);
-    return source && FAIL_IN(error, "%s", source);
+    if (!source)
+        return false;
+    error_set_file(error, source);
+    return line ? FAIL_IN(error, "%s:%zu", source, line) : FAIL_IN(error, "%s", source);
 }
 
 size_t document_line_of(const struct document *document, const json_t *value)

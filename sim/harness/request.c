@@ -82,7 +82,7 @@ json_t *request_refusal(const struct vusim_error *error)
 
 json_t *request_answer(struct harnesses *harnesses, json_t *request, struct requester *requester)
 {
-    struct vusim_error error = {"out of memory"};
+    struct vusim_error error = error_no_memory();
     json_t *reply = json_pack("{sb}", "ok", true);
     requester->moved = NULL;
     if (!run(harnesses, request, requester, &reply, &error)) {

@@ -69,6 +69,7 @@ static struct document *read_file(const struct loader *loader, const char *path,
     FILE *file = fopen(path, "rbe");
     if (!file) {
         fail_to_find(path, error);
+        error_set_file(error, path);
         return NULL;
     }
     struct blob bytes = {0};

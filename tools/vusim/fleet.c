@@ -81,8 +81,9 @@ static vusim_card *make_member(struct card_list *card_list, const struct member 
         profile_note(&card_list->owner, json_string_value(json_array_get(notes, i)));
     json_decref(notes);
 
-    /* Past the first card, a fault that names no file is one of this card's with a --set. */
-    if (!card && member > card_list->members && !strstr(error->message, member->path))
+    /* Past the first card, an error that does not name the card's file is still this card's own: it
+     * comes from what the card extends, or from how it goes with a --set. */
+    if (!card && member > card_list->members && !error_names_file(error, member->path))
         error_prefix(error, "%s: card %s", member->path, member->name);
     return card;
 }

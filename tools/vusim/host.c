@@ -39,7 +39,7 @@ static int fail_to_start(const struct vusim_error *error)
 
 int host_plan(struct host *host, const struct arguments *arguments)
 {
-    struct vusim_error error = {"out of memory"};
+    struct vusim_error error = error_no_memory();
     if (arguments->at && !endpoint_parse(arguments->at, &host->at_address, &error))
         return report_usage(arguments->subcommand, "%s: %s", arguments->at, error.message);
     if (!fleet_plan(&host->fleet, arguments, &error) ||

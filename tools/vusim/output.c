@@ -33,7 +33,7 @@ bool print_value(const json_t *value)
 
 int print_result(const struct arguments *arguments, json_t *result, printer *print_text)
 {
-    struct vusim_error error = {"out of memory"};
+    struct vusim_error error = error_no_memory();
     bool printed = false;
     signal(SIGPIPE, SIG_DFL); /* a reader such as head may have had enough */
     if (result && (arguments->given & OPTION_JSON)) {

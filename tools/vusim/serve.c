@@ -64,7 +64,7 @@ static void announce(const struct host *host, const struct arguments *arguments)
 static int serve_fleet(struct host *host, const struct arguments *arguments, struct vpcd *vpcds,
                        struct address first)
 {
-    struct vusim_error error = {"out of memory"};
+    struct vusim_error error = error_no_memory();
     size_t descriptor_count = count_descriptors(arguments, host->fleet.harnesses.count);
     if (!vpcds || !host_allow_descriptors(host, arguments, descriptor_count, &error) ||
         (uses_vpcd(arguments) && !open_ports(host, vpcds, first, arguments->listen, &error)))

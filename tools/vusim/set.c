@@ -13,7 +13,7 @@ static int set(const struct arguments *arguments)
     vusim_card *card = vusim_open(arguments->operands[0], 0, &error);
     report_missing_log(card, arguments->operands[0]);
     bool changed = card && change_card_and_report(card, &recipe, &error);
-    if (!card && strstr(error.message, "in use by another process")) {
+    if (!card && error_code(&error) == ERROR_CARD_IN_USE) {
         struct vusim_error cause = error;
         error_set(&error, "%s, or use 'vusim ctl PATH set' with its --control", cause.message);
     }

@@ -1,6 +1,7 @@
 /* The card's files, as a terminal finds and reads them. */
 #include <stdlib.h>
 
+#include "apdu/error.h"
 #include "inspect/check/checker.h"
 #include "perso/profile/catalogue.h"
 #include "perso/profile/definition.h"
@@ -73,7 +74,7 @@ json_t *subject_decode(struct checker *checker, const struct subject *subject, s
     const struct layout *layout = subject_layout(subject);
     json_t *fields =
         layout ? layout_decode(layout, view_record(subject->entry, record), error) : NULL;
-    if (layout && !fields && strstr(error->message, "out of memory"))
+    if (layout && !fields && error_is_no_memory(error))
         give_up(checker);
     return fields;
 }

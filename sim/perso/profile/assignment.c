@@ -43,7 +43,8 @@ static bool wrap(struct document *document, const char *key, struct vusim_error 
     json_t *map = json_object();
     bool wrapped = json_object_set_new(map, key, document->root) == 0;
     document->root = map;
-    return wrapped || FAIL(error, errno == ENOMEM ? NO_MEMORY : "expected UTF-8 text");
+    return wrapped ||
+           (errno == ENOMEM ? FAIL_NO_MEMORY(error) : FAIL(error, "expected UTF-8 text"));
 }
 
 /* A field's value is text, whatever it looks like. */

@@ -17,7 +17,7 @@ void *profile_alloc(struct profile *profile, size_t size, struct vusim_error *er
 {
     struct allocation *allocation = calloc(1, sizeof *allocation + size);
     if (!allocation) {
-        error_set(error, "out of memory");
+        error_set_no_memory(error);
         return NULL;
     }
     allocation->next = profile->allocations;
@@ -42,7 +42,7 @@ const char *profile_keep_json(struct profile *profile, const json_t *value,
         text[len] = '\0';
         return text;
     }
-    error_set(error, NO_MEMORY);
+    error_set_no_memory(error);
     return NULL;
 }
 

@@ -108,7 +108,7 @@ static struct dump_file *add_file(struct dump *dump, struct dump_file *df, const
     dump->files = files ? files : dump->files;
     struct dump_file *file = files ? calloc(1, sizeof *file) : NULL;
     if (!file) {
-        error_set(error, "out of memory");
+        error_set_no_memory(error);
         return NULL;
     }
     snprintf(file->name, sizeof file->name, "%s", name);
