@@ -1,5 +1,8 @@
-/* A record of EF.ARR (TS 102 221 §9.2.7) as a condition for each operation, where it can be put
- * so. Operations that need the same share an access mode byte, in the order of their keys. */
+/*
+ * This file codes a record of EF.ARR (TS 102 221 §9.2.7) as one condition for each operation, where
+ * the rule can be put that way. Operations with the same condition share an access mode byte, in
+ * the order of their keys.
+ */
 #include <stdio.h>
 
 #include "apdu/command.h"

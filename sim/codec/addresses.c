@@ -1,4 +1,4 @@
-/* Access point names and IP addresses. */
+/* This file has the field types for access point names and IP addresses. */
 #include <arpa/inet.h>
 
 #include "apdu/tlv.h"

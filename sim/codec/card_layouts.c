@@ -1,4 +1,6 @@
-/* What the card and the subscriber are. Clauses are those of TS 31.102 unless they say otherwise.
+/*
+ * These layouts are for the files that identify the card and the subscriber. Clauses are those of
+ * TS 31.102 unless they say otherwise.
  */
 #include "apdu/coding.h"
 #include "codec/services.h"

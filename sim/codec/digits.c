@@ -1,4 +1,4 @@
-/* Identities and numbers in BCD. */
+/* This file has the field types for identities and numbers in BCD. */
 #include <ctype.h>
 
 #include "apdu/coding.h"

@@ -1,4 +1,7 @@
-/* The names and icons that a terminal shows for a network. Clauses are those of TS 31.102. */
+/*
+ * These layouts are for the names and icons that a terminal shows for a network. Clauses are those
+ * of TS 31.102.
+ */
 #include "codec/types.h"
 
 /* clang-format off */

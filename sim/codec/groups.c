@@ -1,4 +1,4 @@
-/* Fields that are made of others, each found by its position. */
+/* This file has the field types that are made of other fields, each found by its position. */
 #include "apdu/hex.h"
 #include "codec/members.h"
 #include "codec/types.h"

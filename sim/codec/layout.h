@@ -1,4 +1,7 @@
-/* The bytes of a file, or of one record, as named fields. docs/fields.md lists them. */
+/*
+ * This module converts the bytes of a file, or of one record, to named fields and back. A layout
+ * describes one such format, and docs/fields.md lists them all.
+ */
 #ifndef CODEC_LAYOUT_H
 #define CODEC_LAYOUT_H
 
@@ -8,16 +11,22 @@
 
 struct layout;
 
-/* As the catalogue's key `layout` names it; NULL if there is none. */
+/* Returns the layout that the catalogue's key `layout` calls `name`, or NULL if there is none. */
 const struct layout *layout_named(const char *name);
 
-/* A new object, which is empty for content that is unused. NULL for bytes that break their clause,
- * with the field and the reason in `error`. */
+/*
+ * Decodes the bytes into a new JSON object, which the caller owns. The object is empty if the
+ * content is unused. If the bytes break their clause, the result is NULL, and `error` names the
+ * field and the reason.
+ */
 json_t *layout_decode(const struct layout *layout, bytes_t bytes, struct vusim_error *error);
 
-/* Makes the `size` bytes of `out` mean `fields`. They must hold the content so far, or FF: what no
- * field tells stays as it is where it can. A number or a flag may also be a text, as in YAML.
- * A failure names the field and what was expected, and sets `culprit` to the value at fault. */
+/*
+ * Encodes `fields` into the `size` bytes of `out`. Those must hold the old content, or FF, because
+ * whatever no field describes is kept where possible. A number or a flag may also be given as text,
+ * as in YAML. On failure, `error` names the field and what was expected, and `culprit` points to
+ * the value at fault.
+ */
 bool layout_encode(const struct layout *layout, const json_t *fields, uint8_t *out, size_t size,
                    const json_t **culprit, struct vusim_error *error);
 

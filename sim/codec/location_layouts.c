@@ -1,4 +1,7 @@
-/* What a terminal keeps of its last registration. Clauses are those of TS 31.102. */
+/*
+ * These layouts are for what a terminal keeps of its last registration. Clauses are those of TS
+ * 31.102.
+ */
 #include "codec/types.h"
 
 /* clang-format off */

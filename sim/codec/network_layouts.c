@@ -1,4 +1,7 @@
-/* Which networks to use, and how. Clauses are those of TS 31.102 unless they say otherwise. */
+/*
+ * These layouts are for the files that say which networks to use, and how. Clauses are those of TS
+ * 31.102 unless they say otherwise.
+ */
 #include "codec/types.h"
 
 /* clang-format off */

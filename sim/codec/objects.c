@@ -1,4 +1,4 @@
-/* Fields that are BER-TLV objects, each found by its tag. */
+/* This file has the field types that are made of BER-TLV objects, each found by its tag. */
 #include "apdu/tlv.h"
 #include "codec/members.h"
 #include "codec/types.h"

@@ -1,5 +1,7 @@
-/* Numbers to call or send to, and ICE information. Clauses are those of TS 31.102 unless they say
- * otherwise. */
+/*
+ * These layouts are for numbers to call or send to, and for ICE information. Clauses are those of
+ * TS 31.102 unless they say otherwise.
+ */
 #include "codec/types.h"
 
 /* clang-format off */

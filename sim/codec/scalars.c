@@ -1,4 +1,4 @@
-/* Numbers, words, flags and plain bytes. */
+/* This file has the field types for numbers, words, flags and plain bytes. */
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>

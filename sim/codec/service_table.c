@@ -1,5 +1,7 @@
-/* A service table as lists of names. EF.SST has a second list, for services that are allocated but
- * not activated. */
+/*
+ * This file codes a service table as a list of names. EF.SST has a second list, for services that
+ * are allocated but not activated.
+ */
 #include "codec/members.h"
 #include "codec/services.h"
 #include "codec/types.h"

@@ -1,4 +1,4 @@
-/* The names of the services in the service tables. */
+/* This module names the services of EF.UST, EF.EST, EF.IST and EF.SST. */
 #ifndef CODEC_SERVICES_H
 #define CODEC_SERVICES_H
 
@@ -15,12 +15,15 @@ enum {
     SERVICE_MAX = 2048,
 };
 
-/* NULL for a number that has none. */
+/* Returns the name of a service, or NULL if its number has none. */
 const char *service_name(enum service_table table, unsigned number);
-/* Takes a number, or a name in any letter case. */
+/* Parses a service's number, or its name in any letter case. */
 bool service_parse(enum service_table table, const char *text, unsigned *number,
                    struct vusim_error *error);
-/* In EF.SST, whether it is both allocated and activated. */
+/*
+ * Returns whether the table's `content` has the service on. In EF.SST, the service must be both
+ * allocated and activated.
+ */
 bool service_is_on(enum service_table table, bytes_t content, unsigned number);
 
 #endif

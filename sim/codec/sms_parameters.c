@@ -1,4 +1,4 @@
-/* EF.SMSP (TS 31.102 §4.2.27). */
+/* This file has the field types of EF.SMSP (TS 31.102 §4.2.27). */
 #include "codec/members.h"
 #include "codec/types.h"
 #include "document/value.h"

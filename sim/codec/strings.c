@@ -1,5 +1,7 @@
-/* Fields that hold text. The keys after the text's own say how it is coded; they are shown only
- * where that is not the usual way, and followed only where the text allows it. */
+/*
+ * This file has the field types that hold text. The keys after the text's own say how it is coded.
+ * They are shown only where that is not the usual way, and followed only where the text allows it.
+ */
 #include <ctype.h>
 
 #include "apdu/text.h"

@@ -1,4 +1,7 @@
-/* Any BER-TLV object, as its tag, the tag's name, and its value or the objects within it. */
+/*
+ * This file codes any BER-TLV object as its tag, the tag's name, and its value or the objects
+ * within it.
+ */
 #include "apdu/tlv.h"
 #include "codec/members.h"
 #include "codec/types.h"

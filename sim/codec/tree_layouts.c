@@ -1,4 +1,7 @@
-/* The files that show as a tree, with the names that Annex D of TS 31.102 gives their tags. */
+/*
+ * These layouts are for the files that are shown as a tree of objects, with the names that Annex D
+ * of TS 31.102 gives their tags.
+ */
 #include "codec/types.h"
 
 /* clang-format off */

@@ -1,4 +1,7 @@
-/* The words in which layouts are written. Each takes the field's name, then its other members. */
+/*
+ * This header has the field types, and the macros in which layouts are written. Most macros take
+ * the field's name, and then any other members of `struct field`.
+ */
 #ifndef CODEC_TYPES_H
 #define CODEC_TYPES_H
 
@@ -6,7 +9,7 @@
 
 /* clang-format off */
 #define FIELD(of_type, ...) {.type = &(of_type), .name = __VA_ARGS__}
-#define KEY(key) {.name = (key)} /* of a type that reads and writes its keys itself */
+#define KEY(key) {.name = (key)} /* A key of a type that codes its keys itself */
 #define END {0}
 #define FIELDS(...) .fields = (const struct field[]){__VA_ARGS__, END}
 #define WORDS(...) .words = (const struct word[]){__VA_ARGS__, END}
@@ -14,12 +17,12 @@
 /* clang-format on */
 
 enum variant {
-    OR_NUMBER = 1, /* WORD: a value without a word is a number, not an error */
-    INVERTED,      /* FLAG: true is 0 */
-    WILD,          /* PLMN: D matches any digit */
-    ANY_DIGITS,    /* PLMN: A to F too */
-    ONLY_UCS2,     /* ALPHA */
-    COUNTS_DIGITS, /* PHONE_NUMBER: its length counts digits, not bytes */
+    OR_NUMBER = 1, /* In a WORD, a value without a word is a number, not an error. */
+    INVERTED,      /* In a FLAG, 0 means true. */
+    WILD,          /* In a PLMN, D matches any digit. */
+    ANY_DIGITS,    /* In a PLMN, A to F are digits too. */
+    ONLY_UCS2,     /* An ALPHA may not use the GSM alphabet's form. */
+    COUNTS_DIGITS, /* In a PHONE_NUMBER, the length counts digits, not bytes. */
 };
 
 /* scalars.c */
@@ -28,7 +31,8 @@ extern const struct type number_type, word_type, flag_type, set_type, hex_type, 
 #define NUMBER(...) FIELD(number_type, __VA_ARGS__)
 #define WORD(...) FIELD(word_type, __VA_ARGS__)
 #define FLAG(...) FIELD(flag_type, __VA_ARGS__)
-#define SET(...) FIELD(set_type, __VA_ARGS__) /* the bits that are 1: words, or numbers from 0 */
+/* It lists the bits that are 1, as words or as numbers from 0. */
+#define SET(...) FIELD(set_type, __VA_ARGS__)
 #define HEX(...) FIELD(hex_type, __VA_ARGS__)
 #define UTF8(...) FIELD(utf8_type, __VA_ARGS__)
 #define CONSTANT(byte) FIELD(constant_type, UNNAMED, .size = 1, .variant = (byte), .required = true)
@@ -37,20 +41,25 @@ extern const struct type number_type, word_type, flag_type, set_type, hex_type, 
 
 /* groups.c */
 extern const struct type sequence_type, bits_type, either_type, list_type, counted_type;
-#define SEQUENCE(...) FIELD(sequence_type, __VA_ARGS__) /* one field after the other */
-#define BITS(...) FIELD(bits_type, __VA_ARGS__)         /* the fields share up to four bytes */
-#define EITHER(...) FIELD(either_type, __VA_ARGS__)     /* the first unnamed group that suits */
-#define LIST(...) FIELD(list_type, __VA_ARGS__)         /* entries of one size */
-#define COUNTED(...) FIELD(counted_type, __VA_ARGS__)   /* a byte that counts the list after it */
+#define SEQUENCE(...) FIELD(sequence_type, __VA_ARGS__) /* The fields follow each other. */
+#define BITS(...) FIELD(bits_type, __VA_ARGS__)         /* The fields share up to four bytes. */
+/* The first unnamed group that suits is used. */
+#define EITHER(...) FIELD(either_type, __VA_ARGS__)
+#define LIST(...) FIELD(list_type, __VA_ARGS__) /* The entries all have one size. */
+/* A byte counts the list that follows it. */
+#define COUNTED(...) FIELD(counted_type, __VA_ARGS__)
 
 /* objects.c and tree.c */
 extern const struct type objects_type, object_runs_type, object_list_type, tree_type;
-#define OBJECTS(...) FIELD(objects_type, __VA_ARGS__) /* BER-TLV, found by the fields' tags */
-/* A list whose entries are OBJECTS, each starting with the tag of its first field */
+#define OBJECTS(...) FIELD(objects_type, __VA_ARGS__) /* Each field is a BER-TLV object. */
+/* This is a list whose entries are OBJECTS. Each entry starts with the tag of the first field. */
 #define OBJECT_RUNS(...) FIELD(object_runs_type, __VA_ARGS__)
-/* A list of objects whose tag and value are a SEQUENCE of the fields */
+/* This is a list of objects, each of whose tag and value together are a SEQUENCE of the fields. */
 #define OBJECT_LIST(...) FIELD(object_list_type, __VA_ARGS__)
-/* Any objects. The words name their tags: 0xA080 is 80 within A0, and 0x80 is 80 elsewhere. */
+/*
+ * A TREE takes any objects. Its words name their tags: 0xA080 is 80 within A0, and 0x80 is 80
+ * elsewhere.
+ */
 #define TREE(...) FIELD(tree_type, __VA_ARGS__, .repeated = true)
 #define OTHER_OBJECTS TREE("other")
 bool is_padding(bytes_t bytes);
@@ -82,7 +91,7 @@ extern const struct field access_operations[];
 /* sms_parameters.c */
 extern const struct type sms_parameters_type, validity_type;
 
-/* service_table.c; the variant is the enum service_table */
+/* service_table.c. The field's variant is an `enum service_table`. */
 extern const struct type service_table_type;
 
 /* display_layouts.c */
@@ -93,15 +102,15 @@ extern const struct field icon_by_uri[], icon_by_record[];
 
 enum unused {
     UNUSED_IS_FF,
-    UNUSED_IS_00_FF,     /* FF..FF is read as unused too */
-    UNUSED_IS_FF_PADDED, /* FF, and then 00 or FF as after objects */
+    UNUSED_IS_00_FF,     /* Unused content is 00FF..FF, but FF..FF is read as unused too. */
+    UNUSED_IS_FF_PADDED, /* Unused content is FF, followed by any mixture of 00 and FF. */
     NEVER_UNUSED,
 };
 
-/* A table of these ends with one that has no name. */
+/* A table of layouts ends with one that has no name. */
 struct layout {
     const char *name;
-    struct field root; /* a group */
+    struct field root; /* The root is always a group. */
     enum unused unused;
 };
 
@@ -110,6 +119,6 @@ struct layout {
 
 extern const struct layout card_layouts[], network_layouts[], location_layouts[], phone_layouts[],
     display_layouts[], tree_layouts[];
-extern const struct layout *const layout_families[]; /* ends with NULL */
+extern const struct layout *const layout_families[]; /* The list ends with NULL. */
 
 #endif
