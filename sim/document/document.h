@@ -1,32 +1,37 @@
-/* A tree of texts, lists and maps, whatever format it was read from, that knows its lines. */
+/*
+ * A document is a Jansson tree of texts, lists and maps, whatever format it was read from. It owns
+ * the tree, and knows the line of each value, so that a message can point to it.
+ */
 #ifndef DOCUMENT_DOCUMENT_H
 #define DOCUMENT_DOCUMENT_H
 
 #include "document/value.h"
 
-/* A flag for each of a profile's settings, by its number */
+/* This has a flag for each of a profile's settings, by the setting's number. */
 struct setting_flags {
     bool has[128];
 };
 
 struct document {
     json_t *root;
-    const char *source;            /* for messages; NULL for the command line */
-    unsigned layer;                /* of the profile that it was merged into */
-    struct setting_flags replaced; /* the settings that later layers give again */
+    const char *source;            /* The name that messages give it; NULL for the command line */
+    unsigned layer;                /* Its layer in the profile that it was merged into */
+    struct setting_flags replaced; /* The settings that later layers give again */
     struct mark *marks;
     size_t mark_count;
-    bool is_shared;        /* then `marks` are another document's */
-    const json_t *visited; /* the latest value that was read, and so the one at fault */
+    bool is_shared;        /* Another document owns `marks`. */
+    const json_t *visited; /* The latest value that was read, and so the one at fault */
     char scalar[SCALAR_TEXT_SIZE];
     struct document *next;
 };
 
-/* Notes the line that a value came from. False if memory is short. */
+/* Notes the line that a value came from. Returns false if memory is short. */
 bool document_mark(struct document *document, const json_t *value, size_t line);
-/* 0 if the value has no mark */
+/* Returns the line that a value came from, or 0 if none was noted. */
 size_t document_line_of(const struct document *document, const json_t *value);
-/* Gives an empty document the tree, the lines and the layer of one that outlives it. */
+/*
+ * Gives an empty document the tree, the lines and the layer of `original`, which must outlive it.
+ */
 void document_share(struct document *document, const struct document *original);
 void document_free(struct document *document);
 
@@ -34,7 +39,10 @@ void document_free(struct document *document);
 bool fail_at_line(const char *source, size_t line, struct vusim_error *error);
 bool document_fail(const struct document *document, struct vusim_error *error);
 
-/* Puts the key before the message, but not a value that has stuck to it and may be secret. */
+/*
+ * Puts the key before the message, and returns false. If a value has stuck to the key, as in
+ * "k=00AB", the value is left out, since it may be secret.
+ */
 bool fail_in_key(const char *key, struct vusim_error *error);
 
 struct node {
@@ -42,12 +50,15 @@ struct node {
     json_t *json;
 };
 
-/* These make it the visited value, if the document has it. The first takes any pointer. */
+/*
+ * These make a value the document's `visited` one. document_visit accepts any pointer, and ignores
+ * one whose line the document does not know.
+ */
 void document_visit(struct document *document, const json_t *value);
 void node_visit(struct node node);
 bool node_fail(struct node node, struct vusim_error *error);
 
-/* The text of a number is valid until the next call. */
+/* Gives a scalar node as text. The text of a number is valid until the next call. */
 bool node_text(struct node node, const char **text, struct vusim_error *error);
 
 static inline struct node list_item(struct node list, size_t index)
@@ -55,10 +66,10 @@ static inline struct node list_item(struct node list, size_t index)
     return (struct node){list.document, json_array_get(list.json, index)};
 }
 
-/* The value of a key in any letter case; without `json` if there is none. */
+/* Returns the value of a key in any letter case. If there is no such key, its `json` is NULL. */
 struct node map_value(struct node map, const char *key);
 
-/* A visitor's message gets the key put before it. */
+/* A visitor is called with a key and its value. If it fails, the key is put before its message. */
 typedef bool map_visitor(void *context, const char *key, struct node value,
                          struct vusim_error *error);
 bool map_each(struct node map, map_visitor *visit, void *context, struct vusim_error *error);

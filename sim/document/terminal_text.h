@@ -1,3 +1,4 @@
+/* This module makes JSON and YAML safe to print on the user's terminal. */
 #ifndef DOCUMENT_TERMINAL_TEXT_H
 #define DOCUMENT_TERMINAL_TEXT_H
 
@@ -5,8 +6,11 @@
 
 #include "apdu/bytes.h"
 
-/* Writes JSON or YAML in UTF-8, with \u escapes for the characters that Jansson or libyaml leave as
- * they are though they steer a terminal. Those stand only in quoted strings. */
+/*
+ * Writes JSON or YAML text in UTF-8. Jansson and libyaml let through some characters that control a
+ * terminal, and this writes those as \u escapes. That is valid because they occur only in quoted
+ * strings.
+ */
 bool write_for_terminal(bytes_t text, FILE *out);
 
 #endif

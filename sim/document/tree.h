@@ -1,4 +1,7 @@
-/* Building Jansson trees. A tree that memory was too short for is NULL, and stays so. */
+/*
+ * This module builds Jansson trees without a check at every step. If memory runs short, the tree is
+ * freed and becomes NULL, and it stays NULL through all later calls.
+ */
 #ifndef DOCUMENT_TREE_H
 #define DOCUMENT_TREE_H
 
@@ -6,15 +9,15 @@
 
 #include "apdu/bytes.h"
 
-/* These take `value`. */
+/* These take ownership of `value`, even if they fail. */
 void tree_put(json_t **map, const char *key, json_t *value);
 void tree_append(json_t **list, json_t *value);
-/* Leaves out a list or a map that is empty. */
+/* This works like tree_put, but leaves out a list or a map that is empty. */
 void tree_put_any(json_t **map, const char *key, json_t *collection);
 
 json_t *tree_hex(bytes_t bytes);
 json_t *tree_hex_number(uint64_t number, size_t size);
-/* As it is typed: its characters, or else hex */
+/* Returns a PIN as a user would type it: as its characters if it has them, or else as hex. */
 json_t *tree_pin(bytes_t value);
 
 #endif

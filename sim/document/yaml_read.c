@@ -1,3 +1,4 @@
+/* This file reads YAML text into a document, within limits on its size and depth. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <yaml.h>

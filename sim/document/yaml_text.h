@@ -1,4 +1,4 @@
-/* Documents as YAML text. */
+/* This module reads and writes documents as YAML text. */
 #ifndef DOCUMENT_YAML_TEXT_H
 #define DOCUMENT_YAML_TEXT_H
 
@@ -10,7 +10,9 @@
  * keep their leading zeros. */
 bool yaml_read(struct document *document, bytes_t text, struct vusim_error *error);
 
-/* Quotes what any reader could take for something else than it is. */
+/*
+ * Writes a tree as YAML. It quotes every string that some YAML reader could take for another type.
+ */
 bool yaml_write(json_t *root, FILE *out, struct vusim_error *error);
 
 #endif

@@ -1,3 +1,4 @@
+/* This file writes a Jansson tree as YAML text. */
 #include <ctype.h>
 #include <errno.h>
 #include <strings.h>
