@@ -1,14 +1,22 @@
-/* Finds what is allowed on a card, as tests may want it, but makes terminals fail. */
+/*
+ * This module is `vusim check`. It finds what vusim allows on a card, since a test may want it, but
+ * what makes terminals fail.
+ */
 #ifndef INSPECT_CHECK_CHECK_H
 #define INSPECT_CHECK_CHECK_H
 
 #include "inspect/view.h"
 
-/* A list of {"path", "kind", "message"}, as docs/check.md describes it; NULL if memory is short. */
+/*
+ * Returns a new list of findings, each with "path", "kind" and "message" as docs/check.md describes
+ * them. Returns NULL if memory is short.
+ */
 json_t *view_check(const struct view *view);
 
-/* The files that a SUCI needs and that are empty, as a list of lines. This needs no view, so it is
- * cheap enough for every new card. NULL if memory is short. */
+/*
+ * Returns a new list with a line for each file that a SUCI needs and that is empty, or NULL if
+ * memory is short. This needs no view, so it is cheap enough to run for every new card.
+ */
 json_t *suci_warnings(const struct fs *fs);
 
 #endif

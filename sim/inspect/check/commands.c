@@ -1,5 +1,7 @@
-/* Services that promise a command. A copy of the card is sent each one, so that the findings follow
- * what the applets can do. */
+/*
+ * This file checks the services that promise a command. It sends each such command to a copy of the
+ * card, so that the findings follow what the applets can do.
+ */
 #include "apdu/tlv.h"
 #include "applets/builtin.h"
 #include "inspect/check/checker.h"

@@ -1,4 +1,4 @@
-/* Content that breaks its clause by itself. */
+/* This file finds content that breaks its clause, whatever the other files hold. */
 #include "document/value.h"
 #include "inspect/check/checker.h"
 

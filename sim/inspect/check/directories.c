@@ -1,4 +1,7 @@
-/* References to EF.ARR, and between EF.DIR and the ADFs. Clauses are those of TS 102 221. */
+/*
+ * This file checks the references to EF.ARR, and those between EF.DIR and the ADFs. Clauses are
+ * those of TS 102 221.
+ */
 #include "apdu/hex.h"
 #include "apdu/tlv.h"
 #include "fs/access.h"

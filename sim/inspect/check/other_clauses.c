@@ -1,4 +1,4 @@
-/* The MF, the ISIM and the SIM, by clause. */
+/* These tables have the demands on the files of the MF, the ISIM and the SIM, by clause. */
 #include "inspect/check/clause.h"
 
 /* clang-format off */

@@ -1,4 +1,4 @@
-/* A phone book, as each record of its EF.PBR describes it: TS 31.102 §4.4.2. */
+/* This file checks a phone book, as each record of its EF.PBR describes it (TS 31.102 §4.4.2). */
 #include "inspect/check/checker.h"
 
 enum {

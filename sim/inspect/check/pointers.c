@@ -1,4 +1,6 @@
-/* Records that name a record of another file. Clauses are those of TS 31.102. */
+/*
+ * This file checks the records that name a record of another file. Clauses are those of TS 31.102.
+ */
 #include <stdio.h>
 
 #include "inspect/check/checker.h"

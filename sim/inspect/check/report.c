@@ -1,4 +1,4 @@
-/* The wording of findings. */
+/* This file words the findings, and collects them. */
 #include <stdarg.h>
 #include <stdio.h>
 

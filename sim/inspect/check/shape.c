@@ -1,4 +1,4 @@
-/* Structures, sizes and SFIs. */
+/* This file checks the structures, sizes and SFIs of files. */
 #include "inspect/check/checker.h"
 #include "perso/profile/definition.h"
 

@@ -1,4 +1,4 @@
-/* The card's files, as a terminal finds and reads them. */
+/* This file finds and reads the card's files as a terminal does. */
 #include <stdlib.h>
 
 #include "apdu/error.h"

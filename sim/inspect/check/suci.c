@@ -1,5 +1,7 @@
-/* What a SUCI is computed from. Every new card is checked for it, so this reads the files
- * themselves, without the catalogue. Clauses are those of TS 31.102. */
+/*
+ * This file checks the files from which a SUCI is computed. Every new card gets this check, so it
+ * reads the files directly, without the catalogue. Clauses are those of TS 31.102.
+ */
 #include "apdu/aid.h"
 #include "apdu/tlv.h"
 #include "applets/usim/calc_info.h"

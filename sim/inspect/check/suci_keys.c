@@ -1,4 +1,4 @@
-/* The home network's public keys in EF.SUCI_Calc_Info: TS 31.102 §4.4.11.8. */
+/* This file checks the home network's public keys in EF.SUCI_Calc_Info (TS 31.102 §4.4.11.8). */
 #include "apdu/hex.h"
 #include "auth/ecies.h"
 #include "inspect/check/checker.h"

@@ -1,5 +1,8 @@
-/* The files in which DF.GSM and the USIM both describe the subscription. They are usually one file
- * under two paths. Files that a terminal writes, such as EF.LOCI, may differ and are not listed. */
+/*
+ * This file compares the files in which DF.GSM and the USIM both describe the subscription. They
+ * are usually one file under two paths. Files that a terminal writes, such as EF.LOCI, may differ
+ * and are not listed.
+ */
 #include "inspect/check/checker.h"
 
 enum {
