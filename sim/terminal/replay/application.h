@@ -1,6 +1,8 @@
-/* Each maker ends the AID of a USIM or an ISIM in its own way (TS 101 220 §4), and a terminal uses
- * the AID that it read from EF.DIR. A replay lets the card's application of the same kind stand
- * for the captured card's. */
+/*
+ * This module lets the card's application stand for the captured card's application of the same
+ * kind. That is needed because each maker ends the AID of a USIM or an ISIM in its own way (TS 101
+ * 220 §4), and a terminal uses the AID that it read from EF.DIR.
+ */
 #ifndef TERMINAL_REPLAY_APPLICATION_H
 #define TERMINAL_REPLAY_APPLICATION_H
 
@@ -22,8 +24,8 @@ static inline bytes_t aid_bytes(const struct aid *aid)
 }
 
 struct alias {
-    struct aid captured, own; /* the first may be only the start of an AID */
-    uint64_t packet;          /* the first that showed it */
+    struct aid captured, own; /* `captured` may be only the start of an AID. */
+    uint64_t packet;          /* The first packet that showed this pair */
 };
 
 struct aliases {
@@ -31,22 +33,26 @@ struct aliases {
     size_t count;
 };
 
-/* The card's first ADF of the same kind as `aid`, or NULL. */
+/* Returns the card's ADF with this AID, or else its first ADF of the same kind, or NULL. */
 vusim_file *application_like(const vusim_card *card, bytes_t aid);
 
-/* Puts the card's own AID into a SELECT by name that the captured card took. `selected` has the
- * applications of this card session, so that two captured ones never share one of the card's. If
- * the command was changed, `followed` gets the pair. */
+/*
+ * Puts the card's own AID into a SELECT by name that the captured card accepted. `selected` lists
+ * the applications of this card session, so that two captured ones never share one of the card's.
+ * If the command is changed, the pair of AIDs is added to `followed`.
+ */
 void application_redirect(const vusim_card *card, struct aliases *selected,
                           struct recorded_command *command, uint64_t packet,
                           struct aliases *followed);
 
-/* Whether two FCPs, DF names or records of EF.DIR differ in nothing but how an AID ends. If so,
- * `followed` gets the pair. */
+/*
+ * Returns whether two FCPs, DF names or records of EF.DIR differ in nothing but how an AID ends. If
+ * so, the pair of AIDs is added to `followed`.
+ */
 bool application_explains(const struct answer *captured, const struct answer *replayed,
                           uint64_t packet, struct aliases *followed);
 
-/* The DF name in an answer to STATUS; no bytes if it has none. */
+/* Returns the DF name in an answer to STATUS, or an empty span if it has none. */
 bytes_t application_named_in(const struct answer *answer);
 
 #endif

@@ -1,4 +1,4 @@
-/* From a frame to its UDP payload. */
+/* This module finds the UDP datagram in a captured frame. */
 #ifndef TERMINAL_REPLAY_DATAGRAM_H
 #define TERMINAL_REPLAY_DATAGRAM_H
 
@@ -7,10 +7,13 @@
 struct datagram {
     uint16_t source_port, port;
     bytes_t payload;
-    bool is_cut; /* by the capture's limit, or by IP */
+    bool is_cut; /* The capture's size limit, or IP fragmentation, cut the payload short. */
 };
 
-/* False for any other traffic, such as an ICMP message that quotes a datagram. */
+/*
+ * Gives the frame's datagram, whose payload points into the frame. Returns false for any other
+ * traffic, such as an ICMP message that quotes a datagram.
+ */
 bool datagram_of(const struct frame *frame, struct datagram *datagram);
 
 #endif

@@ -1,4 +1,4 @@
-/* The frames of a pcap or pcapng file, read once from front to back. */
+/* This module reads the frames of a pcap or pcapng file, once from front to back. */
 #ifndef TERMINAL_REPLAY_READER_H
 #define TERMINAL_REPLAY_READER_H
 
@@ -7,12 +7,12 @@
 #include "apdu/bytes.h"
 
 enum {
-    BLOCK_SIZE_KEPT = 4096, /* far more than a SIM's packet needs */
+    BLOCK_SIZE_KEPT = 4096, /* This is far more than a SIM's packet needs. */
     INTERFACES_MAX = 1 << 16,
 };
 
 struct frame {
-    uint64_t number; /* as Wireshark counts */
+    uint64_t number; /* The frame's number, as Wireshark counts */
     unsigned link_type;
     bytes_t bytes;
 };
@@ -24,12 +24,15 @@ struct reader {
     size_t interface_count;
     uint16_t link_types[INTERFACES_MAX];
     uint8_t block[BLOCK_SIZE_KEPT];
-    const char *problem; /* why it ended early, or NULL */
+    const char *problem; /* Why reading ended early, or NULL */
 };
 
 bool reader_start(struct reader *reader, FILE *file, struct vusim_error *error);
 
-/* The frame lasts until the next call. False at the end, or at a `problem`. */
+/*
+ * Reads the next frame, whose bytes are valid until the next call. Returns false at the end of the
+ * file, or after setting `problem`.
+ */
 bool reader_next(struct reader *reader, struct frame *frame);
 
 #endif

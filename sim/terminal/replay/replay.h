@@ -1,4 +1,7 @@
-/* Plays a capture, in which each recorded card gets a card of its own to stand for it. */
+/*
+ * This module plays a capture. For each recorded card it makes a card with `new_card`, and it
+ * closes those cards at the end.
+ */
 #ifndef TERMINAL_REPLAY_REPLAY_H
 #define TERMINAL_REPLAY_REPLAY_H
 
@@ -14,7 +17,7 @@ struct replay {
     comparison_handler *compared;
     void *context;
 
-    struct reader reader; /* the owner starts it */
+    struct reader reader; /* The caller starts it, with reader_start. */
     struct player *players[REPLAY_CARDS_MAX];
     size_t player_count;
     struct tpdu tpdu;
@@ -22,7 +25,7 @@ struct replay {
     struct allowances allowances;
 };
 
-/* Plays as far as the reader goes. False only if a card cannot be made. */
+/* Plays as far as the reader goes. Returns false only if a card cannot be made. */
 bool replay_run(struct replay *replay, struct vusim_error *error);
 
 #endif

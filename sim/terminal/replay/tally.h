@@ -1,4 +1,4 @@
-/* Counts packets of one kind, for a note that names the first. */
+/* A tally counts the packets of one kind, and remembers the first, for a note to the user. */
 #ifndef TERMINAL_REPLAY_TALLY_H
 #define TERMINAL_REPLAY_TALLY_H
 

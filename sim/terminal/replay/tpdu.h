@@ -1,4 +1,4 @@
-/* Joins the parts of an exchange of T=0 that a capture has in packets of their own. */
+/* This module joins the parts of a T=0 exchange that a capture has in separate packets. */
 #ifndef TERMINAL_REPLAY_TPDU_H
 #define TERMINAL_REPLAY_TPDU_H
 
@@ -7,14 +7,16 @@
 
 struct tpdu {
     uint8_t bytes[COMMAND_SIZE_KEPT + RESPONSE_DATA_MAX + SW_SIZE];
-    size_t len; /* 0 until a header has come */
+    size_t len; /* It is 0 until a header has come. */
     bool has_command_data, has_response_data;
     struct tally packets;
 };
 
-/* Takes a SIM_PART. With the status word it returns true, and makes `packet` the whole exchange
- * and `number` that of its header; they last until the next call. Parts that make no whole
- * exchange are counted in `strays`. */
+/*
+ * Adds a SIM_PART. Once the status word has come, it returns true, makes `packet` the whole
+ * exchange, and sets `number` to that of the header's packet. The exchange is valid until the next
+ * call. Parts that make no whole exchange are counted in `strays`.
+ */
 bool tpdu_join(struct tpdu *tpdu, struct sim_packet *packet, uint64_t *number,
                struct tally *strays);
 
