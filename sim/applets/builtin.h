@@ -1,9 +1,10 @@
+/* This module lists the applets that every card has. */
 #ifndef APPLETS_BUILTIN_H
 #define APPLETS_BUILTIN_H
 
 #include <vusim/applet.h>
 
-/* This is the list of the applets that every card has. It ends with NULL. */
+/* The list ends with NULL. */
 extern const struct vusim_applet *const builtin_applets[];
 
 #endif

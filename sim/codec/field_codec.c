@@ -1,3 +1,4 @@
+/* This file decodes and encodes one field by its type, and applies its size, default and check. */
 #include "codec/field.h"
 
 #include "codec/members.h"

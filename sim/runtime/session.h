@@ -116,7 +116,10 @@ static inline bool channel_is_remote(const vusim_channel *channel)
     return channel == &channel->session->script.channel;
 }
 
-/* TS 102 226 §7.2 and §7.3: a script reaches no ADF but its own. A terminal reaches every file. */
+/*
+ * Returns false if `channel` is a script's and the file lies in an ADF other than the script's own
+ * (TS 102 226 §7.2 and §7.3). A terminal's channel may reach every file.
+ */
 static inline bool channel_may_reach(const vusim_channel *channel, const vusim_file *file)
 {
     const vusim_file *adf = channel_is_remote(channel) ? enclosing_adf(file) : NULL;

@@ -37,7 +37,7 @@ struct recorded {
     struct recorded_command command;
     bytes_t data; /* The response's data, which points into the packet */
     vusim_sw sw;
-    unsigned marks; /* Bits of `enum gsmtap_marks` */
+    unsigned marks; /* Bits of `enum gsmtap_mark` */
 };
 
 /*
