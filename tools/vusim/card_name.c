@@ -11,9 +11,13 @@
 #include "perso/profile/settings.h"
 
 #define AS_PROFILE "give it with --profile"
+/* What editors, people and downloads put after a file's own extension, as in keys.csv.bak */
+#define COPY_ENDINGS                                                                               \
+    "*(~|.@(bak|backup|old|orig|new|tmp|save|copy|in|example|sample|part|+([0-9])|~+([0-9])))"
 
 enum {
     HEADER_DIGITS = 8, /* CLA, INS, P1 and P2 */
+    PATTERN_SIZE = 256,
 };
 
 struct kind {
@@ -23,20 +27,27 @@ struct kind {
 };
 
 static const struct kind kinds[] = {
-    {"*.@(apdu|apdus|scr)", "an APDU script", "run it with 'vusim apdu [CARD] SCRIPT'"},
-    {"*.@(yaml|yml|json|der|saip|asn|asn1)", "a profile", AS_PROFILE},
-    {"*.@(script|pysim|txt)", "a script",
+    {"*.@(apdu|apdus|scr|cmd|cmds|ldr|pcom|hex)", "an APDU script",
+     "run it with 'vusim apdu [CARD] SCRIPT'"},
+    {"*.@(yaml|yml|json|der|saip|asn|asn1|asn1v|upp|bpp|profile|xml|fsdump)", "a profile",
+     AS_PROFILE},
+    {"*.@(script|scripts|pysim|pysim-shell|export|txt|text|test|tests|batch)", "a script",
      "run it with 'vusim apdu', or give a pySim script with --profile"},
-    {"*.@(csv|tsv|out|inp)", "a subscriber list", AS_PROFILE ", or serve it as a fleet"},
-    {"*.@(xls|xlsx|ods)", "a spreadsheet", "save it as CSV, and " AS_PROFILE},
-    {"*.@(conf|cfg|ini|toml)", "a configuration", AS_PROFILE " if it describes a subscriber"},
+    {"*.@(csv|tsv|tab|out|inp|list|lst|keys|sql)", "a subscriber list",
+     AS_PROFILE ", or serve it as a fleet"},
+    {"*.@(xls|xlsx|xlsm|xlsb|ods|numbers)", "a spreadsheet", "save it as CSV, and " AS_PROFILE},
+    {"*.@(conf|config|cfg|cnf|ini|toml|env|properties)", "a configuration",
+     AS_PROFILE " if it describes a subscriber"},
     {"*.@(pcap|pcapng|jsonl|trace|log)", "a capture or a trace",
      "play it with 'vusim replay', or write one with --pcap or --trace=FILE"},
     {"*.cap", "a capture or a CAP file", "play a capture with 'vusim replay'"},
-    {"*.so", "an applet", "give it with --applet"},
-    {"*.@(sh|py)", "a program", "run it with 'vusim run [CARD] -- COMMAND'"},
+    {"*.@(so|ijc|jar)", "an applet", "give it with --applet"},
+    {"*.@(sh|bash|py|pl|rb|js|lua|tcl|exp|bat|ps1|c)", "a program",
+     "run it with 'vusim run [CARD] -- COMMAND'"},
     {"*.@(sock|socket)", "a socket", "give it with --control"},
-    {"*.@(zip|gz|tgz|xz|bz2|zst|tar)", "an archive", "unpack it first"},
+    {"*.@(zip|gz|tgz|xz|bz2|zst|tar|7z|rar)", "an archive", "unpack it first"},
+    {"*.@(pgp|gpg|asc)", "an encrypted file", "decrypt it first"},
+    {"*.@(md|pdf|doc|docx|htm|html)", "a document", "save its subscribers as CSV, and " AS_PROFILE},
     {"*.card-@(wal|shm|journal)", "the log of a card file", "name the card file itself"},
 };
 
@@ -48,7 +59,9 @@ static bool matches(const char *pattern, const char *text)
 static bool check_extension(const char *path, struct vusim_error *error)
 {
     for (const struct kind *kind = kinds; kind < kinds + COUNT_OF(kinds); kind++) {
-        if (!matches(kind->pattern, path))
+        char pattern[PATTERN_SIZE];
+        snprintf(pattern, sizeof pattern, "%s%s", kind->pattern, COPY_ENDINGS);
+        if (!matches(pattern, path))
             continue;
         if (access(path, F_OK) == 0)
             return FAIL(error, "it is named like %s, so it does not become a card; %s", kind->name,

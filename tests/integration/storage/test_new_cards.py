@@ -105,6 +105,16 @@ def test_a_name_that_means_something_else(name, words, making, tmp_path):
         (["apdu", "--profile", "ts31121-default", "tests.apdu"], "APDU script"),
         (["apdu", "--profile", "usim", "00A4000C023F00"], "standard input"),
         (["apdu", "--profile", "usim", "00 a4 00 0c 02 3f 00"], "standard input"),
+        *(
+            (["apdu", "--profile", "ts31121-default", name], word)
+            for word, names in {
+                "APDU script": ["foo.hex", "t.cmd", "tests.apdu~"],
+                "like a profile": ["a.profile", "ue.xml", "x.upp", "lab.yaml.orig"],
+                "subscriber list": ["a.list", "a.lst", "keys.csv.bak", "keys.csv.1.old"],
+                "decrypt": ["keys.csv.gpg"],
+            }.items()
+            for name in names
+        ),
         (["create", "-"], "standard input"),
         (["serve", "keyz.csv", "--at", "unix:at"], "subscriber list"),
     ],
@@ -122,7 +132,18 @@ def test_force_spares_a_profile(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["keys.csv.card", "csv", "my.db", "ue1", "./usim", "001010123456780", "imsi=1.card"]
+    "name",
+    [
+        "keys.csv.card",
+        "csv",
+        "my.db",
+        "ue1",
+        "./usim",
+        "001010123456780",
+        "imsi=1.card",
+        "a.card.bak",
+        "ue.1",
+    ],
 )
 def test_any_other_name_becomes_a_card(name, tmp_path):
     assert vusim("apdu", name, *SET, cwd=tmp_path, input="0020000100\n").returncode == 0
