@@ -134,14 +134,21 @@ bool create_card_file(const struct arguments *arguments, const char *path,
     return saved;
 }
 
-bool fill_harness(const struct arguments *arguments, struct harness *harness, vusim_card *card,
-                  struct vusim_error *error)
+/* Warnings call the card `name`. */
+static bool insert_card(const struct arguments *arguments, struct harness *harness,
+                        vusim_card *card, const char *name, struct vusim_error *error)
 {
     harness->card = card;
     harness->messages.take = report_message;
-    report_missing_log(card, harness->name);
+    report_missing_log(card, name);
     return card && plugins_add(card, arguments->applets, error) &&
            faults_of_card(&card->fs, NULL, &harness->faults, error);
+}
+
+bool fill_harness(const struct arguments *arguments, struct harness *harness, vusim_card *card,
+                  struct vusim_error *error)
+{
+    return insert_card(arguments, harness, card, harness->name, error);
 }
 
 bool open_card(const struct arguments *arguments, const char *path, struct harness *harness,
@@ -163,5 +170,5 @@ bool open_card(const struct arguments *arguments, const char *path, struct harne
     }
     vusim_card *card =
         path ? vusim_open(path, arguments->open_flags, error) : new_card(arguments, error);
-    return fill_harness(arguments, harness, card, error);
+    return insert_card(arguments, harness, card, path, error);
 }

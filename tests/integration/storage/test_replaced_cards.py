@@ -265,7 +265,7 @@ def test_a_killed_card_without_its_log_is_called_so(line, path, tmp_path):
     subcommand, *rest = line.split()
     result = vusim(subcommand, copy, *rest)
     assert result.returncode == 0
-    assert LACKS_LOG in result.stderr
+    assert f"{copy}: the card {LACKS_LOG}" in result.stderr
 
 
 def test_so_is_one_that_a_new_card_extends(path, tmp_path):
