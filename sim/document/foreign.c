@@ -99,6 +99,10 @@ static const struct style {
     {ANY_LINE, "[\1-\10\16-\31\34-\37]", NOT_TEXT},
     {FIRST_LINE, "^<(!doctype +)?html", "an HTML page"},
     {FIRST_LINE, "^<[?!a-z]", "XML"},
+    {FIRST_LINE, "^BEGIN:VCARD", "a vCard"},
+    {FIRST_LINE, "^BEGIN:VCALENDAR", "a calendar"},
+    {FIRST_LINE, "^(select|verify_adm|verify_chv) [^;]*; *[a-z]",
+     "commands of pySim-shell that share a line (give each a line of its own)"},
     {FIRST_LINE, "^-----BEGIN PGP", "a PGP message (decrypt it)"},
     {FIRST_LINE, "^-----BEGIN ", "a key or a certificate in PEM"},
     {FIRST_LINE, "^(\\{|\\[ *($|[]{[\"]|[0-9]+ *,))",
@@ -151,6 +155,8 @@ static bool has_style(bytes_t text, const struct style *style)
 
 const char *foreign_text_kind(bytes_t text)
 {
+    if (bytes_start_with(text, bytes_of_text("#!")))
+        return "a script for a shell or another interpreter";
     for (const struct style *style = styles; style < styles + COUNT_OF(styles); style++)
         if (has_style(text, style))
             return style->what;

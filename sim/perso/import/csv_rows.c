@@ -1,14 +1,15 @@
 #include "perso/import/csv_rows.h"
 
-#include <ctype.h>
 #include <strings.h>
 
 #define ELLIPSIS "..."
 
-/* With the no-break spaces, zero-width space and byte-order mark that come along in a paste */
-static const char *const blanks[] = {
-    " ", "\t", "\n", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B", "\xEF\xBB\xBF",
-};
+/* The spaces, with the three no-break ones that come along in a paste */
+#define SPACES " ", "\t", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x87"
+
+static const char *const spaces[] = {SPACES};
+/* A paste may also bring a zero-width space or a byte-order mark. */
+static const char *const blanks[] = {SPACES, "\n", "\xE2\x80\x8B", "\xEF\xBB\xBF"};
 
 /* The length of the blank at one end of `text`, or 0 */
 static size_t blank_length(bytes_t text, bool at_end)
@@ -47,10 +48,20 @@ static bool unwrap(bytes_t *text, const char *before, const char *after)
     return true;
 }
 
+/* The length of the space that starts at `at`, or 0 */
+static size_t space_length(bytes_t text, size_t at)
+{
+    for (size_t i = 0; i < COUNT_OF(spaces); i++)
+        if (bytes_start_with(bytes_from(text, at), bytes_of_text(spaces[i])))
+            return strlen(spaces[i]);
+    return 0;
+}
+
 static bool ends_cell(bytes_t text, size_t at, char separator)
 {
     return at >= text.len || text.data[at] == '\n' || text.data[at] == (uint8_t)separator ||
-           (separator == ' ' && text.data[at] == '\t');
+           (separator == ' ' && blank_length(bytes_from(text, at), false) &&
+            space_length(text, at));
 }
 
 static size_t skip_blanks(bytes_t text, size_t at, char separator)
@@ -100,9 +111,9 @@ static void read_row(struct csv *csv, struct csv_row *row)
     }
 
     row->count = row->filled_count = row->width = 0;
-    for (at = 0;; at++) {
-        while (csv->separator == ' ' && at < text.len && isblank(text.data[at]))
-            at++;
+    for (at = 0;; at += csv->separator != ' ') {
+        while (csv->separator == ' ' && space_length(text, at))
+            at += space_length(text, at);
         size_t start = at;
         at += quoted_length(bytes_from(text, at), csv->separator);
         while (!ends_cell(text, at, csv->separator))

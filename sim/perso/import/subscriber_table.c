@@ -214,12 +214,44 @@ static bool has_even_rows(struct csv csv)
     return count > 0;
 }
 
+/* A stray comma or semicolon makes no table: a row with a number must be like its neighbour. */
+static bool has_rows_of_numbers(struct csv csv)
+{
+    struct csv_row row;
+    size_t rows = 0, count = 0;
+    bool follows_number = false;
+    for (; rows < HEAD_ROWS && csv_next(&csv, &row); rows += !row.is_comment) {
+        if (row.is_comment)
+            continue;
+        bool is_of_numbers = row.filled_count > 1 && has_number(&row);
+        if (row.count == count && (is_of_numbers || follows_number))
+            return true;
+        count = row.count;
+        follows_number = is_of_numbers;
+    }
+    return rows == 1 && follows_number;
+}
+
+static bool starts_with_heading(struct csv csv)
+{
+    struct csv_row row;
+    while (csv_next(&csv, &row))
+        if (!row.is_comment) {
+            for (size_t i = 0; i < row.width && i < CSV_CELLS_MAX; i++)
+                if (column_named(&row, i) != COLUMN_COUNT)
+                    return true;
+            break;
+        }
+    return false;
+}
+
 bool subscribers_look_like_table(bytes_t text)
 {
     for (const char *separator = SEPARATORS; *separator; separator++) {
         struct csv csv = {.rest = bytes_slice(text, 0, HEAD_SIZE), .separator = *separator};
-        if (*separator == ' ' ? has_row_with_number(csv) && has_even_rows(csv)
-                              : has_row_with_number(csv) || has_even_rows(csv))
+        if (*separator == ' '
+                ? has_row_with_number(csv) && has_even_rows(csv)
+                : has_rows_of_numbers(csv) || (starts_with_heading(csv) && has_even_rows(csv)))
             return true;
     }
     return false;

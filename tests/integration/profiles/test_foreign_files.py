@@ -51,6 +51,12 @@ FILES = [
     ("a log", "[nas] [info] UE switches to state [MM-DEREGISTERED]\n[rrc] [debug] Cell found\n"),
     ("plain text", "Hello Bob,\n\nplease send the ICCID, IMSI, Ki, and the OPc of each card.\n"),
     ("plain text", "Note: the cards are late.\nThey come on Monday: all ten of them.\nBye\n"),
+    ("a shell", f"#!/bin/sh\ncd lab; make\necho a,{IMSI},b\necho c,{IMSI},d\n"),
+    ("plain text", "cd lab; make all\ncd ..; ls\n"),
+    ("plain text", "import os, sys\n"),
+    ("plain text", "Bob Smith\nMain Street 1, 123456\nSingapore\n"),
+    ("a vCard", "BEGIN:VCARD\nN:Smith;Bob\nADR:;;Main Street;;123456;\nEND:VCARD\n"),
+    ("share a line", "select ADF.USIM/EF.UST; ust_service_deactivate 124\n"),
     ("PGP", "-----BEGIN PGP MESSAGE-----\n\nhQEMA0x9\n-----END PGP MESSAGE-----\n"),
     ("PDF", "%PDF-1.4\n1 0 obj\n<< /Type /Catalog >>\n"),
     ("a spreadsheet (save it as CSV)", archive("[Content_Types].xml", "xl/workbook.xml")),
@@ -107,6 +113,17 @@ def test_a_mistake_in_a_format_that_is_read(profile, text, words):
     result = vusim("apdu", *profile(text))
     assert_refused(result, words)
     assert "looks like" not in result.stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("space", ["\u00a0", " \u00a0", "\u00a0\u00a0 ", "\u202f", "\u2007"])
+def test_no_break_spaces_separate_cells(tmp_path, space, encoding):
+    path = tmp_path / "keys"
+    path.write_text(f"IMSI Ki OPc\n{IMSI} {KI} {KI}\n".replace(" ", space), encoding=encoding)
+    result = vusim("show", path, "--show-secrets")
+    assert (result.returncode, result.stderr) == (0, "")
+    assert IMSI in result.stdout
+    assert result.stdout.upper().count(KI.upper()) == 2
 
 
 @pytest.mark.parametrize("content", [CAP, LOAD_FILE], ids=["cap", "ijc"])
