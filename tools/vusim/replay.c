@@ -66,17 +66,22 @@ static unsigned secrets_of(const struct playback *playback, const struct compari
 }
 
 /* Data that the card refused to give may be a secret of which it knows nothing. */
-static json_t *answer_json(const struct answer *answer, unsigned secrets, bool with_data)
+static json_t *answer_json(const struct answer *answer, struct authentication_part authentication,
+                           unsigned secrets, bool with_data)
 {
     char sw[2 * SW_SIZE + 1];
     snprintf(sw, sizeof sw, "%04X", answer->sw);
     bool is_answered = answer->sw != SW_NO_ANSWER;
-    json_t *data = with_data
-                       ? shown_json(shown_response_data(answer_data(answer), secrets), NO_BYTES)
-                       : json_null();
-    return json_pack("{ss? ss so sI}", "sw", is_answered ? sw : NULL, "status",
-                     is_answered ? sw_name(answer->sw) : "no answer", "data", data, "unfetched",
-                     (json_int_t)answer->waiting);
+    struct shown shown = shown_response_data(answer_data(answer), secrets);
+    shown.secret_start = authentication.starts_with_tag;
+    json_t *data = with_data ? shown_json(shown, NO_BYTES) : json_null();
+    enum authentication_outcome outcome = authentication.outcome;
+    const char *status = is_answered ? sw_name(answer->sw) : "no answer";
+    if (answer_outcome(answer) == SW_OK && outcome != OUTCOME_NONE && outcome != OUTCOME_SUCCESS)
+        status = outcome_words(outcome);
+    return json_pack("{ss? ss so sI ss*}", "sw", is_answered ? sw : NULL, "status", status, "data",
+                     data, "unfetched", (json_int_t)answer->waiting, "authentication",
+                     outcome_key(outcome));
 }
 
 static json_t *difference_json(const struct playback *playback, const struct comparison *comparison)
@@ -88,9 +93,10 @@ static json_t *difference_json(const struct playback *playback, const struct com
     json_t *command = shown_json(shown_command(recorded_bytes(&turn->command), secrets), NO_BYTES);
     json_t *follows =
         comparison->follows ? json_integer((json_int_t)comparison->follows) : json_null();
-    json_t *captured = answer_json(&turn->answer, secrets, of_data);
-    json_t *replayed =
-        answer_json(&comparison->answer, secrets_of(playback, comparison, false), of_data);
+    json_t *captured =
+        answer_json(&turn->answer, comparison->captured_authentication, secrets, of_data);
+    json_t *replayed = answer_json(&comparison->answer, comparison->replayed_authentication,
+                                   secrets_of(playback, comparison, false), of_data);
     return json_pack("{sI si ss ss ss? so sb so so so}", "packet", (json_int_t)turn->packet, "card",
                      (int)comparison->card_number, "differs", of_data ? "data" : "status", "name",
                      subject->command, "target", *subject->target ? subject->target : NULL,

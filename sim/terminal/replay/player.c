@@ -69,6 +69,31 @@ static void follow_selection(struct player *player, struct comparison *compariso
     }
 }
 
+/* Shows `watch` a whole answer as if it were the response to `command`. */
+static struct authentication_part follow_whole(struct authentication_watch *watch,
+                                               const vusim_card *card, bytes_t command,
+                                               const struct answer *answer)
+{
+    uint8_t room[ANSWER_SIZE_KEPT + SW_SIZE];
+    struct vusim_buffer response = BUFFER_OF(room);
+    buffer_put(&response, answer_data(answer));
+    if (answer->sw != SW_NO_ANSWER)
+        buffer_put_number(&response, answer->sw, SW_SIZE);
+    return authentication_follow(watch, card->session, command, buffer_bytes(&response));
+}
+
+/* An answer that the capture lacks, or whose tag it has masked, does not tell how it ended. */
+static struct authentication_part captured_authentication(const struct player *player,
+                                                          bytes_t command)
+{
+    const struct answer *answer = &player->turn.answer;
+    struct authentication_part part =
+        follow_whole(&(struct authentication_watch){0}, player->card, command, answer);
+    bool lacks_data = answer->len == 0 && answer->sw != SW_NO_ANSWER && !sw_is_error(answer->sw);
+    bool is_masked = part.outcome == OUTCOME_MALFORMED && player->turn.marks & MARK_MASKED_RESPONSE;
+    return lacks_data || is_masked ? (struct authentication_part){0} : part;
+}
+
 static void send_turn(const struct player *player, bytes_t command, struct comparison *comparison)
 {
     const struct answer *recorded = &player->turn.answer;
@@ -79,7 +104,14 @@ static void send_turn(const struct player *player, bytes_t command, struct compa
     exchange_subject(card->session, command, &comparison->subject);
     comparison->secrets = card->session->command.exchange.secrets;
     answer_start(&comparison->answer, command, response_data(response), response_sw(response));
+    struct authentication_watch watch = {0};
+    comparison->captured_authentication = captured_authentication(player, command);
+    comparison->replayed_authentication =
+        authentication_follow(&watch, card->session, command, response);
     fetch(card, cla, recorded, &comparison->answer);
+    if (!watch.has_begun && comparison->answer.len > 0)
+        comparison->replayed_authentication =
+            follow_whole(&watch, card, BYTES(cla, INS_GET_RESPONSE), &comparison->answer);
 }
 
 /* Sends the command again with `adf` selected. If the card refuses it even so, and not just for a

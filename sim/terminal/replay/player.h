@@ -6,6 +6,7 @@
 #include "terminal/replay/channels.h"
 #include "terminal/replay/stand_in.h"
 #include "terminal/replay/tally.h"
+#include "trace/authentication.h"
 #include "trace/instruction.h"
 
 /* A command with the exchanges that completed its answer */
@@ -31,6 +32,7 @@ struct comparison {
     /* These are not filled for a command that was left out. */
     struct answer answer;
     struct subject subject;
+    struct authentication_part captured_authentication, replayed_authentication;
     unsigned secrets; /* vusim_secrets */
     uint64_t follows; /* the packet of a SELECT that left the cards on different files, or 0 */
 };

@@ -1,5 +1,7 @@
 """Traces name how each authentication ended (TS 31.102 §7.1.2), and keep its keys in."""
 
+import json
+
 import pytest
 
 from helpers.at_client import dial
@@ -7,7 +9,7 @@ from helpers.control_client import connect, serve_with_control, socket_path
 from helpers.milenage_set import RAND
 from helpers.network import gba_autn, milenage, umts, xor
 from helpers.sessions import events, trace_of
-from helpers.support import ISIM, USIM, lv
+from helpers.support import ISIM, USIM, lv, vusim
 
 GOOD = milenage(32)
 WRONG_MAC = umts(GOOD.rand, xor(GOOD.autn, "01"))
@@ -146,3 +148,25 @@ def test_watching_a_reader_and_a_modem_that_take_turns():
         ("GET RESPONSE", "sync_failure"),
         ("GET RESPONSE", "success"),
     ]
+
+
+@pytest.mark.parametrize("protocol", ["t0", "t1"])
+@pytest.mark.parametrize("failed", ["captured", "replayed"])
+def test_a_replay_names_both_outcomes(failed, protocol, tmp_path):
+    used, fresh, capture = (tmp_path / name for name in ("u.card", "f.card", "c.pcap"))
+    for path in used, fresh:
+        assert vusim("create", path, "--set", f"protocol={protocol}").returncode == 0
+    script = f"{USIM}\n{GOOD.command}00\n"
+    for _ in range(2 if failed == "captured" else 1):
+        assert vusim("apdu", used, "--pcap", capture, input=script).returncode == 0
+    replay = "replay", fresh if failed == "captured" else used, capture
+    accepted = "replayed" if failed == "captured" else "captured"
+
+    said = vusim(*replay).stdout
+    assert f"{failed} 9000 synchronisation failure: DC{'**' * 15}\n" in said
+    assert f"{accepted} 9000 ok: DB**" in said
+    (difference,) = json.loads(vusim(*replay, "--json").stdout)["differences"]
+    assert difference[failed]["authentication"] == "sync_failure"
+    assert difference[failed]["status"] == "synchronisation failure"
+    assert difference[accepted]["authentication"] == "success"
+    assert difference[accepted]["data"].replace("*", "") == "DB"

@@ -194,7 +194,7 @@ def test_secrets_are_masked_unless_asked(play):
     )
     verify, run = play(*exchanges)
     assert (verify["target"], verify["command"]) == ("key 81", "0020008108" + "*" * 16)
-    assert set(run["captured"]["data"] + run["replayed"]["data"]) == {"*"}
+    assert run["captured"]["data"] == run["replayed"]["data"] == "DB".ljust(len(answer), "*")
     verify, run = play(*exchanges, args=["--show-secrets"])
     assert verify["command"] == exchanges[0][:-4]
     assert (run["captured"]["data"], run["replayed"]["data"]) == (answer, acceptance(vector))
