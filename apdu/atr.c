@@ -6,9 +6,18 @@ enum {
     DIRECT_CONVENTION = 0x3B,
     INVERSE_CONVENTION = 0x3F,
     TA_FOLLOWS = 0x10,
+    TB_FOLLOWS = 0x20,
+    TC_FOLLOWS = 0x40,
     TD_FOLLOWS = 0x80,
     ONLY_T0 = 1,
 };
+
+/* `lead` is the T0 or the TD that announces a group, and `bit` picks one byte of that group. */
+static int interface_byte(const uint8_t *lead, unsigned bit)
+{
+    unsigned earlier = (*lead & (bit - 1)) >> 4;
+    return *lead & bit ? lead[1 + __builtin_popcount(earlier)] : ATR_ABSENT;
+}
 
 bool atr_split(bytes_t atr, struct atr *parts, struct vusim_error *error)
 {
@@ -27,7 +36,8 @@ bool atr_split(bytes_t atr, struct atr *parts, struct vusim_error *error)
         if (last >= atr.len)
             return FAIL(error, "the ATR ends within its interface bytes");
         parts->groups[parts->group_count] = (struct atr_group){
-            parts->group_count > 0 ? *lead & 0x0FU : 0, *lead & TA_FOLLOWS ? lead[1] : ATR_ABSENT};
+            parts->group_count > 0 ? *lead & 0x0FU : 0, interface_byte(lead, TA_FOLLOWS),
+            interface_byte(lead, TB_FOLLOWS), interface_byte(lead, TC_FOLLOWS)};
         parts->group_count++;
         if (more)
             parts->protocols |= 1U << (atr.data[last] & 0x0F);

@@ -10,10 +10,10 @@ enum {
 };
 
 struct atr {
-    /* The interface bytes. The group at index 0 has TA1, the next TA2, and so on. */
+    /* The interface bytes. The group at index 0 has TA1 to TC1, the next TA2 to TC2, and so on. */
     struct atr_group {
         unsigned protocol; /* that the TD before the group names; 0 in the first */
-        int ta;            /* or ATR_ABSENT */
+        int ta, tb, tc;    /* Each may be ATR_ABSENT. */
     } groups[ATR_SIZE_MAX];
     size_t group_count;
     unsigned protocols; /* bit T is set for each protocol T that it names */

@@ -6,7 +6,11 @@
 
 enum {
     GLOBAL_PROTOCOL = 15,
-    CLASS_BITS = 0x1F,    /* table 6.1 */
+    CLASS_BITS = 0x1F, /* table 6.1 */
+    CLASS_A = 0x01,
+    CLOCK_STOP_BITS = 0xC0,
+    CWI_MAX = 5,
+    BWI_MAX = 9,
     RESERVED_FI = 0xC180, /* a bit for each value: ISO/IEC 7816-3 tables 7 and 8 */
     RESERVED_DI = 0xFC01,
     COMPACT_TLV = 0x80, /* §6.3.1 */
@@ -15,18 +19,24 @@ enum {
     HISTORICAL_SIZE_MIN = 7,
 };
 
-/* The first TA from TA3 on that belongs to the protocol; ATR_ABSENT if there is none */
-static int first_ta_for(const struct atr *atr, unsigned protocol)
+/* The first TA, TB and TC from the third group on that belong to the protocol */
+static struct atr_group first_for(const struct atr *atr, unsigned protocol)
 {
-    for (size_t i = 2; i < atr->group_count; i++)
-        if (atr->groups[i].protocol == protocol && atr->groups[i].ta != ATR_ABSENT)
-            return atr->groups[i].ta;
-    return ATR_ABSENT;
+    struct atr_group first = {protocol, ATR_ABSENT, ATR_ABSENT, ATR_ABSENT};
+    for (const struct atr_group *group = atr->groups + 2; group < atr->groups + atr->group_count;
+         group++) {
+        if (group->protocol != protocol)
+            continue;
+        first.ta = first.ta == ATR_ABSENT ? group->ta : first.ta;
+        first.tb = first.tb == ATR_ABSENT ? group->tb : first.tb;
+        first.tc = first.tc == ATR_ABSENT ? group->tc : first.tc;
+    }
+    return first;
 }
 
 static unsigned classes_of(const struct atr *atr)
 {
-    int ta = first_ta_for(atr, GLOBAL_PROTOCOL);
+    int ta = first_for(atr, GLOBAL_PROTOCOL).ta;
     return ta == ATR_ABSENT ? 0 : (unsigned)ta & CLASS_BITS;
 }
 
@@ -60,8 +70,43 @@ static bool has_specific_mode(const struct atr *atr)
 
 static bool has_reserved_ifsc(const struct atr *atr)
 {
-    int ta = first_ta_for(atr, 1);
+    int ta = first_for(atr, 1).ta;
     return ta == 0x00 || ta == 0xFF;
+}
+
+static bool forbids_clock_stop(const struct atr *atr)
+{
+    return classes_of(atr) > CLASS_A && !(first_for(atr, GLOBAL_PROTOCOL).ta & CLOCK_STOP_BITS);
+}
+
+static bool has_extra_guard_time(const struct atr *atr)
+{
+    int tc = atr->groups[0].tc;
+    return tc != ATR_ABSENT && tc != 0x00 && tc != 0xFF;
+}
+
+static bool has_reserved_wi(const struct atr *atr)
+{
+    return atr->group_count > 1 && atr->groups[1].tc == 0;
+}
+
+/* Without a TB, CWI is 13 (ISO/IEC 7816-3 §11.4.3). */
+static bool has_long_cwi(const struct atr *atr)
+{
+    int tb = first_for(atr, 1).tb;
+    return atr->protocols >> 1 & 1 && (tb == ATR_ABSENT || (tb & 0x0F) > CWI_MAX);
+}
+
+static bool has_reserved_bwi(const struct atr *atr)
+{
+    int tb = first_for(atr, 1).tb;
+    return tb != ATR_ABSENT && tb >> 4 > BWI_MAX;
+}
+
+static bool has_other_edc(const struct atr *atr)
+{
+    int tc = first_for(atr, 1).tc;
+    return tc != ATR_ABSENT && tc != 0;
 }
 
 static bool has_other_history(const struct atr *atr)
@@ -87,6 +132,18 @@ static const struct flaw {
      "TS 102 221 §6.5.1", "leave TA2 out"},
     {has_reserved_ifsc, "the IFSC for T=1 has a reserved value", "ISO/IEC 7816-3 §11.4.2",
      "use one from 01 to FE"},
+    {forbids_clock_stop, "it does not allow the clock to stop", "TS 102 221 §6.6",
+     "set bit 7 or 8 of the TA after T=15, as in C7"},
+    {has_extra_guard_time, "TC1 asks for extra guard time, so a terminal may refuse the card",
+     "TS 31.101 §6A.3", "use 00 or FF, or leave TC1 out"},
+    {has_reserved_wi, "TC2 has the reserved waiting integer 00", "ISO/IEC 7816-3 §10.2",
+     "leave TC2 out"},
+    {has_long_cwi, "the CWI for T=1 is not from 0 to 5", "TS 102 221 §7.2.3.1.2",
+     "give T=1 a TB such as 45"},
+    {has_reserved_bwi, "the BWI for T=1 has a reserved value", "ISO/IEC 7816-3 §11.4.3",
+     "give T=1 a TB such as 45"},
+    {has_other_edc, "the TC for T=1 chooses a CRC or sets a reserved bit, but an LRC must be used",
+     "TS 102 221 §7.2.3.1.7", "leave that TC out"},
     {has_other_history,
      "its historical bytes do not start with the card data service and the card capabilities",
      "TS 102 221 §6.3.1", "start them as in 80 31E0 73FE211F"},

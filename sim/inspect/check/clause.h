@@ -7,10 +7,12 @@
 #define TS_31_102 "TS 31.102"
 
 enum clause_flag {
-    MANDATORY = 1 << 0,    /* wherever its DF is */
-    OPTIONAL = 1 << 1,     /* even under its service */
-    FIXED_LENGTH = 1 << 2, /* the catalogue's */
-    ANY_SFI = 1 << 3,      /* or none */
+    MANDATORY = 1 << 0,       /* wherever its DF is */
+    OPTIONAL = 1 << 1,        /* even under its service */
+    FIXED_LENGTH = 1 << 2,    /* the catalogue's */
+    ANY_SFI = 1 << 3,         /* or none */
+    NOT_IN_USIM_INI = 1 << 4, /* A relay node's USIM need not have it: TS 31.102 Annex L.1. */
+    NOT_IN_NON_IMSI = 1 << 5, /* A USIM with the AID of Annex N has none. */
 };
 
 enum {

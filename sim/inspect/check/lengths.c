@@ -22,15 +22,23 @@ struct series {
     size_t length_size; /* 0 for BER-TLV objects */
 };
 
+/* clang-format off */
 static const struct series files[] = {
-    {"EF.GBABP", 3, 1},                                                 /* §4.2.79 */
-    {"EF.FDNURI", 1, 0},                                                /* §4.2.97 to §4.2.99 */
-    {"EF.BDNURI", 1, 0},        {"EF.SDNURI", 1, 0}, {"EF.PURI", 1, 0}, /* §4.4.2.15 */
-    {"EF.Pseudo", 1, 2},                                                /* §4.4.5.1 */
-    {"EF.UWSIDL", 1, 1}, /* §4.4.5.4, and the two that are coded like it */
-    {"EF.OWSIDL", 1, 1},        {"EF.HWSIDL", 1, 1}, {"EF.CAG", 1, 2}, /* §4.4.11.14 */
-    {"EF.SUME", ANY_NUMBER, 0},                                        /* TS 51.011 §10.3.34 */
+    {"EF.GBABP", 3, 1},         /* §4.2.79 */
+    {"EF.FDNURI", 1, 0},        /* §4.2.97 */
+    {"EF.BDNURI", 1, 0},        /* §4.2.98 */
+    {"EF.SDNURI", 1, 0},        /* §4.2.99 */
+    {"EF.PURI", 1, 0},          /* §4.4.2.15 */
+    {"EF.Pseudo", 1, 2},        /* §4.4.5.1 */
+    {"EF.UWSIDL", 1, 1},        /* §4.4.5.4, and the two that are coded like it */
+    {"EF.OWSIDL", 1, 1},
+    {"EF.HWSIDL", 1, 1},
+    {"EF.CAG", 1, 2},           /* §4.4.11.14 */
+    {"EF.CERT", 1, 0},          /* §L.6.1.1 */
+    {"EF.RNid", 4, 0},          /* §L.6.2.1 */
+    {"EF.SUME", ANY_NUMBER, 0}, /* TS 51.011 §10.3.34 */
 };
+/* clang-format on */
 
 /* False at the end of the series, which padding marks too. */
 static bool take_length(const struct series *series, bytes_t *rest, size_t *len)
@@ -64,7 +72,9 @@ static void check_series(struct checker *checker, const struct entry *entry, siz
 void check_lengths(struct checker *checker, const struct subject *subject)
 {
     const struct entry *entry = subject->entry;
-    const char *name = subject->role.clause ? subject->role.clause->name : entry->name;
+    const char *name = subject->role.clause ? subject->role.clause->name
+                       : entry->standard    ? entry->standard->name
+                                            : entry->name;
     const struct series *file = files;
     while (file < files + COUNT_OF(files) && strcmp(file->name, name) != 0)
         file++;

@@ -1,4 +1,5 @@
 /* The files that an application must have, always or under its services. */
+#include "apdu/aid.h"
 #include "document/value.h"
 #include "inspect/check/checker.h"
 
@@ -114,6 +115,14 @@ static bool has_part(bytes_t parts, unsigned part)
     return false;
 }
 
+static bool is_mandatory(const struct clause *clause, const struct instance *instance)
+{
+    enum usim_kind kind = usim_kind_of(instance->df->definition.aid);
+    return (clause->flags & MANDATORY) &&
+           !(kind == USIM_INI && (clause->flags & NOT_IN_USIM_INI)) &&
+           !(kind == USIM_NON_IMSI && (clause->flags & NOT_IN_NON_IMSI));
+}
+
 /* Returns whether terminals use the file if it is there. */
 static bool weigh(struct search *search, bool has_df, bytes_t parts)
 {
@@ -130,7 +139,7 @@ static bool weigh(struct search *search, bool has_df, bytes_t parts)
     bool has_service = search->services.count > 0;
     add_service(&search->services, has_service ? clause->with : 0);
     search->is_needed =
-        has_service ? !(clause->flags & OPTIONAL) : has_df && (clause->flags & MANDATORY);
+        has_service ? !(clause->flags & OPTIONAL) : has_df && is_mandatory(clause, instance);
     return has_service || all.count == 0;
 }
 

@@ -1,5 +1,6 @@
 /* What the USIM's services demand of each other and of its files. Clauses are those of
  * TS 31.102. */
+#include "apdu/aid.h"
 #include "apdu/coding.h"
 #include "inspect/check/checker.h"
 
@@ -120,6 +121,31 @@ static void check_mnc_length(struct checker *checker, const struct instance *usi
     }
 }
 
+/* The AID, service 130 and EF.IMSI must agree on whether the SUPI is an IMSI. */
+static void check_supi_type(struct checker *checker, const struct instance *usim,
+                            const struct entry *ust, const struct entry *imsi)
+{
+    enum usim_kind kind = usim_kind_of(usim->df->definition.aid);
+    bool has_nai = is_on(usim, SERVICE_SUPI_NAI);
+    if (ust && kind == USIM_IMSI && has_nai)
+        report_conflict(checker, ust, "turn it off, or start the AID with A000000087100B",
+                        TS_31_102 " Annex N.1",
+                        "service 130 (supi_nai) is on, but the AID is that of a USIM with an IMSI");
+    if (ust && kind == USIM_NON_IMSI && !has_nai)
+        report_conflict(
+            checker, ust, "turn it on, or start the AID with A0000000871002",
+            TS_31_102 " Annex N.1",
+            "service 130 (supi_nai) is off, but the AID is that of a USIM without an IMSI");
+    if (imsi && has_nai)
+        report(checker, imsi, 0,
+               &(struct fault){.kind = "service_conflict", "remove it, or turn the service off"},
+               "it is available, although service 130 (supi_nai) is on");
+    else if (imsi && kind == USIM_NON_IMSI)
+        report_conflict(checker, imsi, "remove it, or start the AID with A0000000871002",
+                        TS_31_102 " Annex N.2",
+                        "it is available, although the AID is that of a USIM without an IMSI");
+}
+
 void check_usim(struct checker *checker, const struct instance *usim, bool has_isim)
 {
     const struct entry *ust = sound_file(checker, usim, NULL, "EF.UST");
@@ -127,10 +153,7 @@ void check_usim(struct checker *checker, const struct instance *usim, bool has_i
     const struct entry *ad = sound_file(checker, usim, NULL, "EF.AD");
     if (ust)
         check_table(checker, usim, ust, has_isim);
-    if (imsi && is_on(usim, SERVICE_SUPI_NAI))
-        report(checker, imsi, 0,
-               &(struct fault){.kind = "service_conflict", "remove it, or turn the service off"},
-               "it is available, although service 130 (supi_nai) is on");
+    check_supi_type(checker, usim, ust, imsi);
     if (ad)
         check_mnc_length(checker, usim, ad, imsi);
     for (size_t i = 0; i < COUNT_OF(growths); i++)

@@ -6,7 +6,7 @@
 
 static const struct clause usim[] = {
     CLAUSE("4.2.1", "EF.LI", .min = 2, .step = 2),
-    CLAUSE("4.2.2", "EF.IMSI", MANDATORY | FIXED_LENGTH, .unless = 130),
+    CLAUSE("4.2.2", "EF.IMSI", MANDATORY | FIXED_LENGTH | NOT_IN_NON_IMSI, .unless = 130),
     CLAUSE("4.2.3", "EF.Keys", MANDATORY | FIXED_LENGTH),
     CLAUSE("4.2.4", "EF.KeysPS", MANDATORY | FIXED_LENGTH),
     CLAUSE("4.2.5", "EF.PLMNwAcT", .min = 40, .step = 5),
@@ -24,7 +24,7 @@ static const struct clause usim[] = {
     CLAUSE("4.2.17", "EF.LOCI", MANDATORY | FIXED_LENGTH),
     CLAUSE("4.2.18", "EF.AD", MANDATORY, .min = 4),
     CLAUSE("4.2.20", "EF.CBMID", .min = 2, .step = 2),
-    CLAUSE("4.2.21", "EF.ECC", MANDATORY, .min = 4),
+    CLAUSE("4.2.21", "EF.ECC", MANDATORY | NOT_IN_USIM_INI, .min = 4),
     CLAUSE("4.2.22", "EF.CBMIR", .min = 4, .step = 4),
     CLAUSE("4.2.23", "EF.PSLOCI", MANDATORY | FIXED_LENGTH),
     CLAUSE("4.2.24", "EF.FDN", .min = 14),

@@ -23,6 +23,7 @@ def holding(*records, **fields):
     return {"content": list(records) or fields}
 
 
+NON_IMSI = {"ADF.USIM": {"aid": "A000000087100BFFFFFFFF8917100000"}}
 TWO_RULES = {"content": [{"read": "ALW"}, {"read": "PIN"}]}
 
 
@@ -173,7 +174,8 @@ SERVICES = [
          services={99: True}),
     case(U + "EF.UST", "service_conflict", ["6 (bdn)", "30"], {U + "EF.EST": {"content": "02"}},
          {U + "EF.EST": {"content": "00"}}, services={6: True}),
-    case(U + "EF.IMSI", "service_conflict", ["130"], {U + "EF.AD": {"content": "00000000"}},
+    case(U + "EF.IMSI", "service_conflict", ["130"],
+         {**NON_IMSI, U + "EF.AD": {"content": "00000000"}},
          {U + "EF.IMSI": REMOVED, FIVE_GS + "EF.SUPI_NAI": {"content": "80" + lv(b"a@b".hex())}},
          services={130: True}),
     alone(U + "EF.IMSI", "mandatory_file", ["missing", "§4.2.2"], REMOVED),
@@ -218,7 +220,8 @@ CONTENTS = [
     alone(U + "EF.EHPLMN", "content", ["no MCC"], {"content": "ABCDEF"}),
     alone(U + "EF.AD", "mnc_length", ["is 0, but must be 2 or 3"], {"content": "00000000"}),
     alone(U + "EF.AD", "mnc_length", ["is 15"], {"content": "FFFFFFFF"}),
-    case(U + "EF.AD", "mnc_length", ["must be 0"], {U + "EF.IMSI": REMOVED}, services={130: True}),
+    case(U + "EF.AD", "mnc_length", ["must be 0"], {**NON_IMSI, U + "EF.IMSI": REMOVED},
+         services={130: True}),
     case(U + "EF.AD", "mnc_length", ["MSIN"],
          {U + "EF.IMSI": holding(imsi="001010"), U + "EF.AD": holding(mnc_length=3)},
          {U + "EF.IMSI": holding(imsi="0010101")}),

@@ -98,6 +98,15 @@ def atr(interface, historical="8031E073FE211F"):
         (atr("9 90 80 1F C7"), "reserved value of Fi or Di"),
         (atr("9 96 90 00 1F C7"), "specific mode"),
         (atr("9 96 81 B1 FF 45 1F C7"), "IFSC"),
+        (atr("9 96 80 1F 07"), "clock to stop (TS 102 221 §6.6)"),
+        (atr("D 96 05 80 1F C7"), "TC1"),
+        (atr("9 96 C0 00 1F C7"), "TC2"),
+        (atr("9 96 81 B1 FE 4F 1F C7"), "CWI"),
+        (atr("9 96 81 B1 FE 46 1F C7"), "CWI"),
+        (atr("9 96 81 91 FE 1F C7"), "CWI"),
+        (atr("9 96 81 B1 FE A5 1F C7"), "BWI"),
+        (atr("9 96 81 F1 FE 45 01 1F C7"), "CRC"),
+        (atr("9 96 81 E1 45 02 1F C7"), "reserved bit"),
         (atr("9 96 80 1F C7", ""), "historical bytes"),
         (atr("9 96 80 1F C7", "8073FE211F31E0"), "historical bytes"),
     ],
@@ -112,6 +121,8 @@ def test_a_bad_atr(check, value, words):
         {"atr": "3B9F96801F878031E073FE211B674A357530350265F8"},  # a sysmoISIM-SJA5
         {"atr": atr("9 95 80 1F 43")},
         {"atr": atr("9 97 80 3F CC 82")},
+        {"atr": atr("D 96 FF C0 0A 1F 87")},
+        {"atr": atr("D 96 00 81 F1 FE 90 00 1F C7")},
         {"protocol": "t1"},
         {"atr": "3B00", "uicc": False},
     ],
@@ -180,6 +191,9 @@ def test_twins_that_may_differ(check_unlinked, name, file_id, content):
         (U + "DF.WLAN/EF.Pseudo", False, "100041", "000141"),
         (U + "DF.WLAN/EF.UWSIDL", True, "F041", "0141"),
         (U + "DF.5GS/EF.CAG", False, "100003", "00040300F110"),
+        (U + "EF.RNid", False, "817F41", "810141820141"),
+        (U + "EF.RNid", False, "80024445810141820141827F31", "80024445810141820141820131"),
+        (U + "EF.CERT", False, "30827F0030", "30023000"),
         ("DF.TELECOM/EF.SUME", False, "8501419E7F00", "8501419E020001"),
         (U + "EF.MMSICP", False, "AB03807F01", "AB03800101"),
         (U + "EF.EARFCNList", False, "A00680050000189C", "A00680040000189C"),
@@ -228,3 +242,38 @@ def test_a_scheme_that_the_usim_cannot_run(check, pin1_enabled):
     card = {"files": calc_info(12, "1234"), "settings": {"pin1_enabled": pin1_enabled}}
     assert_only(check(**card), U + "EF.UST", "service_command", "GET IDENTITY with 6A88")
     assert check(**card, services={"suci_by_usim": False}) == []
+
+
+IMSI_BASED, NON_IMSI, INI = (f"A00000008710{code}FFFFFFFF8917100000" for code in ("02", "0B", "08"))
+NAI = {
+    U + "EF.AD": {"content": "00000000"},
+    U + "DF.5GS/EF.SUPI_NAI": {"content": "80" + lv(b"a@b".hex())},
+}
+
+
+@pytest.mark.parametrize(
+    ("aid", "has_service", "has_imsi", "expected"),
+    [
+        (NON_IMSI, True, False, []),
+        (IMSI_BASED, True, False, [("EF.UST", "Annex N.1")]),
+        (NON_IMSI, False, False, [("EF.UST", "Annex N.1")]),
+        (NON_IMSI, False, True, [("EF.UST", "Annex N.1"), ("EF.IMSI", "Annex N.2")]),
+    ],
+)
+def test_the_aid_tells_the_kind_of_supi(check, aid, has_service, has_imsi, expected):
+    files = {"DF.GSM": {"remove": True}, "ADF.USIM": {"aid": aid}, **(NAI if has_service else {})}
+    if not has_imsi:
+        files[U + "EF.IMSI"] = {"remove": True}
+    findings = check(files=files, services={130: has_service, 125: has_service})
+    assert [each[:2] for each in findings] == [
+        (U + name, "service_conflict") for name, _ in expected
+    ]
+    for finding, (_, clause) in zip(findings, expected, strict=True):
+        assert clause in finding[2]
+
+
+def test_a_relay_node_makes_no_emergency_calls(check):
+    """Annex L.1"""
+    removed = {U + "EF.ECC": {"remove": True}}
+    assert check(files={"ADF.USIM": {"aid": INI}, **removed}) == []
+    assert_only(check(files=removed), U + "EF.ECC", "mandatory_file", "missing")
