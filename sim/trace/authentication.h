@@ -1,6 +1,6 @@
-/* How an AUTHENTICATE or a RUN GSM ALGORITHM ended. The status word alone does not tell: a
- * synchronisation failure has 9000 too, and differs only in the tag of its data, which in T=0 comes
- * with a later GET RESPONSE. */
+/* This module finds out how an AUTHENTICATE or a RUN GSM ALGORITHM ended. The status word alone
+ * does not tell: a synchronisation failure has 9000 too, and differs only in the tag of its data,
+ * which in T=0 comes with a later GET RESPONSE. */
 #ifndef TRACE_AUTHENTICATION_H
 #define TRACE_AUTHENTICATION_H
 

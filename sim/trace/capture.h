@@ -20,14 +20,14 @@ struct capture {
 bool capture_open(struct capture *capture, const char *path, size_t card_count,
                   struct vusim_error *error);
 
-/* Makes the file a capture without packets, unless it has been made one. */
+/* Writes the header of the capture, unless that has been done. */
 void capture_begin(struct capture *capture);
 
 /* `comment` may be empty. */
 void capture_add(struct capture *capture, const struct event *event,
                  const struct gsmtap_packet *packet, const char *comment);
 
-/* Also for a zeroed one */
+/* The capture may also be a zeroed one that was never opened. */
 void capture_close(struct capture *capture);
 
 #endif

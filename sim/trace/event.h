@@ -1,4 +1,5 @@
-/* What happens to a card, as traces and the control socket learn of it. */
+/* An event is something that happens to a card, such as an exchange or a removal. Traces and the
+ * control socket's watchers are made of events. */
 #ifndef TRACE_EVENT_H
 #define TRACE_EVENT_H
 
@@ -25,7 +26,7 @@ struct event {
     const char *card_name;         /* valid UTF-8 without control characters */
     size_t card_number;            /* from 0 */
 
-    /* Of an exchange */
+    /* Only an exchange has the other members. */
     bytes_t command;   /* any bytes */
     bytes_t response;  /* empty if none left the card */
     const char *fault; /* the name of the action that was injected, or NULL */
@@ -35,20 +36,21 @@ struct event {
 
 const char *event_name(enum event_kind kind);
 
-/* The vusim_secrets of an exchange that are to be masked */
+/* Returns the vusim_secrets of an exchange that are to be masked. */
 unsigned event_secrets(const struct event *event, bool show_secrets);
 
-/* The data of an exchange's response, of which the tag of AUTHENTICATE's answer is never masked */
+/* Returns the data of an exchange's response. The tag of AUTHENTICATE's answer is never masked. */
 struct shown event_response_data(const struct event *event, unsigned secrets);
 
-/* The name of the status word of an exchange that has one. Where that would call a failed
- * authentication "ok", it is the failure's name. */
+/* Returns the name of the status word of an exchange that has one. Where that would call a failed
+ * authentication "ok", it returns the name of the failure. */
 const char *event_status(const struct event *event);
 
-/* OUTCOME_NONE unless the exchange is an authentication, or fetches the start of its answer */
+/* Returns OUTCOME_NONE unless the exchange is an authentication, or fetches the start of its
+ * answer. */
 enum authentication_outcome event_outcome(const struct event *event);
 
-/* As --trace=json and `watch` give it; NULL if memory is short. */
+/* Returns the event as --trace=json and `watch` give it, or NULL if memory is short. */
 json_t *event_json(const struct event *event, bool show_secrets);
 
 #endif

@@ -1,5 +1,5 @@
-/* GSMTAP's SIM packets, as SIMtrace2 sends them: an ATR, or one exchange of T=0, which is five
- * bytes of header, the data of either direction, and the status word. */
+/* This module makes GSMTAP's SIM packets, as SIMtrace2 sends them. A packet holds an ATR, or one
+ * exchange of T=0: five bytes of header, the data of either direction, and the status word. */
 #ifndef TRACE_GSMTAP_H
 #define TRACE_GSMTAP_H
 
@@ -39,7 +39,8 @@ enum gsmtap_mark {
     MARK_VERBATIM = 0x10,      /* P3 is 00, and the command goes on after it */
 };
 
-/* With the signature, the fields that only a radio needs hold what T=0 form leaves out. */
+/* GSMTAP has fields that only a radio needs. In a packet with vusim's signature, they hold what the
+ * form of T=0 leaves out. */
 struct gsmtap_header {
     uint8_t version, words, type;
     uint8_t marks;
@@ -65,7 +66,8 @@ static inline bytes_t gsmtap_bytes(const struct gsmtap_packet *packet)
 
 void gsmtap_of_atr(const struct event *event, struct gsmtap_packet *packet);
 
-/* Returns how many it made: data in both directions needs a GET RESPONSE. */
+/* Returns how many packets it made. An exchange with data in both directions takes two, of which
+ * the second is a GET RESPONSE. */
 size_t gsmtap_of_exchange(const struct event *event, bool show_secrets,
                           struct gsmtap_packet packets[2]);
 

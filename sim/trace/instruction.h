@@ -1,4 +1,5 @@
-/* What an onlooker knows of a command, also of one that the card lacks. */
+/* These functions tell what a command is about, for traces and for replay. They also know standard
+ * commands that the card lacks. */
 #ifndef TRACE_INSTRUCTION_H
 #define TRACE_INSTRUCTION_H
 
@@ -6,10 +7,10 @@
 
 bool is_pin_instruction(uint8_t ins);
 
-/* The class that GET RESPONSE has on the channel of `cla` */
+/* Returns the class that GET RESPONSE has on the channel of `cla`. */
 uint8_t class_of_get_response(uint8_t cla);
 
-/* Whether the status asks for the command again, with SW2 for its Le. */
+/* Returns true if the status asks for the command again, with SW2 for its Le. */
 bool asks_for_other_le(uint8_t cla, vusim_sw sw);
 
 enum direction {
@@ -18,16 +19,18 @@ enum direction {
     EITHER_WAY,
 };
 
-/* Of the data that P3 counts in an exchange of T=0. `header` has five bytes. */
+/* Returns the direction of the data that P3 counts in an exchange of T=0. `header` has five
+ * bytes. */
 enum direction direction_of(const struct session *session, bytes_t header, vusim_sw sw);
 
 /* Returns the name of the session's latest command; NULL if it is unknown. */
 const char *exchange_name(const struct session *session, bytes_t command);
 
-/* What that command was about */
+/* What the session's latest command was about */
 struct subject {
     char command[64];
-    /* Its file, or else the file, application or key that it asked for; may be empty. */
+    /* The target is the command's file, or else the file, application or key that the command asked
+     * for. It may be empty. */
     char target[SHOWN_PATH_SIZE + 64];
 };
 

@@ -1,4 +1,4 @@
-/* An event as JSON: docs/traces.md. */
+/* This file gives an event the form of JSON that docs/traces.md describes. */
 #include <time.h>
 
 #include "apdu/hex.h"

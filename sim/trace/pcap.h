@@ -1,4 +1,4 @@
-/* The numbers of pcap, of pcapng, and of the headers around a UDP datagram. */
+/* These constants describe pcap, pcapng, and the headers around a UDP datagram. */
 #ifndef TRACE_PCAP_H
 #define TRACE_PCAP_H
 
@@ -23,7 +23,7 @@ enum {
     UDP_HEADER_SIZE = 8,
 };
 
-/* Whether a file that starts so is a capture in either format and either byte order. */
+/* Returns true if a file with this start is a capture, in either format and either byte order. */
 static inline bool pcap_recognises(bytes_t start)
 {
     uint32_t magic = (uint32_t)bytes_to_number(bytes_slice(start, 0, PCAP_WORD_SIZE));

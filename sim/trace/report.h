@@ -1,4 +1,5 @@
-/* --report: which commands and files each card's client used, and what it was refused. */
+/* The report of --report lists which commands and files each card's client used, and what the card
+ * refused. */
 #ifndef TRACE_REPORT_H
 #define TRACE_REPORT_H
 
@@ -11,19 +12,19 @@ struct report {
     size_t card_count;
 };
 
-/* Fills a zeroed one. False if memory is short. */
+/* Fills a zeroed report. Returns false if memory is short. */
 bool report_open(struct report *report, size_t card_count);
 
-/* An observer's `see` */
+/* This is an observer's `see`, with the report as its context. */
 void report_see(void *context, const struct event *event);
 
-/* False if memory is short. */
+/* Returns false if memory is short. */
 bool report_print(const struct report *report, bool as_json, FILE *out);
 
-/* Whether a file that starts so holds a report. */
+/* Returns true if a file with this start holds a report. */
 bool report_recognises(bytes_t start);
 
-/* Also for a zeroed one */
+/* The report may also be a zeroed one that was never opened. */
 void report_close(struct report *report);
 
 #endif

@@ -1,4 +1,5 @@
-/* An exchange as any trace may show it: with readable names, and without its secrets. */
+/* These functions prepare an exchange for any trace: they mask its secrets, and make its names
+ * readable. */
 #ifndef TRACE_SHOWN_H
 #define TRACE_SHOWN_H
 
@@ -21,15 +22,16 @@ struct shown {
 struct shown shown_command(bytes_t command, unsigned secrets);
 struct shown shown_response_data(bytes_t data, unsigned secrets);
 
-/* As hex, with ** for a masked byte. The second appends `sw`, and is NULL if memory is short. */
+/* Both give hex, with ** for a masked byte. The second appends `sw`, and returns NULL if memory is
+ * short. */
 void shown_print(struct shown shown, size_t start, size_t end, FILE *out);
 json_t *shown_json(struct shown shown, bytes_t sw);
 
-/* Empty unless the object has a string there */
+/* Returns the object's string at `key`, or an empty text if it has none. */
 const char *shown_text(const json_t *object, const char *key);
 
-/* The file's path as UTF-8 that cannot steer a terminal: any other byte becomes \xNN. NULL for no
- * file. */
+/* Returns the file's path as UTF-8 without control characters; any other byte becomes \xNN. Returns
+ * NULL if `file` is NULL. */
 const char *shown_path(const vusim_file *file, char out[SHOWN_PATH_SIZE]);
 
 #endif

@@ -1,4 +1,5 @@
-/* --trace: each exchange with the names of its command, file and status. */
+/* The text trace of --trace shows each exchange with the names of its command, file and status.
+ * These functions write to the stream that their caller gives them. */
 #ifndef TRACE_TEXT_H
 #define TRACE_TEXT_H
 
@@ -18,7 +19,7 @@ struct injection {
 };
 
 struct injection injection_of(const struct event *event);
-/* Only the line with the card's notes, if it has any */
+/* Prints only the line with the card's notes, if the event has any. */
 void event_print_notes(const struct event *event, struct text_style style, const char *label,
                        FILE *out);
 

@@ -1,4 +1,5 @@
-/* A client's own commands to the card: TS 27.007 §8.17, §8.18, §8.43 to §8.46 and §8.49. */
+/* These AT commands let a client send its own commands to the card (TS 27.007 §8.17, §8.18, §8.43
+ * to §8.46 and §8.49). */
 #include <stdlib.h>
 
 #include "apdu/hex.h"
@@ -76,8 +77,8 @@ static enum at_result channel_access(struct request *request)
 
 static vusim_sw manage_channel(struct sim *sim, uint8_t p1, unsigned channel)
 {
-    return sim_send(
-        sim, (struct order){0, INS_MANAGE_CHANNEL, p1, (uint8_t)channel, .le = p1 == P1_OPEN});
+    return sim_send(sim, (struct sim_command){0, INS_MANAGE_CHANNEL, p1, (uint8_t)channel,
+                                              .le = p1 == P1_OPEN});
 }
 
 /* The standard gives the bare number. oFono needs the prefix, and most modems have it. */
@@ -95,7 +96,7 @@ static enum at_result open_channel(struct request *request)
     if (channel == 0 || channel >= CHANNEL_COUNT)
         return sw == SW_FUNCTION_NOT_SUPPORTED ? CME_MEMORY_FULL : CME_SIM_FAILURE;
 
-    sw = sim_send(sim, (struct order){channel, INS_SELECT, P1_BY_AID, P2_FCP, .data = aid});
+    sw = sim_send(sim, (struct sim_command){channel, INS_SELECT, P1_BY_AID, P2_FCP, .data = aid});
     if (sw == SW_NO_ANSWER || sw_is_error(sw)) {
         manage_channel(sim, P1_CLOSE, channel);
         return sw == SW_FILE_NOT_FOUND ? CME_NOT_FOUND : CME_SIM_FAILURE;
@@ -118,8 +119,8 @@ static enum at_result close_channel(struct request *request)
     return say(request, "+CCHC");
 }
 
-struct errand {
-    struct order order;
+struct restricted_access {
+    struct sim_command apdu;
     uint16_t id; /* 0 for none */
     bool has_path;
     struct path path; /* with the id */
@@ -127,28 +128,28 @@ struct errand {
 
 /* Clients write the path with or without the MF before it, and the file after it. That of +CRLA
  * starts in its application. */
-static void take_path(struct parameters *in, struct errand *errand)
+static void take_path(struct parameters *in, struct restricted_access *access)
 {
     bytes_t rest = take_hex(in, (size_t)(PATH_DEPTH_MAX - 2) * ID_SIZE);
     in->is_bad |= rest.len % ID_SIZE != 0;
-    errand->has_path = rest.len > 0 && !in->is_bad;
-    if (!errand->has_path)
+    access->has_path = rest.len > 0 && !in->is_bad;
+    if (!access->has_path)
         return;
     uint64_t first = bytes_to_number(bytes_slice(rest, 0, ID_SIZE));
     if (first == ID_MF)
         rest = bytes_from(rest, ID_SIZE);
-    else if (errand->order.channel != 0 && first >> 8 != ID_CURRENT_ADF >> 8)
-        errand->path = PATH(ID_CURRENT_ADF);
+    else if (access->apdu.channel != 0 && first >> 8 != ID_CURRENT_ADF >> 8)
+        access->path = PATH(ID_CURRENT_ADF);
     uint16_t last = ID_MF;
     for (bytes_t id; bytes_take(&rest, ID_SIZE, &id);) {
         last = (uint16_t)bytes_to_number(id);
-        errand->path = path_child(errand->path, last);
+        access->path = path_child(access->path, last);
     }
-    if (errand->id != 0 && errand->id != last)
-        errand->path = path_child(errand->path, errand->id);
+    if (access->id != 0 && access->id != last)
+        access->path = path_child(access->path, access->id);
 }
 
-static bool take_errand(struct parameters *in, struct errand *errand)
+static bool take_errand(struct parameters *in, struct restricted_access *access)
 {
     static const struct {
         uint8_t ins;
@@ -159,69 +160,69 @@ static bool take_errand(struct parameters *in, struct errand *errand)
         {INS_UPDATE_RECORD, true, true},  {INS_STATUS, false, false},
         {INS_RETRIEVE_DATA, true, false}, {INS_SET_DATA, true, true},
     };
-    struct order *order = &errand->order;
-    order->ins = (uint8_t)take_number(in, 0, UINT8_MAX);
-    errand->id = (uint16_t)take_number_or(in, UINT16_MAX, 0);
+    struct sim_command *apdu = &access->apdu;
+    apdu->ins = (uint8_t)take_number(in, 0, UINT8_MAX);
+    access->id = (uint16_t)take_number_or(in, UINT16_MAX, 0);
     unsigned p1 = take_number_or(in, UINT8_MAX, UINT_MAX);
     unsigned p2 = take_number_or(in, UINT8_MAX, UINT_MAX);
     unsigned p3 = take_number_or(in, RESPONSE_DATA_MAX, UINT_MAX);
-    order->data = take_hex(in, UINT8_MAX);
-    take_path(in, errand);
+    apdu->data = take_hex(in, UINT8_MAX);
+    take_path(in, access);
     bool has_parameters = p1 != UINT_MAX && p2 != UINT_MAX && p3 != UINT_MAX;
     if (has_parameters)
-        *order = (struct order){order->channel, order->ins,  (uint8_t)p1,
-                                (uint8_t)p2,    (uint8_t)p3, order->data};
+        *apdu = (struct sim_command){apdu->channel, apdu->ins,   (uint8_t)p1,
+                                     (uint8_t)p2,   (uint8_t)p3, apdu->data};
 
     size_t i = 0;
-    while (i < COUNT_OF(commands) && commands[i].ins != order->ins)
+    while (i < COUNT_OF(commands) && commands[i].ins != apdu->ins)
         i++;
-    if (i == COUNT_OF(commands) || !take_end(in) || (errand->id == 0 && order->ins != INS_STATUS))
+    if (i == COUNT_OF(commands) || !take_end(in) || (access->id == 0 && apdu->ins != INS_STATUS))
         return false;
-    if (commands[i].needs_data || (order->ins == INS_RETRIEVE_DATA && order->data.len > 0))
-        return has_parameters && order->data.len == p3 && p3 > 0;
-    order->data = NO_BYTES;
+    if (commands[i].needs_data || (apdu->ins == INS_RETRIEVE_DATA && apdu->data.len > 0))
+        return has_parameters && apdu->data.len == p3 && p3 > 0;
+    apdu->data = NO_BYTES;
     return has_parameters || !commands[i].needs_parameters;
 }
 
 /* Selecting the file anew would lose the record pointer, or end the transfer. */
-static bool carries_on(const struct sim_session *session, const struct errand *errand)
+static bool carries_on(const struct sim_session *session, const struct restricted_access *access)
 {
-    const struct order *order = &errand->order;
+    const struct sim_command *apdu = &access->apdu;
     const struct path *selected = &session->selected;
     bool by_pointer =
-        (order->ins == INS_READ_RECORD || order->ins == INS_UPDATE_RECORD) && order->p1 == 0;
-    bool by_block = (order->ins == INS_RETRIEVE_DATA || order->ins == INS_SET_DATA) &&
-                    !(order->p2 & P2_FIRST_BLOCK);
+        (apdu->ins == INS_READ_RECORD || apdu->ins == INS_UPDATE_RECORD) && apdu->p1 == 0;
+    bool by_block = (apdu->ins == INS_RETRIEVE_DATA || apdu->ins == INS_SET_DATA) &&
+                    !(apdu->p2 & P2_FIRST_BLOCK);
     if ((!by_pointer && !by_block) || selected->depth == 0 ||
-        session->selected_channel != order->channel)
+        session->selected_channel != apdu->channel)
         return false;
-    return errand->has_path ? path_equals(selected, &errand->path)
-                            : selected->ids[selected->depth - 1] == errand->id;
+    return access->has_path ? path_equals(selected, &access->path)
+                            : selected->ids[selected->depth - 1] == access->id;
 }
 
 /* GET RESPONSE gives the whole FCP whatever P3 is, as Android's emulator asks for 15 bytes. */
-static vusim_sw run_errand(struct sim *sim, const struct errand *errand)
+static vusim_sw run_errand(struct sim *sim, const struct restricted_access *access)
 {
-    unsigned channel = errand->order.channel;
+    unsigned channel = access->apdu.channel;
     vusim_sw sw = SW_OK;
-    if (!carries_on(&sim->session, errand) && (errand->has_path || errand->id != 0))
-        sw = errand->has_path ? file_select(sim, channel, &errand->path)
-                              : file_search(sim, channel, errand->id);
-    if (errand->order.ins == INS_GET_RESPONSE || sw == SW_NO_ANSWER || sw_is_error(sw))
+    if (!carries_on(&sim->session, access) && (access->has_path || access->id != 0))
+        sw = access->has_path ? file_select(sim, channel, &access->path)
+                              : file_search(sim, channel, access->id);
+    if (access->apdu.ins == INS_GET_RESPONSE || sw == SW_NO_ANSWER || sw_is_error(sw))
         return sw;
-    return sim_send(sim, errand->order);
+    return sim_send(sim, access->apdu);
 }
 
 static enum at_result restricted_access(struct request *request)
 {
     struct sim *sim = request->sim;
     bool has_session = request->command->variant;
-    struct errand errand = {.order.channel =
-                                has_session ? take_number(request->in, 0, INT_MAX) : 0};
-    if (!take_errand(request->in, &errand))
+    struct restricted_access access = {.apdu.channel =
+                                           has_session ? take_number(request->in, 0, INT_MAX) : 0};
+    if (!take_errand(request->in, &access))
         return AT_ERROR;
-    TRY(errand.order.channel == 0 ? sim_start(sim) : enter_channel(sim, errand.order.channel));
-    vusim_sw sw = run_errand(sim, &errand);
+    TRY(access.apdu.channel == 0 ? sim_start(sim) : enter_channel(sim, access.apdu.channel));
+    vusim_sw sw = run_errand(sim, &access);
     if (sw == SW_NO_ANSWER)
         return CME_SIM_FAILURE;
     bool has_data = sim->data.len > 0;

@@ -10,18 +10,6 @@ enum {
     COUNTER_SIZE = 2, /* of the other two */
 };
 
-static uint16_t id_in(bytes_t reference)
-{
-    return (uint16_t)bytes_to_number(bytes_slice(reference, 0, ID_SIZE));
-}
-
-uint16_t volume_file_id(const struct volume *volume, enum pbr_tag type, enum pbr_tag tag)
-{
-    bytes_t reference;
-    return tlv_find_within(BYTES_OF(volume->references), type, tag, &reference) ? id_in(reference)
-                                                                                : 0;
-}
-
 static bytes_t references_of(const struct volume *volume, enum pbr_tag type)
 {
     bytes_t references;
@@ -57,7 +45,7 @@ static enum at_result erase_type_2(const struct book *book, const struct volume 
     bytes_t rest = references_of(volume, PBR_TYPE_2);
     const uint8_t *pointer = pointers;
     for (struct tlv file; tlv_next(&rest, &file); pointer++)
-        TRY(put_record(book, id_in(file.value), *pointer, NO_BYTES, UNUSED_BYTE));
+        TRY(put_record(book, reference_id(file.value), *pointer, NO_BYTES, UNUSED_BYTE));
     return AT_OK;
 }
 
@@ -68,7 +56,7 @@ enum at_result links_erase(const struct book *book, const struct volume *volume,
     bytes_t rest = references_of(volume, PBR_TYPE_1);
     for (struct tlv file; tlv_next(&rest, &file);)
         if (file.tag != PBR_ADN && file.tag != PBR_UID)
-            TRY(put_record(book, id_in(file.value), record, NO_BYTES,
+            TRY(put_record(book, reference_id(file.value), record, NO_BYTES,
                            file.tag == PBR_PBC || file.tag == PBR_GRP ? 0 : UNUSED_BYTE));
     return AT_OK;
 }

@@ -1,8 +1,10 @@
-/* What the handlers of AT commands share. */
+/* An AT command is a row in a table, with a handler for each of its forms. This header has what
+ * those handlers share. */
 #ifndef TERMINAL_MODEM_COMMAND_H
 #define TERMINAL_MODEM_COMMAND_H
 
-#include "terminal/modem/modem.h"
+#include "terminal/modem/start.h"
+#include "terminal/modem/state.h"
 #include "terminal/modem/syntax.h"
 
 struct request {

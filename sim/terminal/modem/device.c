@@ -1,4 +1,5 @@
-/* The modem itself: V.250 §6.1, and TS 27.007 §5, §8.1, §8.2 and §8.4. */
+/* These AT commands identify and control the modem itself (V.250 §6.1; TS 27.007 §5, §8.1, §8.2 and
+ * §8.4). */
 #include <stdio.h>
 
 #include "apdu/coding.h"

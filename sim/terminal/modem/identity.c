@@ -1,4 +1,5 @@
-/* The IMSI (TS 27.007 §5.6), and the ICCID by the names that vendors have given its command. */
+/* These AT commands read the IMSI (TS 27.007 §5.6) and the ICCID. No standard names a command for
+ * the ICCID, so the modem answers to several vendors' names. */
 #include "apdu/coding.h"
 #include "apdu/hex.h"
 #include "terminal/modem/command.h"

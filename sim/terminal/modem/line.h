@@ -1,4 +1,4 @@
-/* A command line as it is typed: V.250 §5.2. */
+/* This module collects a command line byte by byte, as the client types it (V.250 §5.2). */
 #ifndef TERMINAL_MODEM_LINE_H
 #define TERMINAL_MODEM_LINE_H
 
@@ -24,8 +24,8 @@ struct line_keys {
     uint8_t terminator, backspace;
 };
 
-/* Takes a byte, and gives up to two for the echo. What precedes an AT is passed over.
- * True if the line is whole; after A/ that is the one before. */
+/* Takes a byte, and adds up to two to the echo. Whatever precedes an AT is passed over. Returns
+ * true if the line is whole; after A/, it is the previous line again. */
 bool line_type(struct line *line, struct line_keys keys, uint8_t byte, struct vusim_buffer *echo);
 
 static inline bool line_is_begun(const struct line *line)
@@ -33,7 +33,8 @@ static inline bool line_is_begun(const struct line *line)
     return line->state == LINE_BODY;
 }
 
-/* Outside strings, in upper case and without spaces or control characters. False if too long. */
+/* Copies the line in upper case and without spaces or control characters, except within strings.
+ * Returns false if the line is too long. */
 bool line_tidy(const struct line *line, struct vusim_buffer *out);
 
 #endif

@@ -1,6 +1,7 @@
 #include "terminal/modem/modem.h"
 
 #include "terminal/modem/command.h"
+#include "terminal/modem/usat.h"
 
 static const struct at_command *const tables[] = {
     access_commands,   charset_commands,  device_commands,    identity_commands, network_commands,
@@ -41,15 +42,6 @@ bool modem_type(struct modem *modem, struct line *line, bytes_t *input)
             output_echo(&modem->output, buffer_bytes(&echo));
     }
     return is_whole;
-}
-
-enum at_result say(const struct request *request, const char *format, ...)
-{
-    va_list values;
-    va_start(values, format);
-    enum at_result result = output_text(&request->modem->output, format, values);
-    va_end(values);
-    return result;
 }
 
 static const struct at_command *command_named(bytes_t name)

@@ -1,4 +1,5 @@
-/* A modem that finds no network: V.250 §6.3, and TS 27.007 §5.9, §7.3, §8.5 and §10.1.9. */
+/* These AT commands answer as a modem that finds no network (V.250 §6.3; TS 27.007 §5.9, §7.3, §8.5
+ * and §10.1.9). */
 #include "terminal/modem/command.h"
 
 enum {

@@ -1,4 +1,5 @@
-/* The lists of preferred networks: TS 27.007 §7.19, on the files of TS 31.102 §4.2.5. */
+/* The AT command of TS 27.007 §7.19 reads and writes the card's lists of preferred networks (TS
+ * 31.102 §4.2.5). */
 #include "apdu/coding.h"
 #include "terminal/modem/command.h"
 #include "terminal/modem/files.h"

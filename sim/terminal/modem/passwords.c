@@ -1,4 +1,5 @@
-/* PINs and locks: TS 27.007 §7.4, §7.5, §8.3 and §8.65. */
+/* These AT commands present, change and switch PINs and locks (TS 27.007 §7.4, §7.5, §8.3 and
+ * §8.65). */
 #include <fnmatch.h>
 
 #include "terminal/modem/command.h"

@@ -1,7 +1,8 @@
-/* The phone book commands: TS 27.007 §7.1 and §8.11 to §8.14. */
+/* These AT commands choose, read, search and write a phone book (TS 27.007 §7.1 and §8.11 to
+ * §8.14). */
 #include <ctype.h>
 
-#include "terminal/modem/book.h"
+#include "terminal/modem/book_write.h"
 #include "terminal/modem/charset.h"
 #include "terminal/modem/command.h"
 #include "terminal/modem/pins.h"

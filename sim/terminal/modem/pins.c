@@ -4,7 +4,7 @@
 
 #include "apdu/gsm_header.h"
 #include "apdu/tlv.h"
-#include "terminal/modem/files.h"
+#include "terminal/modem/selection.h"
 
 enum {
     TAG_ENABLED = 0x90, /* TS 102 221 §9.5.2 */
@@ -54,7 +54,7 @@ static void read_template(bytes_t template, enum pin_index index, struct modem_p
 /* TS 102 221 §11.1.9.1.2 and §11.1.13.1.2 */
 static enum at_result ask_tries(struct sim *sim, uint8_t ins, uint8_t key, unsigned *tries)
 {
-    vusim_sw sw = sim_send(sim, (struct order){.ins = ins, .p2 = key});
+    vusim_sw sw = sim_send(sim, (struct sim_command){.ins = ins, .p2 = key});
     *tries = sw == SW_BLOCKED ? 0 : sw & TRIES_MASK;
     if (sw == SW_BLOCKED || (sw & ~TRIES_MASK) == SW_TRIES_LEFT)
         return AT_OK;
@@ -165,7 +165,7 @@ static enum at_result present(struct sim *sim, enum pin_index index, const struc
     if (sim_is_2g(sim))
         key = ins == INS_UNBLOCK_PIN ? kinds[index].chv_to_unblock : kinds[index].chv;
     bytes_t sent = {data, values[1].len > 0 ? sizeof data : VUSIM_PIN_SIZE};
-    vusim_sw sw = sim_send(sim, (struct order){.ins = ins, .p2 = key, .data = sent});
+    vusim_sw sw = sim_send(sim, (struct sim_command){.ins = ins, .p2 = key, .data = sent});
     if (!sw_is_blocked(sw))
         return outcome(sw);
     enum at_result need = kinds[index].blocked_for_good;

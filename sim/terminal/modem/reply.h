@@ -1,4 +1,5 @@
-/* What the modem says, in the frames of V.250 §5.7 and §6.2.6. */
+/* The modem's output collects its echo, information, results and notices, framed as V.250 §5.7 and
+ * §6.2.6 ask. */
 #ifndef TERMINAL_MODEM_REPLY_H
 #define TERMINAL_MODEM_REPLY_H
 
@@ -27,7 +28,7 @@ static inline bytes_t output_bytes(const struct output *output)
 void output_clear(struct output *output);
 
 void output_echo(struct output *output, bytes_t bytes);
-/* A line of information. Fails once the output has reached its limit. */
+/* Adds a line of information. Fails once the output has reached OUTPUT_SIZE_MAX. */
 __attribute__((format(printf, 2, 0))) enum at_result
 output_text(struct output *output, const char *format, va_list values);
 void output_result(struct output *output, enum at_result result);

@@ -1,4 +1,5 @@
-/* How an AT command ends: V.250 table 1, and the errors of TS 27.007 §9.2.1 by their numbers. */
+/* An AT command ends with a result of V.250 table 1, or with an error of TS 27.007 §9.2.1. Each
+ * error has its number from that clause. */
 #ifndef TERMINAL_MODEM_RESULT_H
 #define TERMINAL_MODEM_RESULT_H
 

@@ -1,5 +1,6 @@
-/* The commands that store a number: V.250 §6.1 and §6.2, and TS 27.007 §7.2, §7.20 and §9.1. */
-#include "terminal/modem/command.h"
+#include "terminal/modem/settings.h"
+
+#include <stddef.h>
 
 static const struct {
     unsigned initial, max;
@@ -29,71 +30,7 @@ void at_settings_reset(unsigned settings[AT_SETTING_COUNT])
         settings[i] = ranges[i].initial;
 }
 
-static unsigned *setting_of(const struct request *request)
+unsigned at_setting_max(enum at_setting setting)
 {
-    return &request->modem->settings[request->command->variant];
+    return ranges[setting].max;
 }
-
-static enum at_result store(struct request *request)
-{
-    unsigned value = take_number_or(request->in, ranges[request->command->variant].max, 0);
-    if (!take_end(request->in))
-        return AT_ERROR;
-    *setting_of(request) = value;
-    return AT_OK;
-}
-
-static enum at_result read_register(struct request *request)
-{
-    return say(request, "%03u", *setting_of(request));
-}
-
-static enum at_result read_setting(struct request *request)
-{
-    return say(request, "%s: %u", request->command->name, *setting_of(request));
-}
-
-/* Status 0 is "not registered, and not searching". */
-static enum at_result read_registration(struct request *request)
-{
-    return say(request, "%s: %u,0", request->command->name, *setting_of(request));
-}
-
-static enum at_result list_values(struct request *request)
-{
-    return say(request, "%s: (0-%u)", request->command->name,
-               ranges[request->command->variant].max);
-}
-
-/* The card session goes on, as in any modem. */
-static enum at_result reset(struct request *request)
-{
-    take_number_or(request->in, 0, 0);
-    if (!take_end(request->in))
-        return AT_ERROR;
-    at_settings_reset(request->modem->settings);
-    return AT_OK;
-}
-
-const struct at_command setting_commands[] = {
-    {"Z", .run = reset, .set = reset},
-    {"&F", .run = reset, .set = reset},
-    {"E", .run = store, .set = store, .variant = AT_ECHO},
-    {"Q", .run = store, .set = store, .variant = AT_QUIET},
-    {"V", .run = store, .set = store, .variant = AT_VERBOSE},
-    {"X", .run = store, .set = store, .variant = AT_RESULT_SET},
-    {"&C", .run = store, .set = store, .variant = AT_CARRIER_SIGNAL},
-    {"&D", .run = store, .set = store, .variant = AT_TERMINAL_SIGNAL},
-    {"S0", .set = store, .read = read_register, .variant = AT_RINGS},
-    {"S3", .set = store, .read = read_register, .variant = AT_TERMINATOR},
-    {"S4", .set = store, .read = read_register, .variant = AT_LINE_FEED},
-    {"S5", .set = store, .read = read_register, .variant = AT_BACKSPACE},
-    {"S7", .set = store, .read = read_register, .variant = AT_CARRIER_WAIT},
-    {"+CMEE", .set = store, .read = read_setting, .test = list_values, .variant = AT_ERROR_MODE},
-    {"+CPLS", .set = store, .read = read_setting, .test = list_values, .variant = AT_OPERATOR_LIST},
-    {"+CREG", .set = store, .read = read_registration, .test = list_values, .variant = AT_CREG},
-    {"+CGREG", .set = store, .read = read_registration, .test = list_values, .variant = AT_CGREG},
-    {"+CEREG", .set = store, .read = read_registration, .test = list_values, .variant = AT_CEREG},
-    {"+C5GREG", .set = store, .read = read_registration, .test = list_values, .variant = AT_C5GREG},
-    {0},
-};

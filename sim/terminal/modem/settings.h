@@ -1,4 +1,5 @@
-/* What a client can set. Each one starts with the defaults, but for +CMEE. */
+/* A setting is a number that a client can store in the modem. Each new client starts with the
+ * defaults, except that +CMEE keeps its value. */
 #ifndef TERMINAL_MODEM_SETTINGS_H
 #define TERMINAL_MODEM_SETTINGS_H
 
@@ -31,5 +32,6 @@ enum at_setting {
 };
 
 void at_settings_reset(unsigned settings[AT_SETTING_COUNT]);
+unsigned at_setting_max(enum at_setting setting);
 
 #endif

@@ -2,16 +2,13 @@
 
 #include "apdu/aid.h"
 #include "apdu/tlv.h"
-#include "terminal/modem/files.h"
 #include "terminal/t0.h"
 
 enum {
     SW_GSM_RETRIED = 0x9200,
     SW2_COUNT = 0x0F,
-    P2_END_SESSION = 0x40,  /* of SELECT */
-    P2_DF_NAME = 0x01,      /* of STATUS */
-    TAG_APPLICATION = 0x61, /* TS 102 221 §13.1 */
-    TAG_AID = 0x4F,
+    P2_END_SESSION = 0x40, /* of SELECT */
+    P2_DF_NAME = 0x01,     /* of STATUS */
 };
 
 bool sw_is_success(vusim_sw sw)
@@ -117,25 +114,26 @@ static uint8_t class_for(const struct sim *sim, uint8_t ins)
     return memchr(proprietary, ins, sizeof proprietary) ? VUSIM_CLASS_UICC : VUSIM_CLASS_ISO;
 }
 
-vusim_sw sim_send(struct sim *sim, struct order order)
+vusim_sw sim_send(struct sim *sim, struct sim_command command)
 {
     uint8_t storage[HEADER_SIZE + 1 + UINT8_MAX];
     struct vusim_buffer apdu = BUFFER_OF(storage);
-    buffer_put(&apdu,
-               BYTES(class_on_channel(class_for(sim, order.ins), order.channel), order.ins,
-                     order.p1, order.p2, order.data.len > 0 ? (uint8_t)order.data.len : order.le));
-    buffer_put(&apdu, order.data);
-    if (order.ins == INS_SELECT)
+    buffer_put(&apdu, BYTES(class_on_channel(class_for(sim, command.ins), command.channel),
+                            command.ins, command.p1, command.p2,
+                            command.data.len > 0 ? (uint8_t)command.data.len : command.le));
+    buffer_put(&apdu, command.data);
+    if (command.ins == INS_SELECT)
         sim->session.selected.depth = 0;
     return exchange(sim, buffer_bytes(&apdu));
 }
 
 static bool select_by_aid(struct sim *sim, bytes_t aid, uint8_t p2)
 {
-    return sw_is_success(sim_send(sim, (struct order){0, INS_SELECT, P1_BY_AID, p2, .data = aid}));
+    return sw_is_success(
+        sim_send(sim, (struct sim_command){0, INS_SELECT, P1_BY_AID, p2, .data = aid}));
 }
 
-static enum at_result select_usim(struct sim *sim)
+enum at_result sim_select_usim(struct sim *sim)
 {
     struct sim_session *session = &sim->session;
     session->has_made_way = false;
@@ -147,7 +145,7 @@ static enum at_result select_usim(struct sim *sim)
 static void end_application(struct sim *sim)
 {
     bytes_t aid;
-    if (sw_is_success(sim_send(sim, (struct order){.ins = INS_STATUS, .p2 = P2_DF_NAME})) &&
+    if (sw_is_success(sim_send(sim, (struct sim_command){.ins = INS_STATUS, .p2 = P2_DF_NAME})) &&
         tlv_find(sim->data, TAG_DF_NAME, &aid) && aid.len <= AID_SIZE_MAX)
         select_by_aid(sim, aid, P2_END_SESSION | P2_NO_DATA);
 }
@@ -157,7 +155,7 @@ void sim_restart_application(struct sim *sim)
     if (sim->session.kind != CARD_USIM)
         return;
     end_application(sim);
-    select_usim(sim);
+    sim_select_usim(sim);
 }
 
 /* An application's session excludes class A0 (TS 31.101 §4.1). A reader's client would reset the
@@ -196,79 +194,4 @@ bytes_t sim_relay(struct sim *sim, bytes_t command, bool follows_up)
     }
     return exchange(sim, command) == SW_NO_ANSWER ? NO_BYTES
                                                   : (bytes_t){sim->answer, sim->data.len + SW_SIZE};
-}
-
-/* TS 31.102 §5.1.1.1 and Annex N.3: the first USIM of the highest kind that EF.DIR lists */
-static enum at_result find_usim(struct sim *sim)
-{
-    struct file dir;
-    enum usim_kind best = NO_USIM;
-    TRY(file_open(sim, PATH(ID_EF_DIR), &dir));
-    for (unsigned i = 1; best != USIM_IMSI && i <= dir.record_count; i++) {
-        bytes_t aid;
-        TRY(file_read_record(sim, &dir, i));
-        if (tlv_find_within(sim->data, TAG_APPLICATION, TAG_AID, &aid) && aid.len <= AID_SIZE_MAX &&
-            usim_kind_of(aid) > best) {
-            best = usim_kind_of(aid);
-            memcpy(sim->session.aid, aid.data, aid.len);
-            sim->session.aid_len = aid.len;
-        }
-    }
-    return best == NO_USIM ? CME_NOT_FOUND : select_usim(sim);
-}
-
-static enum at_result identify_card(struct sim *sim)
-{
-    struct sim_session *session = &sim->session;
-    /* TS 102 221 §11.1.19.2.2: the terminal has extended logical channels. */
-    vusim_sw sw = sim_send(
-        sim, (struct order){.ins = INS_TERMINAL_CAPABILITY, .data = BYTES(0xA9, 0x02, 0x81, 0x00)});
-    enum at_result result = sw == SW_CLASS_NOT_SUPPORTED ? CME_NOT_FOUND : find_usim(sim);
-    if (result != CME_NOT_FOUND) {
-        session->kind = result == AT_OK ? CARD_USIM : CARD_UNKNOWN;
-        return result == AT_OK ? AT_OK : CME_SIM_FAILURE;
-    }
-    session->kind = CARD_SIM;
-    sw = file_select(sim, 0, &PATH(ID_DF_GSM));
-    if (sw == SW_CLASS_NOT_SUPPORTED || sw == SW_GSM_NOT_FOUND)
-        session->kind = CARD_OTHER;
-    else if (!sw_is_success(sw))
-        session->kind = CARD_UNKNOWN;
-    return session->kind == CARD_UNKNOWN ? CME_SIM_FAILURE : AT_OK;
-}
-
-static enum at_result give_power(struct sim *sim)
-{
-    if (sim->harness->is_removed)
-        return CME_SIM_NOT_INSERTED;
-    if (sim->stays_off || !harness_connect_modem(sim->harness))
-        return CME_SIM_FAILURE;
-    if (!sim->session.has_power)
-        harness_reset(sim->harness, TERMINAL_MODEM, EVENT_POWER_ON);
-    sim->session.has_power = true;
-    return AT_OK;
-}
-
-/* A card that is beyond the modem may still suit the client. */
-enum at_result sim_power(struct sim *sim)
-{
-    bool had_power = sim->session.has_power;
-    TRY(give_power(sim));
-    if (!had_power)
-        (void)identify_card(sim);
-    return AT_OK;
-}
-
-enum at_result sim_start(struct sim *sim)
-{
-    TRY(give_power(sim));
-    if (sim->session.kind == CARD_UNKNOWN)
-        return identify_card(sim);
-    return sim->session.kind == CARD_USIM && sim->session.has_strayed ? select_usim(sim) : AT_OK;
-}
-
-enum at_result sim_start_subscription(struct sim *sim)
-{
-    TRY(sim_start(sim));
-    return sim->session.kind == CARD_OTHER ? CME_SIM_WRONG : AT_OK;
 }

@@ -1,4 +1,5 @@
-/* The card as the modem knows it: by APDUs alone, in a card session of its own. */
+/* `struct sim` is the card as the modem knows it. The modem learns of the card through APDUs alone,
+ * which it sends in a card session of its own. */
 #ifndef TERMINAL_MODEM_SIM_H
 #define TERMINAL_MODEM_SIM_H
 
@@ -14,7 +15,7 @@ enum {
     GSM_CHV2 = 0x02, /* as P2 names PIN2 in class A0 */
 };
 
-/* From the MF, which it leaves out */
+/* A path starts below the MF, and leaves out the id of the MF. */
 struct path {
     size_t depth;
     uint16_t ids[PATH_DEPTH_MAX];
@@ -83,19 +84,14 @@ struct sim {
     uint8_t answer[ANSWER_SIZE_MAX];
 };
 
-/* The session has ended, and the next command starts another. */
+/* Call this when the card session has ended. The next command then starts another. */
 void sim_forget(struct sim *sim);
 void sim_power_off(struct sim *sim);
-/* True once for each loss */
+/* Returns true once for each time that a fault has made the card lose contact. */
 bool sim_take_lost_contact(struct sim *sim);
 
-/* Every command that needs the card begins with one of these two. They differ in what they promise:
- * a card with power, or one whose USIM, if it has any, is current on the basic channel. */
-enum at_result sim_power(struct sim *sim);
-enum at_result sim_start(struct sim *sim);
-/* The same, for a command that needs a USIM or a SIM */
-enum at_result sim_start_subscription(struct sim *sim);
-
+/* Makes the USIM, which terminal/modem/start.h has found, current on the basic channel. */
+enum at_result sim_select_usim(struct sim *sim);
 /* Ends the USIM's session, and starts another. */
 void sim_restart_application(struct sim *sim);
 
@@ -104,21 +100,23 @@ static inline bool sim_is_2g(const struct sim *sim)
     return sim->session.kind == CARD_SIM;
 }
 
-/* A client's command of four bytes or more, with or without the terminal's part of T=0. Gives the
- * response, which is empty if there is none. */
+/* Sends a client's command of four bytes or more. With `follows_up`, the modem also does the
+ * terminal's part of T=0. Returns the response, which is empty if there is none. */
 bytes_t sim_relay(struct sim *sim, bytes_t command, bool follows_up);
 
-struct order {
+/* A command of the modem's own, without its class byte */
+struct sim_command {
     unsigned channel;
     uint8_t ins, p1, p2;
     uint8_t le; /* unless there is data, of at most 255 bytes */
     bytes_t data;
 };
 
-/* In the class that the card and the instruction need. Leaves the answer in `data`. */
-vusim_sw sim_send(struct sim *sim, struct order order);
+/* Sends the command in the class that the card and the instruction need. The data of the answer is
+ * left in `sim->data`. */
+vusim_sw sim_send(struct sim *sim, struct sim_command command);
 
-/* Done, be it with a proactive command waiting or after a retry */
+/* A command has also succeeded if a proactive command is waiting, or if it took a retry. */
 bool sw_is_success(vusim_sw sw);
 /* The key that was presented has no try left, since this command or before it. */
 bool sw_is_blocked(vusim_sw sw);

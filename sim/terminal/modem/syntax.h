@@ -1,4 +1,5 @@
-/* The commands of a tidy line, and their parameters: V.250 §5.3 and §5.4. */
+/* These functions split a line, once line_tidy has cleaned it, into commands and their parameters
+ * (V.250 §5.3 and §5.4). */
 #ifndef TERMINAL_MODEM_SYNTAX_H
 #define TERMINAL_MODEM_SYNTAX_H
 
@@ -27,10 +28,10 @@ struct statement {
     enum at_form form;
 };
 
-/* Takes the first command of `line`. False if that is malformed. */
+/* Takes the first command of `line`. Returns false if that command is malformed. */
 bool statement_take(bytes_t *line, struct statement *statement);
 
-/* Whether the next one is there. If it is left out, it is consumed. */
+/* Returns true if the next parameter is there. A parameter that is left out is consumed. */
 bool parameter_is_given(struct parameters *parameters);
 
 unsigned take_number(struct parameters *parameters, unsigned min, unsigned max);
@@ -38,14 +39,14 @@ unsigned take_number_or(struct parameters *parameters, unsigned max, unsigned fa
 
 /* A string may go without its quotes. One that is left out is empty. */
 bytes_t take_string(struct parameters *parameters);
-/* Not so a name, which would have lost its spaces and its case. */
+/* A name must have its quotes, as line_tidy would have taken its spaces and its case. */
 bytes_t take_text(struct parameters *parameters);
 bytes_t take_hex(struct parameters *parameters, size_t size_max);
 
-/* Whether all were good, and there are no more */
+/* Returns true if all parameters were good, and there are no more. */
 bool take_end(const struct parameters *parameters);
 
-/* In any letter case */
+/* Compares without regard to letter case. */
 bool string_is(bytes_t string, const char *text);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "apdu/cat_facilities.h"
 #include "apdu/hex.h"
-#include "terminal/modem/modem.h"
 #include "terminal/modem/pins.h"
+#include "terminal/modem/start.h"
 
 enum {
     /* oFono's driver never says that it listens. It starts to in the first idle turn of its loop
@@ -74,8 +74,9 @@ static void notify(struct modem *modem, const char *name, const struct fetched *
 
 static enum at_result tell_card(struct sim *sim, uint8_t ins, bytes_t data)
 {
-    return sw_is_success(sim_send(sim, (struct order){.ins = ins, .data = data})) ? AT_OK
-                                                                                  : CME_SIM_FAILURE;
+    return sw_is_success(sim_send(sim, (struct sim_command){.ins = ins, .data = data}))
+               ? AT_OK
+               : CME_SIM_FAILURE;
 }
 
 enum at_result usat_download(struct modem *modem, enum profile_owner owner)
@@ -164,7 +165,7 @@ static void fetch(struct modem *modem)
 {
     struct sim *sim = &modem->sim;
     struct toolkit_state *toolkit = &sim->session.toolkit;
-    vusim_sw sw = sim_send(sim, (struct order){.ins = INS_FETCH, .le = toolkit->announced});
+    vusim_sw sw = sim_send(sim, (struct sim_command){.ins = INS_FETCH, .le = toolkit->announced});
     toolkit->announced = 0;
     if (!sw_is_success(sw) || sim->data.len == 0 || sim->data.len > sizeof toolkit->command.bytes)
         return;
@@ -250,8 +251,9 @@ void usat_tend(struct modem *modem)
     if (!can_fetch(modem))
         return;
     if (usat->owes_poll && toolkit->announced == 0)
-        sim_send(sim, sim_is_2g(sim) ? (struct order){.ins = INS_STATUS, .le = GSM_STATUS_SIZE}
-                                     : (struct order){.ins = INS_STATUS, .p2 = P2_NO_DATA});
+        sim_send(sim, sim_is_2g(sim)
+                          ? (struct sim_command){.ins = INS_STATUS, .le = GSM_STATUS_SIZE}
+                          : (struct sim_command){.ins = INS_STATUS, .p2 = P2_NO_DATA});
     usat->owes_poll = false;
     if (toolkit->announced > 0)
         fetch(modem);

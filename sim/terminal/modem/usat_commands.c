@@ -1,6 +1,7 @@
-/* The toolkit: TS 27.007 §12.2. */
+/* These AT commands let a client take part in the card's toolkit (TS 27.007 §12.2). */
 #include "apdu/hex.h"
 #include "terminal/modem/command.h"
+#include "terminal/modem/usat.h"
 
 /* <activation> of §12.2.4 */
 enum {
@@ -117,7 +118,7 @@ static enum at_result send_envelope(struct request *request)
         TRY(usat_download(modem, FOR_CLIENT));
     modem->usat.is_enabled = true;
 
-    vusim_sw sw = sim_send(sim, (struct order){.ins = INS_ENVELOPE, .data = envelope});
+    vusim_sw sw = sim_send(sim, (struct sim_command){.ins = INS_ENVELOPE, .data = envelope});
     char hex[2 * ANSWER_SIZE_MAX + 1];
     if (sw == SW_NO_ANSWER)
         return CME_SIM_FAILURE;
