@@ -8,7 +8,6 @@
 #include "fs/store.h"
 #include "fs/store_path.h"
 #include "internal.h"
-#include "perso/prebuilt.h"
 #include "perso/profile/catalogue.h"
 #include "runtime/registry.h"
 
@@ -33,7 +32,7 @@ static vusim_card *allocate(struct vusim_error *error)
 vusim_card *card_make(const struct recipe *recipe, struct vusim_error *error)
 {
     vusim_card *card = allocate(error);
-    if (card && personalise_quickly(&card->fs, recipe, error) &&
+    if (card && personalise(&card->fs, recipe, error) &&
         start_new(card, builtin_applets, recipe, error))
         return card;
     vusim_close(card);

@@ -1,8 +1,10 @@
-/* Writes the tables of sim/perso/prebuilt.h to standard output. */
+/* This program writes the C source of the tables in sim/perso/prebuilt.h to standard output. */
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "perso/load.h"
 #include "perso/personalise.h"
+#include "perso/profile/builtin.h"
 #include "perso/profile/catalogue.h"
 
 static void print_bytes(bytes_t bytes)
@@ -29,13 +31,17 @@ static void print_text(const char *text)
     putchar('"');
 }
 
-static void print_reference(const struct profile *catalogue, const char *before,
+/* Prints a pointer into `table`, which is the array of the profile's entries. */
+static void print_reference(const struct profile *profile, const char *table, const char *before,
                             const struct entry *entry)
 {
     size_t index = 0;
-    for (const struct entry *each = catalogue->mf; entry && each != entry; each = each->next)
+    for (const struct entry *each = profile->mf; entry && each != entry; each = each->next)
         index++;
-    printf(entry ? "%s(struct entry *)&entries[%zu]," : "%sNULL,", before, index);
+    if (entry)
+        printf("%s(struct entry *)&%s[%zu],", before, table, index);
+    else
+        printf("%sNULL,", before);
 }
 
 static void print_definition(const struct definition *definition)
@@ -58,9 +64,12 @@ static void print_definition(const struct definition *definition)
     for (size_t i = 0; i < OPERATION_COUNT; i++)
         printf(", .rule.given[%zu] = %d, .rule.conditions[%zu] = %u", i, definition->rule.given[i],
                i, definition->rule.conditions[i]);
+    printf(", .listing_layer = %u, .content_layer = %u, .rule_is_new = %d",
+           definition->listing_layer, definition->content_layer, definition->rule_is_new);
     if (definition->pattern)
-        printf(", .pattern = &(const struct edit){.length = %zu, .records = %zu}",
-               definition->pattern->length, definition->pattern->records);
+        printf(", .pattern = &(const struct edit){.layer = %u, .length = %zu, .records = %zu}",
+               definition->pattern->layer, definition->pattern->length,
+               definition->pattern->records);
     if (definition->services) {
         fputs(", .services = (const uint16_t[]){", stdout);
         for (const uint16_t *service = definition->services; *service; service++)
@@ -69,26 +78,90 @@ static void print_definition(const struct definition *definition)
     }
 }
 
+/* Prints the members that both tables have, and leaves the definition open. */
+static void print_entry(const struct profile *profile, const char *table, const struct entry *entry)
+{
+    printf(".name = \"%s\",", entry->name);
+    print_reference(profile, table, ".parent = ", entry->parent);
+    print_reference(profile, table, ".next = ", entry->next);
+    print_reference(profile, table, ".definition = {.original = ", entry->definition.original);
+    print_definition(&entry->definition);
+}
+
 static void print_catalogue(const struct profile *catalogue)
 {
-    printf("static const struct entry entries[%zu] = {\n", catalogue->entry_count);
+    const char *table = "known_files";
+    printf("static const struct entry %s[%zu] = {\n", table, catalogue->entry_count);
     for (const struct entry *entry = catalogue->mf; entry; entry = entry->next) {
-        printf("{.name = \"%s\", .path_hash = %luU,", entry->name, (unsigned long)entry->path_hash);
-        print_reference(catalogue, ".parent = ", entry->parent);
-        print_reference(catalogue, ".first_child = ", entry->first_child);
-        print_reference(catalogue, ".next_sibling = ", entry->next_sibling);
-        print_reference(catalogue, ".next_in_bucket = ", entry->next_in_bucket);
-        print_reference(catalogue, ".next = ", entry->next);
-        print_reference(catalogue, ".definition = {.original = ", entry->definition.original);
-        print_definition(&entry->definition);
+        printf("{.path_hash = %luU,", (unsigned long)entry->path_hash);
+        print_reference(catalogue, table, ".first_child = ", entry->first_child);
+        print_reference(catalogue, table, ".next_sibling = ", entry->next_sibling);
+        print_reference(catalogue, table, ".next_in_bucket = ", entry->next_in_bucket);
+        print_entry(catalogue, table, entry);
         puts("}},");
     }
     fputs("};\nstatic const struct profile catalogue = {", stdout);
-    print_reference(catalogue, ".mf = ", catalogue->mf);
+    print_reference(catalogue, table, ".mf = ", catalogue->mf);
     fputs(".by_name = {", stdout);
     for (size_t i = 0; i < COUNT_OF(catalogue->by_name); i++)
-        print_reference(catalogue, "", catalogue->by_name[i]);
+        print_reference(catalogue, table, "", catalogue->by_name[i]);
     puts("}};\nconst struct profile *catalogue_get(struct vusim_error *error){return &catalogue;}");
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): a file has at most one edit for each layer */
+static bool print_edits(struct profile *profile, const struct edit *edit, struct vusim_error *error)
+{
+    if (!edit)
+        return fputs("NULL", stdout) >= 0;
+    const char *text = profile_keep_json(profile, edit->content.json, error);
+    printf("&(const struct edit){.layer = %u, .length = %zu, .records = %zu, .text = ", edit->layer,
+           edit->length, edit->records);
+    print_text(text);
+    fputs(", .earlier = ", stdout);
+    bool printed = text && print_edits(profile, edit->earlier, error);
+    putchar('}');
+    return printed;
+}
+
+static void print_settings(const struct settings *settings)
+{
+    for (size_t i = 0; i < SETTING_COUNT; i++) {
+        const struct setting_value *value = &settings->values[i];
+        printf(".settings.values[%zu] = {%u, %u, %zu, {", i, value->layer, value->since,
+               value->len);
+        for (size_t at = 0; at <= value->len; at++)
+            printf("%u,", value->data[at]);
+        puts("}},");
+    }
+}
+
+/* Prints what base_cache_copy reads, as far as the default profile uses it. The unit test
+ * `partial_builds` fails if that profile starts to use more. */
+static bool print_default_profile(struct profile *profile, struct vusim_error *error)
+{
+    const char *table = "default_files";
+    printf("static const struct entry %s[%zu] = {\n", table, profile->entry_count);
+    for (const struct entry *entry = profile->mf; entry; entry = entry->next) {
+        printf("{.layer = %u,", entry->layer);
+        print_entry(profile, table, entry);
+        fputs(", .edits = ", stdout);
+        if (!print_edits(profile, entry->definition.edits, error))
+            return false;
+        puts("}},");
+    }
+    puts("};\nconst struct profile *const prebuilt_profile = &(const struct profile){");
+    print_reference(profile, table, ".mf = ", profile->mf);
+    print_settings(&profile->settings);
+    printf(".layer = %u, .services = ", profile->layer);
+    for (const struct service_switch *service = profile->services; service; service = service->next)
+        printf("(struct service_switch *)&(const struct service_switch){.number = %u, "
+               ".layer = %u, .on = %d, .next = ",
+               service->number, service->layer, service->on);
+    fputs("NULL", stdout);
+    for (const struct service_switch *service = profile->services; service; service = service->next)
+        putchar('}');
+    puts("};");
+    return true;
 }
 
 static size_t row_of(const struct fs *fs, const vusim_file *file)
@@ -123,14 +196,18 @@ int main(void)
     struct fs fs = {0};
     struct vusim_error error;
     const struct profile *catalogue = catalogue_get(&error);
-    bool built = catalogue && personalise(&fs, &(struct recipe){0}, &error);
+    struct profile profile = {0};
+    bool built = catalogue && profile_load(&profile, DEFAULT_PROFILE, NULL, &error) &&
+                 personalise(&fs, &(struct recipe){0}, &error);
     if (built) {
         puts("#include \"perso/prebuilt.h\"\n#include \"perso/profile/catalogue.h\"");
         print_catalogue(catalogue);
         print_tables(&fs);
-    } else {
-        fprintf(stderr, "prebuild: %s\n", error.message);
+        built = print_default_profile(&profile, &error);
     }
+    if (!built)
+        fprintf(stderr, "prebuild: %s\n", error.message);
+    profile_free(&profile);
     fs_clear(&fs);
     return built && fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

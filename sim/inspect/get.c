@@ -6,9 +6,11 @@
 #include "codec/services.h"
 #include "document/tree.h"
 #include "inspect/view.h"
+#include "perso/build/build.h"
 #include "perso/build/from_card.h"
 #include "perso/profile/assignment.h"
 #include "perso/profile/lookup.h"
+#include "runtime/card.h"
 
 static json_t *member_of(json_t *map, const char *key)
 {
@@ -18,9 +20,9 @@ static json_t *member_of(json_t *map, const char *key)
 /* The identity is in the files, which the summary reads, and the rest in objects. */
 static json_t *get_setting(const struct view *view, const char *key)
 {
-    json_t *settings = settings_of_card(view->fs);
-    json_t *summary = view_summary(view);
-    json_t *value = member_of(summary, key) ? member_of(summary, key) : member_of(settings, key);
+    json_t *summary = summary_of_settings(view);
+    json_t *settings = member_of(summary, key) ? json_incref(summary) : settings_of_card(view->fs);
+    json_t *value = member_of(settings, key);
     const char *network = json_string_value(json_object_get(summary, "home_network"));
     if (strcasecmp(key, setting_key(SETTING_SQN)) == 0)
         value = json_object_get(value, "usim");
@@ -42,7 +44,7 @@ static json_t *get_setting(const struct view *view, const char *key)
 static bool get_service(const struct view *view, const char *name, json_t **result,
                         struct vusim_error *error)
 {
-    const struct entry *table = profile_find_standard(&view->profile, "ADF.USIM/EF.UST");
+    const struct entry *table = profile_find_standard(&view->profile, UST_PATH);
     unsigned number;
     if (!service_parse(SERVICES_UST, name, &number, error))
         return false;
@@ -100,8 +102,39 @@ bool view_get(const struct view *view, const char *key, json_t **result, struct 
     }
     if (key_is_bare(key))
         return key_fail_unknown(&view->profile, key, error);
-    return (strncasecmp(key, SERVICE_PREFIX, strlen(SERVICE_PREFIX)) == 0
-                ? get_service(view, key + strlen(SERVICE_PREFIX), result, error)
-                : get_content(view, words, result, error)) ||
+    return (key_names_service(key) ? get_service(view, key + strlen(SERVICE_PREFIX), result, error)
+                                   : get_content(view, words, result, error)) ||
            FAIL_IN(error, "%.100s", key);
+}
+
+/* Takes in only the files that the key needs. A key that names nothing needs them all, as its error
+ * suggests the nearest name. */
+static bool open_partially(struct view *view, const char *key)
+{
+    struct subset set;
+    subset_start(&set, view->fs);
+    if (key_is_bare(key)) {
+        summary_add_files(&set, key);
+        return setting_exists(key) && profile_from_files(&view->profile, &set);
+    }
+    if (key_names_service(key)) {
+        subset_add_standard(&set, UST_PATH);
+        return profile_from_files(&view->profile, &set);
+    }
+    char file[PATH_SIZE];
+    snprintf(file, sizeof file, "%.*s", (int)strcspn(key, ":"), key);
+    lookup_add_files(&set, file);
+    return profile_from_files(&view->profile, &set) &&
+           profile_lookup(&view->profile, file, &(struct vusim_error){0});
+}
+
+bool view_open_for(struct view *view, const vusim_card *card, const char *key,
+                   struct vusim_error *error)
+{
+    view->card = card;
+    view->fs = &card->fs;
+    if (key && open_partially(view, key))
+        return true;
+    view_close(view);
+    return view_open(view, card, error);
 }

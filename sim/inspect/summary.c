@@ -1,5 +1,6 @@
 /* A card on one screen. */
 #include <stdio.h>
+#include <strings.h>
 
 #include "applets/isim/isim.h"
 #include "applets/usim/usim.h"
@@ -18,29 +19,58 @@ static const struct {
     {"isim", "ADF.ISIM", &isim_application},
 };
 
-/* One field of the first of two files that the card has */
-static void put_field(json_t **map, const struct view *view, const char *key, const char *field,
-                      const char *path, const char *other_path)
+/* Each of these settings is a field of the first of two files that the card has. */
+static const struct place {
+    enum setting setting;
+    const char *field, *paths[2];
+} places[] = {
+    {SETTING_ICCID, "iccid", {"EF.ICCID"}},
+    {SETTING_IMSI, "imsi", {"ADF.USIM/EF.IMSI", "DF.GSM/EF.IMSI"}},
+    {SETTING_MNC_LENGTH, NULL, {"ADF.USIM/EF.AD", "DF.GSM/EF.AD"}},
+    {SETTING_MSISDN, "number", {"ADF.USIM/EF.MSISDN", "DF.TELECOM/EF.MSISDN"}},
+    {SETTING_SPN, "name", {"ADF.USIM/EF.SPN", "DF.GSM/EF.SPN"}},
+};
+
+static void put_field(json_t **map, const struct view *view, const struct place *place)
 {
-    const struct entry *entry = profile_find_standard(&view->profile, path);
-    entry = entry ? entry : profile_find_standard(&view->profile, other_path);
+    const struct entry *entry = profile_find_standard(&view->profile, place->paths[0]);
+    if (!entry && place->paths[1])
+        entry = profile_find_standard(&view->profile, place->paths[1]);
     json_t *fields = entry && !view_masks(view, entry) ? view_fields(entry, 1) : NULL;
-    if (json_object_get(fields, field))
-        tree_put(map, key, json_incref(json_object_get(fields, field)));
+    json_t *value = json_object_get(fields, place->field);
+    if (value)
+        tree_put(map, setting_key(place->setting), json_incref(value));
     json_decref(fields);
 }
 
-static void put_identity(json_t **map, const struct view *view)
+static void put_home_network(json_t **map, const struct view *view)
 {
-    put_field(map, view, "iccid", "iccid", "EF.ICCID", "");
-    put_field(map, view, "imsi", "imsi", "ADF.USIM/EF.IMSI", "DF.GSM/EF.IMSI");
     struct identity identity = identity_of_files(&view->profile);
     if (identity.imsi[0] && json_object_get(*map, "imsi"))
         tree_put(
             map, "home_network",
             json_sprintf("%.3s-%.*s", identity.imsi, (int)identity.mnc_length, identity.imsi + 3));
-    put_field(map, view, "msisdn", "number", "ADF.USIM/EF.MSISDN", "DF.TELECOM/EF.MSISDN");
-    put_field(map, view, "spn", "name", "ADF.USIM/EF.SPN", "DF.GSM/EF.SPN");
+}
+
+static void put_identity(json_t **map, const struct view *view)
+{
+    for (const struct place *place = places; place < places + COUNT_OF(places); place++)
+        if (place->field)
+            put_field(map, view, place);
+        else
+            put_home_network(map, view);
+}
+
+void summary_add_files(struct subset *set, const char *key)
+{
+    bool needs_imsi = strcasecmp(key, setting_key(SETTING_MNC_LENGTH)) == 0;
+    for (const struct place *place = places; place < places + COUNT_OF(places); place++)
+        if (strcasecmp(key, setting_key(place->setting)) == 0 ||
+            (needs_imsi && place->setting == SETTING_IMSI))
+            for (size_t i = 0; i < COUNT_OF(place->paths); i++)
+                subset_add_standard(set, place->paths[i]);
+    if (strcasecmp(key, setting_key(SETTING_SQN)) == 0)
+        subset_add_standard(set, applications->adf);
 }
 
 static json_t *list_applications(const struct view *view)
@@ -172,19 +202,33 @@ static json_t *number_in(const struct view *view, const char *object)
     return json_integer((json_int_t)bytes_to_number(fs_object_value(view->fs, object)));
 }
 
+static void put_interface(json_t **map, const struct view *view)
+{
+    bool speaks_t1 = bytes_to_number(fs_object_value(view->fs, OBJECT_PROTOCOL)) == 1;
+    tree_put(map, "atr", tree_hex(fs_object_value(view->fs, OBJECT_ATR)));
+    tree_put(map, "protocol", json_string(speaks_t1 ? "t1" : "t0"));
+}
+
+json_t *summary_of_settings(const struct view *view)
+{
+    json_t *map = json_object();
+    put_identity(&map, view);
+    put_subscription(&map, view);
+    put_interface(&map, view);
+    return map;
+}
+
 json_t *view_summary(const struct view *view)
 {
     const struct fs *fs = view->fs;
     bool is_sim = bytes_to_number(fs_object_value(fs, OBJECT_GSM_ONLY));
-    bool speaks_t1 = bytes_to_number(fs_object_value(fs, OBJECT_PROTOCOL)) == 1;
     json_t *map = json_pack("{ss}", "card", is_sim ? "2G SIM" : "UICC");
     tree_put(&map, "applications", list_applications(view));
     put_identity(&map, view);
     put_subscription(&map, view);
     tree_put(&map, "pins", list_pins(view));
     tree_put_any(&map, "ota", describe_ota(view));
-    tree_put(&map, "atr", tree_hex(fs_object_value(fs, OBJECT_ATR)));
-    tree_put(&map, "protocol", json_string(speaks_t1 ? "t1" : "t0"));
+    put_interface(&map, view);
     tree_put(&map, "files",
              json_pack("{sI sI so}", "count", (json_int_t)fs->files.count, "bytes",
                        (json_int_t)fs->memory_used, "memory", number_in(view, OBJECT_MEMORY)));

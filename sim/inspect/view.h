@@ -3,6 +3,7 @@
 #define INSPECT_VIEW_H
 
 #include "perso/profile/entry.h"
+#include "perso/profile/subset.h"
 
 #define MASK "********"
 
@@ -66,9 +67,16 @@ json_t *export_faults(const struct view *view);
 
 /* get.c: adds "value" to the map, and for a file or a record also "hex". */
 bool view_get(const struct view *view, const char *key, json_t **result, struct vusim_error *error);
+/* Opens a view that serves only view_get with this key. Without a key, it is view_open. */
+bool view_open_for(struct view *view, const vusim_card *card, const char *key,
+                   struct vusim_error *error);
 
 /* summary.c */
 json_t *view_summary(const struct view *view);
+/* Returns the part of the summary that has the values of settings. */
+json_t *summary_of_settings(const struct view *view);
+/* Adds the files from which the summary reads the setting `key`. */
+void summary_add_files(struct subset *set, const char *key);
 /* The highest SQN and the slots of each application that has a history */
 json_t *summary_of_sqns(const struct view *view, bool with_slots);
 

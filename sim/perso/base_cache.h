@@ -1,18 +1,36 @@
-/* A profile that is read once and copied for each of many cards, which spares each its reading. */
+/* A base is the profile that others extend: a built-in one, a card file, or what a fleet's rows
+ * start from. This cache holds one base, so that many cards are made from one reading of it. */
 #ifndef PERSO_BASE_CACHE_H
 #define PERSO_BASE_CACHE_H
 
 #include "perso/profile/profile.h"
+#include "perso/profile/subset.h"
 
-/* Starts out zeroed, and must outlive its copies. */
+/* A cache starts out as zeros. It must outlive the profiles that it was copied to, but not the
+ * cards that were built from those. */
 struct base_cache {
-    const char *name; /* of `model`; NULL while there is none */
-    struct profile model;
+    const char *name;            /* The name or path of the base; NULL while there is none */
+    const struct profile *model; /* Either `loaded`, or the prebuilt default profile */
+    struct profile loaded;
+
+    /* base_cache_build fills these. */
+    bool has_tried;
+    struct fs card;       /* The card that the base gives by itself */
+    struct subset varied; /* The files of that card which other settings may change */
 };
 
-/* Gives a profile without layers those of the cached one. */
-bool base_cache_copy(const struct base_cache *base_cache, struct profile *copy,
-                     struct vusim_error *error);
+/* Makes `name` the base, unless it is already. The default profile is taken from the build. */
+bool base_cache_select(struct base_cache *base_cache, const char *name, struct vusim_error *error);
+/* Makes `name` the base by reading it. Only a base that was read knows its lines, for messages. */
+bool base_cache_read(struct base_cache *base_cache, const char *name, struct vusim_error *error);
+
+/* Builds the base's own card, on the first call. Returns false if the base gives none by itself. */
+bool base_cache_build(struct base_cache *base_cache);
+
+/* Gives a profile without layers those of the base. With a `set` of the base's own card, the copy
+ * is a partial profile that has only those files. */
+bool base_cache_copy(const struct base_cache *base_cache, const struct subset *set,
+                     struct profile *copy, struct vusim_error *error);
 
 /* Adds a document that shares the original's tree. */
 struct document *profile_share_document(struct profile *profile, const struct document *original,

@@ -15,17 +15,11 @@
 #include "perso/profile/builtin_layers.h"
 #include "perso/profile/layer.h"
 
-enum {
-    CHAIN_LENGTH_MAX = 16,
-};
-
 struct loader {
     struct profile *profile;
     struct subscriber_pick pick;
     struct setting_flags replaced; /* by the layers that have been read, which come later */
-    struct base_cache *base_cache; /* may be NULL */
     bool changes_card;
-    unsigned depth;
 };
 
 static struct node root_of(struct document *document)
@@ -129,50 +123,9 @@ static void add_replaced(struct setting_flags *replaced, struct document *docume
             setting_mark_replaced(replaced, setting);
 }
 
-/* NOLINTBEGIN(misc-no-recursion): CHAIN_LENGTH_MAX bounds it */
-static bool load_named(struct loader *loader, const char *name, struct document *from,
-                       struct vusim_error *error);
-
-static bool load_document(struct loader *loader, struct document *document,
-                          struct vusim_error *error)
-{
-    const char *extends = DEFAULT_PROFILE;
-    if (!map_visit(root_of(document), "extends", read_extends, &extends, error))
-        return document_fail(document, error);
-    pick_subscriber(&loader->pick, document);
-    add_replaced(&loader->replaced, document);
-    return load_named(loader, extends, document, error) &&
-           layer_load(loader->profile, document, false, error);
-}
-
 static bool fail_to_extend(const struct document *from, struct vusim_error *error)
 {
     return from && (FAIL_IN(error, "extends") || document_fail(from, error));
-}
-
-/* A file's name counts from the folder of the file that it stands in. */
-static bool load_named(struct loader *loader, const char *name, struct document *from,
-                       struct vusim_error *error)
-{
-    if (loader->depth++ > CHAIN_LENGTH_MAX)
-        return FAIL(error, "the chain is a circle, or longer than %d", CHAIN_LENGTH_MAX) ||
-               fail_to_extend(from, error);
-    const struct builtin *builtin = builtin_named(name);
-    if (builtin && loader->base_cache)
-        return profile_load_base(loader->profile, builtin->name, loader->base_cache, error);
-    if (builtin)
-        return builtin_load(loader->profile, builtin, error);
-
-    const char *folder = from && name[0] != '/' ? from->source : "";
-    const char *folder_end = strrchr(folder, '/');
-    int folder_length = folder_end ? (int)(folder_end + 1 - folder) : 0;
-    char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%.*s%s", folder_length, folder, name) >= PATH_MAX)
-        return FAIL(error, "the profile's path is too long") || fail_to_extend(from, error);
-    if (store_is_database(path))
-        return load_card_file(loader->profile, path, error);
-    struct document *document = read_file(loader, path, error);
-    return document ? load_document(loader, document, error) : fail_to_extend(from, error);
 }
 
 static struct loader loader_for(struct profile *profile, const char *const *assignments)
@@ -185,32 +138,56 @@ static struct loader loader_for(struct profile *profile, const char *const *assi
     };
 }
 
+/* A file's name counts from the folder of the file that it stands in. */
+static bool resolve(const char *name, const struct document *from, char path[PATH_MAX])
+{
+    const char *folder = from && name[0] != '/' ? from->source : "";
+    const char *folder_end = strrchr(folder, '/');
+    int folder_length = folder_end ? (int)(folder_end + 1 - folder) : 0;
+    return snprintf(path, PATH_MAX, "%.*s%s", folder_length, folder, name) < PATH_MAX;
+}
+
+bool chain_read(struct chain *chain, struct profile *owner, const char *name,
+                const char *const *assignments, struct vusim_error *error)
+{
+    struct loader loader = loader_for(owner, assignments);
+    struct document *from = NULL;
+    while (chain->count <= CHAIN_LENGTH_MAX) {
+        const struct builtin *builtin = builtin_named(name);
+        char path[PATH_MAX];
+        if (!builtin && !resolve(name, from, path))
+            return FAIL(error, "the profile's path is too long") || fail_to_extend(from, error);
+        if (builtin || store_is_database(path)) {
+            chain->base = builtin ? builtin->name : profile_keep(owner, path, error);
+            return chain->base != NULL;
+        }
+        struct document *document = read_file(&loader, path, error);
+        if (!document)
+            return fail_to_extend(from, error);
+        name = DEFAULT_PROFILE;
+        if (!map_visit(root_of(document), "extends", read_extends, &name, error))
+            return document_fail(document, error);
+        pick_subscriber(&loader.pick, document);
+        add_replaced(&loader.replaced, document);
+        from = chain->documents[chain->count++] = document;
+    }
+    return FAIL(error, "the chain is a circle, or longer than %d", CHAIN_LENGTH_MAX) ||
+           fail_to_extend(from, error);
+}
+
 bool profile_load(struct profile *profile, const char *name, const char *const *assignments,
                   struct vusim_error *error)
 {
-    return profile_load_cached(profile, name, assignments, NULL, error);
+    struct chain chain = {0};
+    if (!chain_read(&chain, profile, name, assignments, error))
+        return false;
+    const struct builtin *builtin = builtin_named(chain.base);
+    bool loaded = builtin ? builtin_load(profile, builtin, error)
+                          : load_card_file(profile, chain.base, error);
+    for (size_t i = chain.count; loaded && i-- > 0;)
+        loaded = layer_load(profile, chain.documents[i], false, error);
+    return loaded;
 }
-
-bool profile_load_cached(struct profile *profile, const char *name, const char *const *assignments,
-                         struct base_cache *base_cache, struct vusim_error *error)
-{
-    struct loader loader = loader_for(profile, assignments);
-    loader.base_cache = base_cache;
-    return load_named(&loader, name, NULL, error);
-}
-
-bool profile_load_base(struct profile *profile, const char *name, struct base_cache *base_cache,
-                       struct vusim_error *error)
-{
-    if (!base_cache->name || strcmp(base_cache->name, name) != 0) {
-        base_cache_free(base_cache);
-        if (!profile_load(&base_cache->model, name, NULL, error) ||
-            !(base_cache->name = profile_keep(&base_cache->model, name, error)))
-            return false;
-    }
-    return base_cache_copy(base_cache, profile, error);
-}
-/* NOLINTEND(misc-no-recursion) */
 
 bool profile_load_changes(struct profile *profile, const char *path, const char *const *assignments,
                           struct vusim_error *error)

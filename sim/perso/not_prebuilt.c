@@ -6,6 +6,7 @@
 #include "perso/profile/builtin_layers.h"
 #include "perso/profile/catalogue.h"
 
+const struct profile *const prebuilt_profile = NULL;
 const struct prebuilt_file prebuilt_files[] = {{0}};
 const struct prebuilt_object prebuilt_objects[] = {{0}};
 

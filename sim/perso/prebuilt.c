@@ -1,19 +1,9 @@
 #include "perso/prebuilt.h"
 
 #include "apdu/error.h"
-#include "perso/profile/builtin.h"
 
-static bool is_prebuilt(const struct recipe *recipe)
+bool prebuilt_card(struct fs *fs, struct vusim_error *error)
 {
-    return prebuilt_files[0].name && !recipe->row &&
-           (!recipe->profile || strcmp(recipe->profile, DEFAULT_PROFILE) == 0) &&
-           (!recipe->assignments || !recipe->assignments[0]);
-}
-
-bool personalise_quickly(struct fs *fs, const struct recipe *recipe, struct vusim_error *error)
-{
-    if (!is_prebuilt(recipe))
-        return personalise(fs, recipe, error);
     for (const struct prebuilt_file *file = prebuilt_files; file->name; file++) {
         const struct file_definition definition = {
             .row = file - prebuilt_files + 1,

@@ -1,13 +1,13 @@
-/* The catalogue and the default card, which tools/prebuild.c writes as C during the build.
- * Reading their YAML would take most of the program's start. */
+/* tools/prebuild.c writes the catalogue, the default profile and its card as C during the build,
+ * because reading their YAML would take most of the program's start. */
 #ifndef PERSO_PREBUILT_H
 #define PERSO_PREBUILT_H
 
-#include "perso/personalise.h"
+#include "perso/profile/profile.h"
 
 struct prebuilt_file {
     const char *name;
-    uint16_t parent, original; /* rows; 0 for none */
+    uint16_t parent, original; /* These are rows, or 0 for none. */
     bool secret;
     bytes_t fcp, content;
 };
@@ -17,11 +17,15 @@ struct prebuilt_object {
     bytes_t value;
 };
 
-/* Each ends with one that has no name. A cross build has nothing else in them. */
+/* The default profile has no documents and no index of names, and serves only to be copied. It is
+ * NULL in a cross build. */
+extern const struct profile *const prebuilt_profile;
+
+/* Each table ends with an item that has no name. In a cross build, that is the only item. */
 extern const struct prebuilt_file prebuilt_files[];
 extern const struct prebuilt_object prebuilt_objects[];
 
-/* As `personalise`, which it calls for any other card */
-bool personalise_quickly(struct fs *fs, const struct recipe *recipe, struct vusim_error *error);
+/* Fills an empty `fs` from these tables. */
+bool prebuilt_card(struct fs *fs, struct vusim_error *error);
 
 #endif

@@ -12,6 +12,7 @@ names = [
   'applets',
   'base_cache',
   'library',
+  'partial_builds',
   'requests',
   'suci',
   'toolkit_applets',

@@ -105,7 +105,7 @@ static void assert_layer_on(struct base_cache *base_cache, const char *base, con
     struct recipe alone = {.profile = WHOLE};
     assert_same_card(alone,
                      (struct recipe){.profile = base, .base_cache = base_cache, .row = &row});
-    if (builtin_named(base)) /* any other would put what it extends into the mould */
+    if (builtin_named(base)) /* any other would put what it extends into the cache */
         assert_same_card(alone, (struct recipe){.profile = WHOLE, .base_cache = base_cache});
     document_free(&row);
 }
@@ -158,7 +158,7 @@ int main(void)
         cmocka_unit_test(every_built_in_profile),
         cmocka_unit_test(a_layer_leaves_no_mark_on_its_base),
     };
-    char folder[] = "/tmp/vusim-mould-XXXXXX";
+    char folder[] = "/tmp/vusim-base-cache-XXXXXX";
     if (!mkdtemp(folder) || chdir(folder) != 0)
         return EXIT_FAILURE;
     int failures = cmocka_run_group_tests(tests, NULL, NULL);

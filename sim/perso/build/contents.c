@@ -8,8 +8,6 @@
 #include "perso/profile/lookup.h"
 #include "perso/profile/mnc.h"
 
-#define UST_PATH "ADF.USIM/EF.UST"
-
 struct step {
     struct entry *entry;
     const struct edit *edit;

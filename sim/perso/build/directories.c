@@ -7,8 +7,6 @@
 #include "perso/build/build.h"
 #include "runtime/pin.h"
 
-#define DIR_PATH "EF.DIR"
-
 /* TS 102 221 table 13.2 */
 enum {
     TAG_APPLICATION_TEMPLATE = 0x61,

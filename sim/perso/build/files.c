@@ -80,7 +80,7 @@ static bool revise_rule(struct fs *fs, const struct entry *entry, struct vusim_e
     return fs_set_label(fs, entry->file, entry->name, buffer_bytes(&fcp)) || FAIL_NO_MEMORY(error);
 }
 
-static bool store_memory(const struct profile *profile, struct fs *fs, struct vusim_error *error)
+bool store_memory(const struct profile *profile, struct fs *fs, struct vusim_error *error)
 {
     uint64_t size = fs->memory_used + MEMORY_SPARE;
     size = size < MEMORY_MIN ? MEMORY_MIN : size > MEMORY_MAX ? MEMORY_MAX : size;

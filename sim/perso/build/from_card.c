@@ -1,6 +1,7 @@
 #include "perso/build/from_card.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "apdu/error.h"
 #include "perso/build/build.h"
@@ -44,24 +45,32 @@ static bool define(struct profile *profile, struct entry *entry, vusim_file *fil
     return blob_copy(file_own_content(file), &entry->content) || FAIL_NO_MEMORY(error);
 }
 
-static bool take_files(struct profile *profile, const struct fs *fs, struct vusim_error *error)
+/* `set` is NULL for all files. */
+static bool take_files(struct profile *profile, const struct fs *fs, const struct subset *set,
+                       struct vusim_error *error)
 {
-    bytes_t advice = fs_object_value(fs, OBJECT_OTA_ADVICE);
-    struct entry **entries =
-        profile_alloc(profile, fs->files.count * sizeof(struct entry *), error);
-    for (size_t i = 0; entries && i < fs->files.count; i++) {
+    profile->layer++;
+    struct entry **entries = reallocarray(NULL, fs->files.count, sizeof(struct entry *));
+    bool taken = entries || FAIL_NO_MEMORY(error);
+    for (size_t i = 0; taken && i < fs->files.count; i = set ? subset_next(set, i + 1) : i + 1) {
         vusim_file *file = fs->files.items[i];
         struct entry *parent = file->parent ? entries[fs_index_of(fs, file->parent)] : NULL;
         const char *name = name_for(profile, parent, file, error);
         entries[i] = name ? profile_add(profile, parent, name, error) : NULL;
-        if (!entries[i] || !define(profile, entries[i], file, error))
-            return false;
-        if (file_is_link(file))
+        taken = entries[i] && define(profile, entries[i], file, error);
+        if (taken && file_is_link(file))
             entries[i]->definition.original = entries[fs_index_of(fs, file->original)];
-        else if (advice.len > 0)
-            entries[i]->definition.advice = rfm_advice_find(advice, file);
     }
-    return entries != NULL;
+    free(entries);
+    return taken;
+}
+
+static void take_advice(const struct profile *profile, const struct fs *fs)
+{
+    bytes_t advice = fs_object_value(fs, OBJECT_OTA_ADVICE);
+    for (struct entry *entry = profile->mf; entry && advice.len > 0; entry = entry->next)
+        if (!entry->definition.original)
+            entry->definition.advice = rfm_advice_find(advice, entry->source_file);
 }
 
 /* What a profile's own keys cannot say */
@@ -160,7 +169,7 @@ static bool take_setting(void *context, const char *key, struct node value,
 }
 
 /* The objects are a layer above the settings, which may not say all about them. */
-static bool take_objects(struct profile *profile, const struct fs *fs, struct vusim_error *error)
+bool profile_take_objects(struct profile *profile, const struct fs *fs, struct vusim_error *error)
 {
     struct document *document = profile_add_document(profile, NULL, error);
     if (!document || !((document->root = settings_of_card(fs)) || FAIL_NO_MEMORY(error)) ||
@@ -177,9 +186,19 @@ static bool take_objects(struct profile *profile, const struct fs *fs, struct vu
 
 bool profile_from_card(struct profile *profile, const struct fs *fs, struct vusim_error *error)
 {
-    profile->layer++;
-    if (!take_files(profile, fs, error))
+    if (!take_files(profile, fs, NULL, error))
         return false;
+    take_advice(profile, fs);
     simplify_all(profile, fs);
-    return take_objects(profile, fs, error);
+    return profile_take_objects(profile, fs, error);
+}
+
+bool profile_from_files(struct profile *profile, const struct subset *set)
+{
+    if (!take_files(profile, set->fs, set, &(struct vusim_error){0}))
+        return false;
+    for (const struct entry *entry = profile->mf->next; entry; entry = entry->next)
+        if (entry->name != entry->source_file->name)
+            return false;
+    return true;
 }

@@ -154,6 +154,16 @@ static const struct place {
     {{USIM "EF.EHPLMN"}, 0, 3},
 };
 
+void identity_add_files(struct subset *set)
+{
+    for (size_t i = 0; i < COUNT_OF(fields->paths); i++) {
+        for (const struct field *field = fields; field < fields + COUNT_OF(fields); field++)
+            subset_add_standard(set, field->paths[i]);
+        for (size_t place = 0; place < COUNT_OF(plmn_places); place++)
+            subset_add_standard(set, plmn_places[place].paths[i]);
+    }
+}
+
 /* NULL unless there is an EF */
 static struct entry *body_at(const struct profile *profile, const char *path)
 {

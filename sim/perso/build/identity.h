@@ -3,6 +3,7 @@
 #define PERSO_BUILD_IDENTITY_H
 
 #include "perso/profile/entry.h"
+#include "perso/profile/subset.h"
 
 enum {
     IMSI_DIGITS_MAX = 15,
@@ -20,6 +21,9 @@ void identity_update(struct identity *identity, const struct settings *settings,
                      unsigned last);
 /* Without an IMSI, the test network 001-01 */
 void identity_home_plmn(const struct identity *identity, uint8_t plmn[PLMN_SIZE]);
+
+/* Adds the files that the functions of this header read or write, except EF.UST. */
+void identity_add_files(struct subset *set);
 
 /* Writes what one layer sets, and all that follows from it. */
 bool identity_write(struct profile *profile, unsigned layer, struct vusim_error *error);

@@ -9,6 +9,7 @@ library_sources += files(
   'identity.c',
   'listings.c',
   'ota.c',
+  'partial.c',
   'platform.c',
   'settings_from_card.c',
   'subscription.c',

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "apdu/tlv.h"
+#include "applets/rfm/paths.h"
 #include "auth/ota_packet.h"
 #include "perso/build/build.h"
 #include "perso/profile/definition.h"
@@ -35,6 +37,8 @@ bool ota_store_settings(const struct profile *profile, struct fs *fs)
             char name[KEY_OBJECT_NAME_SIZE];
             enum setting setting = ota_setting(part, version);
             bytes_t value = setting_bytes(settings, setting);
+            if (!setting_layer(settings, setting))
+                continue;
             if (part == KEY_COUNTER) /* zero is as good as none */
                 value = bytes_to_number(value) ? bytes_from(value, value.len - OTA_COUNTER_SIZE)
                                                : NO_BYTES;
@@ -81,6 +85,12 @@ void ota_switch_services(const struct profile *profile, unsigned layer)
     }
 }
 
+void ota_add_files(struct subset *set)
+{
+    for (const struct mark *mark = marks; mark < marks + COUNT_OF(marks); mark++)
+        subset_add_standard(set, mark->path);
+}
+
 static enum advice standard_advice(const struct entry *entry)
 {
     enum advice advice = entry->standard ? entry_body(entry->standard)->definition.advice : 0;
@@ -108,6 +118,34 @@ bool ota_store_advice(const struct profile *profile, struct fs *fs)
     bool stored = fs_set_object(fs, OBJECT_OTA_ADVICE, buffer_bytes(&list));
     free(list.data);
     return stored;
+}
+
+/* Whether the list of advice names the file by `place`, which for an EF ends with its id */
+static bool is_at(const vusim_file *file, bytes_t place)
+{
+    uint8_t storage[RFM_PATH_SIZE_MAX];
+    bool may_be_there =
+        file_is_df(file) ||
+        (place.len >= ID_SIZE &&
+         bytes_to_number(bytes_from(place, place.len - ID_SIZE)) == file->fcp->info.id);
+    return may_be_there && !file_is_link(file) && bytes_equal(rfm_place(file, storage), place);
+}
+
+bool ota_advice_is_as_built(const struct fs *fs)
+{
+    bytes_t list = fs_object_value(fs, OBJECT_OTA_ADVICE);
+    size_t i = 0;
+    for (bytes_t advice, place; list.len > 0; i++) {
+        if (!bytes_take(&list, 1, &advice) || !lv_next(&list, &place) ||
+            advice.data[0] < (i == 0 ? ADVICE_YES : ADVICE_CAUTION) || advice.data[0] > ADVICE_NO)
+            return false;
+        bool is_first = i == 0;
+        while (i < fs->files.count && !is_at(fs->files.items[i], place))
+            i++;
+        if (i == fs->files.count || is_first != (i == 0))
+            return false;
+    }
+    return i > 0;
 }
 
 const char *unusual_advice(const struct entry *entry)

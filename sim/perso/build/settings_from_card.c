@@ -17,16 +17,13 @@ struct reader {
 /* Takes `value`, and keeps it if the setting accepts it. */
 static void put(struct reader *reader, enum setting setting, json_t *value)
 {
-    struct settings trial = {0};
     struct vusim_error unused;
     char storage[SCALAR_TEXT_SIZE];
     const char *text;
-    if (value && !(scalar_text(value, storage, &text, &unused) &&
-                   settings_set(&trial, setting_key(setting), text, 1, &unused)))
+    if (value && !(scalar_text(value, storage, &text, &unused) && setting_accepts(setting, text)))
         json_decref(value);
     else
         tree_put(&reader->settings, setting_key(setting), value);
-    explicit_bzero(&trial.values[setting], sizeof *trial.values);
 }
 
 static void put_number(struct reader *reader, enum setting setting, uint64_t number)
@@ -145,10 +142,23 @@ static void read_key_version(struct reader *reader, unsigned version)
         put_number(reader, ota_setting(KEY_COUNTER, version), counter);
 }
 
+/* Most cards have no key or counter, and this spares them a search for each of the 45. */
+static bool has_ota_objects(const struct fs *fs)
+{
+    char name[KEY_OBJECT_NAME_SIZE];
+    size_t prefix_length = strcspn(rfm_key_object(KEY_KIC, 1, name), ".");
+    for (const struct object *object = fs->objects; object; object = object->next)
+        if (strncmp(object->name, name, prefix_length) == 0 &&
+            strcmp(object->name, OBJECT_OTA_ADVICE) != 0)
+            return true;
+    return false;
+}
+
 static void read_ota(struct reader *reader)
 {
     size_t count_before = json_object_size(reader->settings);
-    for (unsigned version = 1; version <= KEY_VERSION_COUNT; version++)
+    bool has_keys = has_ota_objects(reader->fs);
+    for (unsigned version = 1; has_keys && version <= KEY_VERSION_COUNT; version++)
         read_key_version(reader, version);
     bytes_t level = object(reader, OBJECT_OTA_LEVEL);
     bool refreshes = !bytes_to_number(object(reader, OBJECT_OTA_NO_REFRESH));

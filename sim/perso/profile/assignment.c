@@ -22,6 +22,11 @@ bool key_is_bare(const char *key)
     return strcspn(key, "./:") >= len && !is_id;
 }
 
+bool key_names_service(const char *key)
+{
+    return strncasecmp(key, SERVICE_PREFIX, strlen(SERVICE_PREFIX)) == 0;
+}
+
 static bool names_a_setting(const char *assignment)
 {
     return !strchr(assignment, '=') || key_is_bare(assignment);
@@ -124,7 +129,7 @@ static bool load_as_layer(struct profile *profile, const char *assignment,
     if (!document)
         return false;
     errno = 0; /* Jansson does not say why it fails */
-    if (strncasecmp(key, SERVICE_PREFIX, strlen(SERVICE_PREFIX)) != 0)
+    if (!key_names_service(key))
         return read_content(document, key, value, error) &&
                layer_load(profile, document, false, error);
     document->root = json_string(value);
@@ -153,4 +158,16 @@ struct setting_flags settings_replaced_by(const char *const *assignments)
         if (assignments_value(assignments, setting_key(setting)))
             setting_mark_replaced(&replaced, setting);
     return replaced;
+}
+
+void assignments_add_files(const char *const *assignments, struct subset *set)
+{
+    for (const char *const *a = assignments; a && *a; a++) {
+        if (names_a_setting(*a) || key_names_service(*a))
+            continue;
+        char key[PATH_SIZE];
+        split(*a, key);
+        key[strcspn(key, ":")] = '\0';
+        lookup_add_files(set, key);
+    }
 }

@@ -88,7 +88,9 @@ bool entry_recognise(struct entry *entry, struct vusim_error *error)
         const struct entry *df = entry->parent->standard;
         if (!df)
             df = profile_find(catalogue, entry_path(entry->parent, path));
-        found = catalogue_child(df, entry->name, definition->id, definition->aid);
+        found = df ? entry_child(catalogue, df, entry->name) : NULL;
+        if (!found)
+            found = catalogue_child(df, NULL, definition->id, definition->aid);
     }
     if (found && are_alike(found->definition.structure, definition->structure))
         entry->standard = found;

@@ -1,24 +1,31 @@
 #include "perso/profile/entry.h"
 
-#include <ctype.h>
 #include <strings.h>
 
 #include "apdu/error.h"
 
 bool is_valid_name(const char *name)
 {
-    size_t len = strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz" DIGITS "._-");
-    return len > 0 && len <= NAME_LENGTH_MAX && name[len] == '\0';
+    size_t len = 0;
+    for (char c; (c = name[len]); len++)
+        if (!(c >= 'A' && c <= 'Z') && !(c >= 'a' && c <= 'z') && !(c >= '0' && c <= '9') &&
+            c != '.' && c != '_' && c != '-')
+            return false;
+    return len > 0 && len <= NAME_LENGTH_MAX;
 }
 
-/* FNV-1a of the path in lower case. No address goes into it, as the catalogue is hashed during the
- * build. */
+/* This is FNV-1a, without the bit by which ASCII's capitals differ. */
+uint32_t name_hash(uint32_t hash, const char *name)
+{
+    for (; *name; name++)
+        hash = (hash ^ (uint32_t)(*name & CASELESS_BITS)) * 16777619U;
+    return hash;
+}
+
+/* No address goes into the hash of a path, as the catalogue is hashed during the build. */
 static uint32_t hash_of(const struct entry *df, const char *name)
 {
-    uint32_t hash = df ? df->path_hash : 0;
-    for (; *name; name++)
-        hash = (hash ^ (uint32_t)tolower((unsigned char)*name)) * 16777619U;
-    return hash;
+    return name_hash(df ? df->path_hash : 0, name);
 }
 
 struct entry *entry_child(const struct profile *profile, const struct entry *df, const char *name)

@@ -7,7 +7,13 @@
 #define MF_NAME "MF"
 #define ARR_NAME "EF.ARR"
 
+enum {
+    CASELESS_BITS = 0xDF, /* An ASCII letter has these bits in common with its capital. */
+};
+
 bool is_valid_name(const char *name);
+/* Continues `hash` over a name, with the same result in any letter case. */
+uint32_t name_hash(uint32_t hash, const char *name);
 
 /* A path is names from below the MF, in any letter case, with '/' between them. profile_find also
  * finds a standard file by its name in the catalogue, whatever the card calls it. The other two

@@ -150,3 +150,27 @@ bool layer_load(struct profile *profile, struct document *document, bool is_buil
             map_visit(root, "toolkit", read_toolkit, profile, error)) ||
            document_fail(document, error);
 }
+
+bool layer_keeps_structure(const struct document *document)
+{
+    struct node root = {.json = document->root};
+    json_t *files = map_value(root, "files").json;
+    for (void *pair = json_object_iter(files); pair; pair = json_object_iter_next(files, pair)) {
+        json_t *keys = json_object_iter_value(pair);
+        if (json_object_size(keys) != 1 || !json_object_get(keys, "content"))
+            return false;
+    }
+    /* Any other section may name files, and so may a second "files" in another letter case. */
+    static const char *const plain[] = {"extends", "settings", "services", "files", "objects"};
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(plain); i++)
+        count += map_value(root, plain[i]).json != NULL;
+    return count == json_object_size(document->root);
+}
+
+void layer_add_files(const struct document *document, struct subset *set)
+{
+    json_t *files = map_value((struct node){.json = document->root}, "files").json;
+    for (void *pair = json_object_iter(files); pair; pair = json_object_iter_next(files, pair))
+        lookup_add_files(set, json_object_iter_key(pair));
+}

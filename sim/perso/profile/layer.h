@@ -3,6 +3,7 @@
 #define PERSO_PROFILE_LAYER_H
 
 #include "perso/profile/profile.h"
+#include "perso/profile/subset.h"
 
 /* Merges the document in, without regard to what it extends. A built-in document says all about its
  * files; the files of any other are looked up in the catalogue. */
@@ -12,5 +13,10 @@ bool layer_load(struct profile *profile, struct document *document, bool is_buil
 /* These say whether a key at a document's top level is a section, or at least a mistyped one. */
 bool layer_has_section(const char *key);
 bool layer_has_section_near(const char *key);
+
+/* Says whether the document gives only settings, services, objects and the contents of files. A
+ * partial profile can take such a layer, once layer_add_files has added the files that it names. */
+bool layer_keeps_structure(const struct document *document);
+void layer_add_files(const struct document *document, struct subset *set);
 
 #endif

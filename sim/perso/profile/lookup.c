@@ -6,11 +6,13 @@
 #include "apdu/aid.h"
 #include "apdu/error.h"
 #include "apdu/hex.h"
+#include "perso/profile/catalogue.h"
 
 #define USIM_NAME "ADF.USIM"
 
 enum {
     RID_SIZE = 5,
+    STANDARD_ID_COUNT_MAX = 16,
 };
 
 enum fit {
@@ -22,8 +24,14 @@ enum fit {
 
 struct part {
     const char *text;
+    char last; /* The last character of the text */
     uint8_t bytes[AID_SIZE_MAX];
     size_t byte_count; /* 0 unless it is hex */
+    uint16_t id;       /* 0 unless it is four hex digits */
+
+    /* For lookup_add_files: the ids under which the catalogue has files of this name */
+    uint16_t standard_ids[STANDARD_ID_COUNT_MAX];
+    size_t standard_id_count;
 };
 
 struct query {
@@ -45,6 +53,8 @@ static bool parse_query(const char *text, struct query *query)
         struct vusim_buffer hex = BUFFER_OF(part->bytes);
         part->text = word;
         part->byte_count = hex_decode(bytes_of_text(word), &hex) ? hex.len : 0;
+        part->id = part->byte_count == ID_SIZE ? (uint16_t)bytes_to_number(buffer_bytes(&hex)) : 0;
+        part->last = word[strlen(word) - 1];
     }
     return query->count > 0;
 }
@@ -72,13 +82,14 @@ struct entry *profile_usim(const struct profile *profile)
 
 struct entry *profile_find_standard(const struct profile *profile, const char *path)
 {
+    struct entry *entry = profile_find(profile, path);
     size_t len = strcspn(path, "/");
     bool is_renamed =
-        bytes_equal(bytes_slice(bytes_of_text(path), 0, len), bytes_of_text(USIM_NAME)) &&
+        !entry && bytes_equal(bytes_slice(bytes_of_text(path), 0, len), bytes_of_text(USIM_NAME)) &&
         !profile_find(profile, USIM_NAME);
     const struct entry *usim = is_renamed ? profile_usim(profile) : NULL;
     if (!usim)
-        return profile_find(profile, path);
+        return entry;
     char own[PATH_SIZE];
     snprintf(own, sizeof own, "%s%s", usim->name, path + len);
     return profile_find(profile, own);
@@ -91,25 +102,33 @@ static bool is_usim(const struct entry *entry, const struct query *query)
            usim_kind_of(entry->definition.aid) == usim_kind_of(query->usim->definition.aid);
 }
 
-/* The standards write EF.IMSI as EF_IMSI too. */
-static bool has_name(const struct entry *entry, const char *text)
+/* The standards write EF.IMSI as EF_IMSI too. Most names are ruled out by their last letter. */
+static bool has_name(const char *name, const struct part *part)
 {
-    const char *bare = without_kind(entry->name);
-    size_t kind_length = (size_t)(bare - entry->name);
-    return strcasecmp(bare, text) == 0 ||
-           (kind_length > 0 && strncasecmp(entry->name, text, kind_length - 1) == 0 &&
-            strcasecmp(bare, without_kind(text)) == 0);
+    size_t len = strlen(name);
+    if (len == 0 || (name[len - 1] ^ part->last) & CASELESS_BITS)
+        return false;
+    const char *bare = without_kind(name);
+    size_t kind_length = (size_t)(bare - name);
+    return strcasecmp(bare, part->text) == 0 ||
+           (kind_length > 0 && strncasecmp(name, part->text, kind_length - 1) == 0 &&
+            strcasecmp(bare, without_kind(part->text)) == 0);
+}
+
+static bool has_number(uint16_t id, bytes_t aid, bool is_the_usim, const struct part *part)
+{
+    return (part->id == ID_CURRENT_ADF ? is_the_usim : part->id && part->id == id) ||
+           (part->byte_count >= RID_SIZE &&
+            bytes_start_with(aid, (bytes_t){part->bytes, part->byte_count}));
 }
 
 static bool answers_to(const struct entry *entry, const struct query *query,
                        const struct part *part)
 {
-    bytes_t bytes = {part->bytes, part->byte_count};
-    uint64_t id = bytes.len == ID_SIZE ? bytes_to_number(bytes) : 0;
-    return has_name(entry, part->text) ||
-           (entry->standard && has_name(entry->standard, part->text)) ||
-           (id == ID_CURRENT_ADF ? is_usim(entry, query) : id && id == entry->definition.id) ||
-           (bytes.len >= RID_SIZE && bytes_start_with(entry->definition.aid, bytes));
+    return has_name(entry->name, part) ||
+           (entry->standard && has_name(entry->standard->name, part)) ||
+           (part->byte_count > 0 &&
+            has_number(entry->definition.id, entry->definition.aid, is_usim(entry, query), part));
 }
 
 static enum fit fit_of(const struct entry *entry, const struct query *query)
@@ -176,4 +195,99 @@ struct entry *profile_lookup(const struct profile *profile, const char *text,
     error_set(error, "several files fit, such as %s and %s; give more of the path",
               entry_path(entry, paths[0]), entry_path(rival, paths[1]));
     return NULL;
+}
+
+/* The rest of this file finds, on a card, the files among which profile_lookup would choose. */
+
+struct search {
+    struct subset *set;
+    struct query query;
+    enum usim_kind usim_kind; /* The kind of the ADF that counts as the USIM */
+};
+
+static bool is_usim_file(const struct search *search, const vusim_file *file)
+{
+    return file_is_adf(file) && search->usim_kind != NO_USIM &&
+           usim_kind_of(file->fcp->info.aid) == search->usim_kind;
+}
+
+static bool list_standard_ids(struct part *part)
+{
+    const struct profile *catalogue = catalogue_get(&(struct vusim_error){0});
+    for (const struct entry *entry = catalogue ? catalogue->mf : NULL; entry; entry = entry->next) {
+        if (!has_name(entry->name, part))
+            continue;
+        if (part->standard_id_count == STANDARD_ID_COUNT_MAX)
+            return false;
+        part->standard_ids[part->standard_id_count++] =
+            entry->definition.aid.len > 0 ? ID_CURRENT_ADF : entry->definition.id;
+    }
+    return catalogue != NULL;
+}
+
+static bool has_standard_id(const vusim_file *file, const struct part *part)
+{
+    uint16_t id = file_is_adf(file) ? ID_CURRENT_ADF : file->fcp->info.id;
+    for (size_t i = 0; i < part->standard_id_count; i++)
+        if (part->standard_ids[i] == id)
+            return true;
+    return false;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): each round takes one part of the query */
+static bool add_answers_in(struct search *search, const vusim_file *df, size_t index);
+
+/* Adds the file if it may answer to the part at `index`, and follows the further parts from there.
+ * Returns true only if a file is sure to answer to them all. */
+static bool add_answers(struct search *search, const vusim_file *file, size_t index)
+{
+    const struct part *part = &search->query.parts[index];
+    const struct vusim_file_info *info = &file->fcp->info;
+    bool is_sure =
+        has_name(file->name, part) ||
+        (part->byte_count > 0 && has_number(info->id, info->aid, is_usim_file(search, file), part));
+    if (!is_sure && !has_standard_id(file, part))
+        return false;
+    subset_add(search->set, file);
+    return (index + 1 == search->query.count || add_answers_in(search, file, index + 1)) && is_sure;
+}
+
+static bool add_answers_in(struct search *search, const vusim_file *df, size_t index)
+{
+    bool found = false;
+    const vusim_file *file;
+    for (size_t i = 0; (file = child_or_adf(search->set->fs, df, i)); i++)
+        found |= add_answers(search, file, index);
+    return found;
+}
+/* NOLINTEND(misc-no-recursion) */
+
+static bool add_answers_in_usim(struct search *search)
+{
+    const struct file_list *adfs = &search->set->fs->adfs;
+    bool found = false;
+    for (size_t i = 0; i < adfs->count; i++)
+        found |= is_usim_file(search, adfs->items[i]) && add_answers_in(search, adfs->items[i], 0);
+    return found;
+}
+
+void lookup_add_files(struct subset *set, const char *text)
+{
+    const struct fs *fs = set->fs;
+    struct search search = {.set = set};
+    for (size_t i = 0; i < fs->adfs.count; i++)
+        if (usim_kind_of(fs->adfs.items[i]->fcp->info.aid) > search.usim_kind)
+            search.usim_kind = usim_kind_of(fs->adfs.items[i]->fcp->info.aid);
+    bool is_clear = parse_query(text, &search.query);
+    for (size_t i = 0; is_clear && i < search.query.count; i++)
+        is_clear = list_standard_ids(&search.query.parts[i]);
+    if (!is_clear) {
+        subset_add_all(set);
+        return;
+    }
+    bool found = add_answers(&search, fs->mf, 0);
+    found |= add_answers_in(&search, fs->mf, 0);
+    if (!found && !add_answers_in_usim(&search))
+        for (size_t i = 0; i < fs->files.count; i++)
+            add_answers(&search, fs->files.items[i], 0);
 }

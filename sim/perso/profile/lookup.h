@@ -3,11 +3,15 @@
 #define PERSO_PROFILE_LOOKUP_H
 
 #include "perso/profile/entry.h"
+#include "perso/profile/subset.h"
 
 /* `text` is a path or the end of one. Each part is a name, with or without its "EF.", or an id. Of
  * several files, the one that it leads to from the MF counts, and then that from the USIM. */
 struct entry *profile_lookup(const struct profile *profile, const char *text,
                              struct vusim_error *error);
+/* Adds the files that `text` may mean. If profile_lookup then finds a file in the partial profile,
+ * it would find the same one in the whole. */
+void lookup_add_files(struct subset *set, const char *text);
 
 /* The ADF that a terminal would take for the USIM (apdu/aid.h); NULL if there is none. */
 struct entry *profile_usim(const struct profile *profile);

@@ -14,5 +14,6 @@ library_sources += files(
   'profile.c',
   'rule.c',
   'settings.c',
+  'subset.c',
   'toolkit_section.c',
 )

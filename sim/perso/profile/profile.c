@@ -78,6 +78,12 @@ void profile_note(struct profile *profile, const char *line)
     json_array_append_new(profile->notes, json_string_nocheck(line));
 }
 
+void profile_copy_notes(struct profile *profile, const struct profile *from)
+{
+    for (size_t i = 0; i < json_array_size(from->notes); i++)
+        profile_note(profile, json_string_value(json_array_get(from->notes, i)));
+}
+
 bool settings_fail(const struct profile *profile, enum setting first, enum setting last,
                    struct vusim_error *error)
 {

@@ -18,6 +18,7 @@ enum {
 struct edit {
     const struct edit *earlier;
     struct node content;
+    const char *text; /* The prebuilt profile has the value as this JSON, and no `content`. */
     unsigned layer;
     size_t length, records; /* that the file had then */
 };
@@ -120,6 +121,7 @@ struct document *profile_add_document(struct profile *profile, const char *sourc
                                       struct vusim_error *error);
 /* Each is kept once. One that memory is too short for is lost. */
 void profile_note(struct profile *profile, const char *line);
+void profile_copy_notes(struct profile *profile, const struct profile *from);
 
 /* Puts the place of the latest of these settings before the message. Returns false. */
 bool settings_fail(const struct profile *profile, enum setting first, enum setting last,

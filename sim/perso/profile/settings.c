@@ -313,6 +313,15 @@ bool settings_set(struct settings *settings, const char *key, const char *text, 
     return true;
 }
 
+bool setting_accepts(enum setting setting, const char *text)
+{
+    uint8_t value[SETTING_SIZE_MAX];
+    bool accepts =
+        kinds[setting].parse(&kinds[setting], text, &BUFFER_OF(value), &(struct vusim_error){0});
+    explicit_bzero(value, sizeof value);
+    return accepts;
+}
+
 static const struct kind *kind_named(const char *key)
 {
     for (size_t i = 0; i < COUNT_OF(kinds); i++)

@@ -89,6 +89,7 @@ struct settings {
 
 bool settings_set(struct settings *settings, const char *key, const char *text, unsigned layer,
                   struct vusim_error *error);
+bool setting_accepts(enum setting setting, const char *text);
 
 const char *setting_key(enum setting setting);
 bool setting_exists(const char *key);
