@@ -1,4 +1,4 @@
-"""Measures vusim beside a card that does nothing. See docs/benchmark.md."""
+"""This program measures vusim beside a card that does nothing. See docs/benchmark.md."""
 
 import argparse
 import signal
@@ -6,6 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import control
 import creation
 import fleet
 import instructions
@@ -22,6 +23,7 @@ PARTS = {
     "memory": memory.measure,
     "idle": memory.measure_idle,
     "creation": creation.measure,
+    "control": control.measure,
     "fleet": fleet.measure,
     "turns": turns.measure,
 }

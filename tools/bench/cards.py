@@ -1,4 +1,4 @@
-"""The cards that are measured, each of which dials vpcd's port as a real one does."""
+"""This module starts the cards that are measured, each of which dials vpcd's port."""
 
 import socket
 import subprocess

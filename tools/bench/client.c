@@ -1,4 +1,4 @@
-/* Times APDUs for two cards, which it reaches in one of three ways:
+/* This program times APDUs for two cards, which it reaches in one of three ways:
  *
  *   client pcscd PORT     through a private pcscd, whose vpcd listens at PORT and PORT + 1
  *   client apart FD FD    on their sockets, with a frame's length and payload apart, as vpcd sends

@@ -1,4 +1,4 @@
-"""Measure `vusim create`."""
+"""This part measures the time and the memory that `vusim create` takes."""
 
 import os
 import statistics

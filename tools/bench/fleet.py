@@ -1,4 +1,4 @@
-"""Measure one `vusim serve` with many cards."""
+"""This part measures one `vusim serve` with many cards."""
 
 import hashlib
 import json
@@ -24,6 +24,7 @@ from harness import (
     expect,
     heading,
     memory_kb,
+    ratio,
     row,
     send,
     serving,
@@ -34,7 +35,8 @@ CARDS = 1000
 RESTORES = 1000
 PORTS = range(10000, 32768)  # below those that Linux gives to outgoing connections
 
-CARD_TARGET_KB = 256
+START_TARGET = 10
+CARD_TARGET_KB = 64
 RESTORE_TARGET_MS = 1
 
 
@@ -89,18 +91,19 @@ def converse(peers: list[socket.socket], dialogues: list[list[tuple[str, str]]])
 
 
 def controller(path: Path, stack: ExitStack) -> Callable[..., float]:
-    """A function that makes a request, and gives the milliseconds until its reply"""
+    """Returns a function that makes a request, and gives the milliseconds until its reply."""
     control = stack.enter_context(socket.socket(socket.AF_UNIX))
     control.connect(str(path))
     replies = stack.enter_context(control.makefile("rb"))
 
-    def request(**members: object) -> float:
+    def request(expected_value: object = None, /, **members: object) -> float:
         line = json.dumps(members).encode() + b"\n"
         start = time.perf_counter()
         control.sendall(line)
         reply = replies.readline()
         elapsed = time.perf_counter() - start
-        if not json.loads(reply)["ok"]:
+        answer = json.loads(reply)
+        if not answer["ok"] or answer.get("value") != expected_value:
             sys.exit(f"{members} got the reply {reply!r}")
         return elapsed * 1e3
 
@@ -166,7 +169,8 @@ def measure(run: Run) -> None:
 
     heading("A fleet, every answer right", "1 card", str(count))
     further_ms = (many.start_ms - one.start_ms) / (count - 1)
-    row("Start, ms", one.start_ms, many.start_ms, f"{further_ms:.2f} for each further card")
+    remark = f"; {further_ms:.2f} for each further card"
+    ratio("Start, ms", one.start_ms, many.start_ms, START_TARGET, remark)
     further_kb = (many.resident_kb - one.resident_kb) / (count - 1)
     remark = f"{further_kb:.0f} KB for each further card, {verdict(further_kb, CARD_TARGET_KB)}"
     row("Resident memory, MB", one.resident_kb / 1e3, many.resident_kb / 1e3, remark)

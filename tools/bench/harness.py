@@ -1,4 +1,4 @@
-"""What the benchmarks share: processes, vpcd's frames, the network, and the printed table."""
+"""This module has what the parts share: processes, vpcd's frames and the printed table."""
 
 import os
 import re

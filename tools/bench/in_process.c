@@ -1,5 +1,5 @@
-/* in_process PROFILE COUNT: selects and reads EF.IMSI through the library, for callgrind to count
- * what `select_and_read` costs. */
+/* `in_process PROFILE COUNT` selects and reads EF.IMSI through the library, so that callgrind can
+ * count what `select_and_read` costs. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <vusim.h>

@@ -1,4 +1,4 @@
-"""The instructions of a SELECT and a READ BINARY in the library, as callgrind counts them."""
+"""This part has callgrind count the instructions of a SELECT and a READ BINARY."""
 
 import json
 import re

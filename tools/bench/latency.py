@@ -1,4 +1,4 @@
-"""The time of an APDU: through pcscd, on the socket alone, and with a commit."""
+"""This part times an APDU: through pcscd, on the socket alone, and with a commit."""
 
 import re
 import statistics

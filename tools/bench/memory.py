@@ -1,4 +1,4 @@
-"""A served card's memory over a million commands, and its CPU while it has none."""
+"""This part measures a served card's memory over a million commands, and its idle CPU."""
 
 import itertools
 import socket

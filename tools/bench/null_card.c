@@ -1,6 +1,7 @@
-/* null_card PORT [DATABASE]: the floor. A vpcd card that answers every command with 9000, as
- * cheaply as it can, but is linked with all of vusim's libraries. With a database, it first makes
- * one bare commit for each UPDATE BINARY and AUTHENTICATE. */
+/* `null_card PORT [DATABASE]` is the floor that vusim is measured against. It is a vpcd card that
+ * answers every command with 9000, as cheaply as it can, but it is linked with all of vusim's
+ * libraries. With a database, it first makes one bare commit for each UPDATE BINARY and
+ * AUTHENTICATE. */
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <sqlite3.h>

@@ -1,4 +1,4 @@
-"""The time from a card's start to its ATR, and that of `vusim run` around nothing."""
+"""This part times a card from its start to its ATR, and `vusim run` around nothing."""
 
 import statistics
 import subprocess
@@ -11,7 +11,17 @@ from cards import Card, connect, free_pair_of_ports, listen, new_card_file, null
 from harness import Run, heading, ratio
 
 RUNS = 200
-ATR_TARGET, RUN_TARGET = 2, 1.5
+ATR_TARGET, PROFILE_TARGET, RUN_TARGET = 2, 1.5, 1.5
+
+SMALL_PROFILE = """\
+settings:
+  imsi: 999700000000001
+  k: 465B5CE8B199B49FAA5F0A2EE238A6BC
+  opc: E8ED289DEBA952E4283B54E88E6183CA
+services: {gid1: true}
+files:
+  EF.GID1: {content: BA5E}
+"""
 
 
 def seconds_to_atr(card: Card) -> float:
@@ -37,10 +47,13 @@ def medians_ms(count: int, *timers: Callable[[], float]) -> list[float]:
 
 def measure(run: Run) -> None:
     count = run.scaled(RUNS)
+    profile = run.new_path()
+    profile.write_text(SMALL_PROFILE)
     cards = [
         ("To the ATR, in memory", vusim(run), ATR_TARGET),
         ("… from a card file", vusim(run, new_card_file(run)), ATR_TARGET),
-        ("… made from a profile", vusim(run, "--set", "imsi=999700000000001"), None),
+        ("… with --set", vusim(run, "--set", "imsi=999700000000001"), PROFILE_TARGET),
+        ("… from a small profile", vusim(run, "--profile", profile), PROFILE_TARGET),
         *(("… of the peer", peer, None) for peer in peers(run)),
     ]
     heading("Start, milliseconds", "floor", "card")

@@ -1,4 +1,4 @@
-"""Measures a read on one card while a peer pipelines durable writes to another."""
+"""This part times a read on one card while a peer pipelines durable writes to another."""
 
 import socket
 import statistics
