@@ -1,4 +1,5 @@
-/* Where a card's parts meet: its memory from a profile or a card file, the runtime, the applets. */
+/* These functions make, open and save a card. They join its memory, which comes from a profile or a
+ * card file, to the runtime and the applets. */
 #include <stdlib.h>
 #include <vusim.h>
 

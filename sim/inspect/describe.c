@@ -1,4 +1,4 @@
-/* One file, in the words of a profile. */
+/* These functions describe one file of a card with the keys that a profile would use for it. */
 #include <stdio.h>
 #include <stdlib.h>
 

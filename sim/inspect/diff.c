@@ -1,4 +1,5 @@
-/* Whether two files differ is told by their bytes; their descriptions only say how. */
+/* These functions compare two cards. The bytes decide whether two files differ, and the files'
+ * descriptions only say how. */
 #include <fnmatch.h>
 
 #include "document/tree.h"

@@ -1,4 +1,4 @@
-/* One value of a card, by the key that `set` would take for it. */
+/* These functions read one value of a card, by the key that `set` would take for it. */
 #include <stdio.h>
 #include <strings.h>
 

@@ -1,4 +1,4 @@
-/* A card on one screen. */
+/* The summary describes a card on one screen: its applications, identity, keys, PINs and faults. */
 #include <stdio.h>
 #include <strings.h>
 

@@ -1,4 +1,5 @@
-/* A card as people read it. Whatever returns a tree returns NULL if memory is short. */
+/* A view presents a card as people read it, for `show`, `ls`, `get`, `export`, `diff` and `check`.
+ * The caller owns each JSON tree that a function returns, and gets NULL if memory is short. */
 #ifndef INSPECT_VIEW_H
 #define INSPECT_VIEW_H
 
@@ -10,7 +11,7 @@
 struct view {
     const vusim_card *card;
     const struct fs *fs;
-    struct profile profile; /* an entry's `adopted` is its file */
+    struct profile profile; /* Each entry's `source_file` is the card's file. */
     bool shows_secrets;
 };
 
@@ -32,7 +33,7 @@ static inline bytes_t view_record(const struct entry *entry, size_t number)
                                                     : file_content(file);
 }
 
-/* As the card answers SELECT, in hex */
+/* Returns the FCP in hex, as the card answers SELECT. */
 json_t *view_fcp(const struct view *view, const struct entry *entry);
 
 /* The fields of a record; NULL if the file has no layout, or they do not parse. */
@@ -49,11 +50,11 @@ enum content_form {
 /* Adds the keys that define the file in a profile, but for its rule. */
 void describe_shape(json_t **map, const struct entry *entry);
 json_t *describe_rule(const struct rule *rule);
-/* Its path, its description, its shape and its rule */
+/* Returns the file's path, description, shape and rule. */
 json_t *describe_file(const struct entry *entry);
-/* As a profile gives it */
+/* Returns a record as a profile would give it. */
 json_t *describe_record(const struct entry *entry, size_t number, enum content_form form);
-/* That of a file with records is a map by number, without those that are all FF. */
+/* Returns a file's content. Records are a map by number, without those that are all FF. */
 json_t *describe_content(const struct entry *entry, enum content_form form);
 
 /* export.c: a profile that gives this card again */

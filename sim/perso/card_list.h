@@ -1,4 +1,5 @@
-/* The cards that card files, folders and subscriber files stand for. See docs/fleets.md. */
+/* A card list names the cards of a fleet, from the card files, folders and subscriber files that
+ * the user gave. docs/fleets.md describes them. */
 #ifndef PERSO_CARD_LIST_H
 #define PERSO_CARD_LIST_H
 
@@ -31,10 +32,10 @@ struct card_list {
     struct profile owner; /* of the members' parts, and of the notes */
 };
 
-/* Whether it is a folder or a subscriber file */
+/* Says whether the path is a folder or a subscriber file. */
 bool path_holds_many(const char *path);
 
-/* `paths` ends with NULL. Changes no file, and opens no card. */
+/* Lists the cards of `paths`, which ends with NULL. This changes no file and opens no card. */
 bool card_list_read(struct card_list *card_list, const char *const *paths,
                     struct vusim_error *error);
 void card_list_free(struct card_list *card_list);

@@ -1,5 +1,5 @@
-/* What stands in for the prebuilt tables in tools/prebuild.c itself, and in a cross build, which
- * cannot run that program. The catalogue is then read once, when it is first needed. */
+/* This file stands in for the prebuilt tables in tools/prebuild.c itself, and in a cross build,
+ * which cannot run that program. The catalogue is then read once, when it is first needed. */
 #include <pthread.h>
 
 #include "perso/prebuilt.h"

@@ -1,4 +1,5 @@
-/* Personalisation: from a profile to a card's memory. docs/profiles.md describes the format. */
+/* Personalisation makes a card's memory from a profile and assignments, or changes it by them.
+ * docs/profiles.md describes the format. */
 #ifndef PERSO_PERSONALISE_H
 #define PERSO_PERSONALISE_H
 
@@ -6,14 +7,15 @@
 
 #include "fs/fs.h"
 
+/* A recipe says what a card is made of. Any member may be NULL. */
 struct recipe {
-    const char *profile;            /* may be NULL */
-    const char *const *assignments; /* NULL, or KEY=VALUEs that end with NULL */
-    json_t **notes; /* unless NULL, gets NULL or a list of lines for the user, after a success */
+    const char *profile;            /* The name of a built-in profile, or a path */
+    const char *const *assignments; /* A list of KEY=VALUE that ends with NULL */
+    json_t **notes; /* After a success, this gets a list of lines for the user, or NULL. */
 
-    /* For a new card that is one of many; either may be NULL, but a row needs a mould. */
+    /* These two are for a new card that is one of many. */
     struct base_cache *base_cache;
-    const struct document *row; /* a layer between the profile and the assignments */
+    const struct document *row; /* A layer between the profile and the assignments */
 };
 
 /* Fills an empty `fs`. */

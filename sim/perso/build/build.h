@@ -1,4 +1,5 @@
-/* The steps from a merged profile to a card's memory, in their order. */
+/* A build turns a merged profile into a card's memory. This header lists its steps in their order.
+ */
 #ifndef PERSO_BUILD_BUILD_H
 #define PERSO_BUILD_BUILD_H
 

@@ -1,4 +1,5 @@
-/* The records of EF.ARR and EF.DIR. */
+/* This step of a build writes the records of EF.ARR, for the files' access rules, and those of
+ * EF.DIR, for the applications. */
 #include <stdlib.h>
 
 #include "apdu/error.h"

@@ -1,4 +1,5 @@
-/* An entry's FCP: the card's own, or the one that was given. */
+/* These functions encode an entry's FCP. They make it from the definition, or revise the one that
+ * the profile gave as bytes. */
 #include "fs/access.h"
 #include "fs/fcp_coding.h"
 #include "fs/keys.h"

@@ -1,4 +1,4 @@
-/* Filling a file, or one record, from what a profile says. */
+/* These functions fill a file, or one record, with the content that a profile gives. */
 #ifndef PERSO_BUILD_FILL_H
 #define PERSO_BUILD_FILL_H
 

@@ -1,4 +1,4 @@
-/* From a card back to a profile. */
+/* These functions turn a card back into a profile, so that it can be shown, exported or changed. */
 #ifndef PERSO_BUILD_FROM_CARD_H
 #define PERSO_BUILD_FROM_CARD_H
 

@@ -1,4 +1,4 @@
-/* Clauses are those of TS 31.102. */
+/* The clauses that this file cites are those of TS 31.102, unless it names another standard. */
 #include "perso/build/identity.h"
 
 #include <stdio.h>

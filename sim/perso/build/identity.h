@@ -1,4 +1,5 @@
-/* The settings that stand in files. These work on the entries' content. */
+/* A card's identity is the settings that stand in files: the IMSI, the length of its MNC, the
+ * ICCID, the MSISDN and the SPN. These functions read and write them in the entries' contents. */
 #ifndef PERSO_BUILD_IDENTITY_H
 #define PERSO_BUILD_IDENTITY_H
 

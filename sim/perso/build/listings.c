@@ -1,4 +1,4 @@
-/* Telling the user of applications that EF.DIR lists and the card lacks. */
+/* This step of a build tells the user of applications that EF.DIR lists and the card lacks. */
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "apdu/tlv.h"

@@ -1,4 +1,5 @@
-/* How the settings of remote file management, and each file's `ota`, map to a card. */
+/* These functions put the settings of remote file management, and each file's key `ota`, on a card.
+ */
 #ifndef PERSO_BUILD_OTA_H
 #define PERSO_BUILD_OTA_H
 

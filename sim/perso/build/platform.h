@@ -1,4 +1,5 @@
-/* How the settings of the card itself map to its objects. */
+/* These tables map the settings of the card itself, such as its PINs, ATR and quirks, to its
+ * objects. */
 #ifndef PERSO_BUILD_PLATFORM_H
 #define PERSO_BUILD_PLATFORM_H
 

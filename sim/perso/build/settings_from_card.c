@@ -1,4 +1,5 @@
-/* The inverse of build_platform.c and build_subscription.c. What no setting can say is left out. */
+/* This file reads settings back from a card's objects, and so is the inverse of platform.c and
+ * subscription.c. It leaves out what no setting can say. */
 #include <limits.h>
 
 #include "apdu/atr.h"

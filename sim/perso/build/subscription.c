@@ -1,4 +1,5 @@
-/* The algorithm, its keys and parameters, and the sequence numbers. */
+/* This step of a build writes the authentication algorithm, its keys and parameters, and the
+ * sequence numbers. */
 #include <limits.h>
 
 #include "apdu/error.h"

@@ -1,4 +1,4 @@
-/* KEY=VALUE from a command line: a setting, service.NAME, or FILE[:RECORD][:FIELD]. */
+/* The key of an assignment is a setting, service.NAME, or FILE[:RECORD][:FIELD]. */
 #include <errno.h>
 #include <stdio.h>
 #include <strings.h>

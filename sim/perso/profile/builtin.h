@@ -1,4 +1,4 @@
-/* The files of profiles/, which the build compiles in. */
+/* The build compiles the YAML files of profiles/ into the table that this header declares. */
 #ifndef PERSO_PROFILE_BUILTIN_H
 #define PERSO_PROFILE_BUILTIN_H
 

@@ -1,4 +1,5 @@
-/* What the standards say of a file, for cards that were not made from the catalogue. */
+/* The catalogue holds what the standards say of each file. These functions find a file in it, for
+ * cards that were not made from it. */
 #ifndef PERSO_PROFILE_CATALOGUE_H
 #define PERSO_PROFILE_CATALOGUE_H
 

@@ -1,4 +1,5 @@
-/* A profile's tree of files. */
+/* An entry is one file of a profile. These functions find, add, copy and remove entries, all of
+ * which the profile owns. */
 #ifndef PERSO_PROFILE_ENTRY_H
 #define PERSO_PROFILE_ENTRY_H
 

@@ -1,4 +1,5 @@
-/* Faults as people write them. A card keeps those of its profile as JSON, in one object. */
+/* These functions read and describe faults as people write them. A card keeps its profile's faults
+ * as JSON, in one object. */
 #ifndef PERSO_PROFILE_FAULTS_SECTION_H
 #define PERSO_PROFILE_FAULTS_SECTION_H
 

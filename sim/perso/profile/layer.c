@@ -1,4 +1,4 @@
-/* The sections at a profile's top level. */
+/* Each section at a profile's top level has a reader in this file. */
 #include "perso/profile/layer.h"
 #include "apdu/error.h"
 #include "codec/services.h"

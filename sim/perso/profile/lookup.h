@@ -1,4 +1,4 @@
-/* Files as people name them. */
+/* These functions find a file by what people call it: a name, an id, or the end of a path. */
 #ifndef PERSO_PROFILE_LOOKUP_H
 #define PERSO_PROFILE_LOOKUP_H
 

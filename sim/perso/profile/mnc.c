@@ -1,5 +1,6 @@
-/* The assignments under ITU-T E.212, as Android's MccTable, mobile-broadband-provider-info and
- * python-stdnum list them. An MCC on which those disagree is open. */
+/* This table has the assignments under ITU-T E.212, as Android's MccTable,
+ * mobile-broadband-provider-info and python-stdnum list them. An MCC on which those disagree is
+ * open. */
 #include "perso/profile/mnc.h"
 
 #include "apdu/coding.h"

@@ -1,4 +1,5 @@
-/* Proactive commands as people write them: docs/toolkit.md. */
+/* This module encodes a proactive command that a person wrote as keys. docs/toolkit.md lists them.
+ */
 #ifndef PERSO_PROFILE_PROACTIVE_COMMAND_H
 #define PERSO_PROFILE_PROACTIVE_COMMAND_H
 

@@ -1,4 +1,5 @@
-/* The keys of a proactive command, each of which gives data objects of TS 102 223 §8. */
+/* Each key of a proactive command gives data objects of TS 102 223 §8, which this module encodes.
+ */
 #ifndef PERSO_PROFILE_PROACTIVE_OBJECTS_H
 #define PERSO_PROFILE_PROACTIVE_OBJECTS_H
 

@@ -1,4 +1,6 @@
-/* A profile with everything that it extends merged in. Each of those is a layer, counted from 1. */
+/* A profile describes a card: its files, settings, services and objects. It is merged from
+ * documents, each of which is a layer over those that it extends. Layers are counted from 1. The
+ * profile owns all that is allocated for it, until profile_free. */
 #ifndef PERSO_PROFILE_PROFILE_H
 #define PERSO_PROFILE_PROFILE_H
 
@@ -37,7 +39,7 @@ struct definition {
     bool secret;
     enum advice advice; /* not of a link */
     struct rule rule;
-    bool rule_is_new; /* since the file was adopted */
+    bool rule_is_new; /* A layer has changed the rule that the card's file had. */
     bytes_t fcp;      /* if given; it is kept as far as it agrees with the members above */
     const struct entry *original; /* of a link, which has its body from that */
 

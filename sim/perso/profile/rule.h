@@ -1,4 +1,5 @@
-/* A profile's access conditions, and their coding as a record of EF.ARR. */
+/* A rule holds a file's access conditions as a profile gives them. These functions merge rules and
+ * encode them as records of EF.ARR. */
 #ifndef PERSO_PROFILE_RULE_H
 #define PERSO_PROFILE_RULE_H
 

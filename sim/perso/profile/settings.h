@@ -1,4 +1,5 @@
-/* The settings of a profile and of --set, checked and coded. */
+/* A setting is a named value of a profile or of --set, such as `imsi`. These functions check each
+ * value and keep it as the card codes it. */
 #ifndef PERSO_PROFILE_SETTINGS_H
 #define PERSO_PROFILE_SETTINGS_H
 

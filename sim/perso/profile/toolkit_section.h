@@ -1,5 +1,5 @@
-/* A profile's section `toolkit`. A card keeps it twice: for the menu applet, and as it was written.
- */
+/* These functions read a profile's section `toolkit`. A card keeps that section twice: compiled for
+ * the menu applet, and as it was written. */
 #ifndef PERSO_PROFILE_TOOLKIT_SECTION_H
 #define PERSO_PROFILE_TOOLKIT_SECTION_H
 
