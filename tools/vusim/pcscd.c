@@ -138,61 +138,94 @@ static bool pass_descriptor(int from, int to)
     return from >= 0 && (from == to ? fcntl(to, F_SETFD, 0) : dup2(from, to)) >= 0;
 }
 
-/* In the child. Returns only on failure, having said why in the log. */
-static void become_pcscd(const struct pcscd *pcscd, int socket_fd, const sigset_t *mask,
-                         pid_t parent)
+/* What pcscd's process needs. It is gathered before the process is isolated, which may put these
+ * files out of its reach. */
+struct launch {
+    int config, log, socket;
+    const char *polkit_option; /* NULL if pcscd does not know it */
+    bool needs_namespace;
+    const sigset_t *mask;
+    pid_t parent;
+};
+
+static bool open_files(struct pcscd *pcscd, struct launch *launch)
 {
-    int config = open(pcscd_path(pcscd, CONFIG_FILE).text, O_RDONLY | O_CLOEXEC);
-    int log = open(pcscd_path(pcscd, LOG_FILE).text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    launch->config = open(pcscd_path(pcscd, CONFIG_FILE).text, O_RDONLY | O_CLOEXEC);
+    if (launch->config < 0 || fchmod(launch->config, 0644) != 0)
+        return false;
+    launch->log = open(pcscd_path(pcscd, LOG_FILE).text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    if (launch->log >= 0)
+        launch->socket = open_socket(pcscd);
+    return launch->socket >= 0;
+}
+
+/* The socket must not stay open here, or clients would wait for ever if pcscd ended. */
+static void close_files(const struct launch *launch)
+{
+    const int files[] = {launch->config, launch->log, launch->socket};
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        if (files[i] >= 0)
+            close(files[i]);
+}
+
+/* This runs in the child. It returns only on failure, having said why in the log. */
+static void become_pcscd(const struct pcscd *pcscd, const struct launch *launch,
+                         const struct pcscd_readers *readers, enum isolation isolation)
+{
+    int isolation_cause = errno;
     char pid[sizeof "4294967295"];
     snprintf(pid, sizeof pid, "%u", (unsigned)getpid());
-    /* From 2.0.1 on, pcscd asks polkit, which turns away users without a seat. Before 2.0.0, it
-     * refuses the option that stops this. */
-    const char *no_polkit =
-        has_text(pcscd->program, NO_POLKIT_OPTION) ? "--" NO_POLKIT_OPTION : NULL;
-    bool needs_namespace =
-        !pcscd->takes_socket && has_text(pcscd->program, PCSCD_RUN_FOLDER SOCKET_NAME);
+    for (size_t i = 0; i < readers->descriptor_count; i++)
+        pass_descriptor(readers->descriptors[i], readers->descriptors[i]);
 
     /* As standard input, the configuration stays in reach of another user and other mounts.
      * A session of its own leaves the terminal's Ctrl-C to the command. */
-    if (!pass_descriptor(log, STDOUT_FILENO) || !pass_descriptor(log, STDERR_FILENO) ||
-        !pass_descriptor(config, STDIN_FILENO) || fchmod(config, 0644) != 0 ||
-        !pass_descriptor(socket_fd, FIRST_PASSED_FD) || setsid() < 0 ||
+    if (!pass_descriptor(launch->log, STDOUT_FILENO) ||
+        !pass_descriptor(launch->log, STDERR_FILENO) ||
+        !pass_descriptor(launch->config, STDIN_FILENO) ||
+        !pass_descriptor(launch->socket, FIRST_PASSED_FD) || setsid() < 0 ||
         setenv("LISTEN_FDS", "1", 1) != 0 || setenv("LISTEN_PID", pid, 1) != 0) {
         dprintf(STDERR_FILENO, "cannot prepare pcscd's process: %s\n", strerror(errno));
-        return;
-    }
-    enum isolation isolation = isolate_pcscd(pcscd_path(pcscd, OWN_RUN_FOLDER).text);
-    if (isolation == ISOLATION_FAILED) {
-        dprintf(STDERR_FILENO, "cannot leave root: %s\n", strerror(errno));
-    } else if (needs_namespace && isolation != ISOLATION_NAMESPACE) {
+    } else if (isolation == ISOLATION_FAILED) {
+        dprintf(STDERR_FILENO, "cannot leave root: %s\n", strerror(isolation_cause));
+    } else if (launch->needs_namespace && isolation != ISOLATION_NAMESPACE) {
         dprintf(STDERR_FILENO, NEEDS_SYSTEM_SOCKET "\n");
     } else {
-        if (die_with(parent, SIGKILL) && sigprocmask(SIG_SETMASK, mask, NULL) == 0)
-            execl(pcscd->program, "pcscd", "--foreground", "--config", "/proc/self/fd/0", no_polkit,
-                  NULL);
+        if (die_with(launch->parent, SIGKILL) && sigprocmask(SIG_SETMASK, launch->mask, NULL) == 0)
+            execl(pcscd->program, "pcscd", "--foreground", "--config", "/proc/self/fd/0",
+                  launch->polkit_option, NULL);
         dprintf(STDERR_FILENO, "cannot run %s: %s\n", pcscd->program, strerror(errno));
     }
+}
+
+static bool spawn(struct pcscd *pcscd, const struct launch *launch,
+                  const struct pcscd_readers *readers, struct vusim_error *error)
+{
+    enum isolation isolation;
+    pid_t pid = fork_isolated(pcscd_path(pcscd, OWN_RUN_FOLDER).text, &isolation);
+    if (pid == 0) {
+        become_pcscd(pcscd, launch, readers, isolation);
+        _exit(EXIT_FAILURE);
+    }
+    pcscd->pid = pid > 0 ? pid : 0;
+    return pid > 0 || FAIL(error, "cannot start pcscd: %s", strerror(errno));
 }
 
 bool pcscd_start(struct pcscd *pcscd, const struct pcscd_readers *readers, const sigset_t *mask,
                  struct vusim_error *error)
 {
-    int socket_fd = write_config(pcscd, readers) ? open_socket(pcscd) : -1;
-    if (socket_fd < 0)
-        return fail_temporary_files(error);
-    pid_t parent = getpid();
-    pid_t pid = fork();
-    if (pid == 0) {
-        for (size_t i = 0; i < readers->descriptor_count; i++)
-            pass_descriptor(readers->descriptors[i], readers->descriptors[i]);
-        become_pcscd(pcscd, socket_fd, mask, parent);
-        _exit(EXIT_FAILURE);
-    }
-    int cause = errno;
-    close(socket_fd); /* or clients would wait for ever if pcscd ended */
-    pcscd->pid = pid > 0 ? pid : 0;
-    return pid > 0 || FAIL(error, "cannot start pcscd: %s", strerror(cause));
+    struct launch launch = {-1, -1, -1, .mask = mask, .parent = getpid()};
+    /* From 2.0.1 on, pcscd asks polkit, which turns away users without a seat. Before 2.0.0, it
+     * refuses the option that stops this. */
+    if (has_text(pcscd->program, NO_POLKIT_OPTION))
+        launch.polkit_option = "--" NO_POLKIT_OPTION;
+    launch.needs_namespace =
+        !pcscd->takes_socket && has_text(pcscd->program, PCSCD_RUN_FOLDER SOCKET_NAME);
+    bool started = write_config(pcscd, readers) && open_files(pcscd, &launch)
+                       ? spawn(pcscd, &launch, readers, error)
+                       : fail_temporary_files(error);
+    close_files(&launch);
+    return started;
 }
 
 /* pcscd goes on after it has failed to write its pid file, and complains of what it cannot remove

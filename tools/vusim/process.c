@@ -73,41 +73,61 @@ static bool enter_both_namespaces(const char *run_folder)
     return enter_user_namespace() && enter_mount_namespace(run_folder);
 }
 
-/* A process cannot leave a namespace, and one that is half set up is worse than none. Ubuntu's
- * AppArmor policy, for one, lets a user make namespaces and then denies the id maps and the mounts.
- * In the new mount namespace, it also denies pcscd its inherited files as disconnected paths. So a
- * child tries all the steps first. */
-static bool works_in_child(bool (*enter)(const char *), const char *run_folder)
-{
-    int status;
-    pid_t child = fork();
-    if (child == 0)
-        _exit(enter(run_folder) ? EXIT_SUCCESS : EXIT_FAILURE);
-    return child > 0 && waitpid(child, &status, 0) == child && status == 0;
-}
-
-static bool enter_wholly(bool (*enter)(const char *), const char *run_folder)
-{
-    return works_in_child(enter, run_folder) && enter(run_folder);
-}
-
 /* Without namespaces, as in most containers, root becomes a user who cannot write to /run. */
-static bool leave_root(void)
+static bool leave_root(const char *run_folder)
 {
     return make_run_folder() && setgroups(0, NULL) == 0 && setgid(NOBODY) == 0 &&
            setuid(NOBODY) == 0;
 }
 
-enum isolation isolate_pcscd(const char *run_folder)
+/* A process cannot leave a namespace, and one that is half set up is worse than none. Ubuntu's
+ * AppArmor policy, for one, lets a user make namespaces and then denies the id maps and the mounts.
+ * In the new mount namespace, it also denies pcscd its inherited files as disconnected paths. So a
+ * child for which `enter` fails sends its errno to the parent and exits, and this returns -1. */
+static pid_t fork_into(bool (*enter)(const char *), const char *run_folder)
+{
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return -1;
+    pid_t child = fork();
+    int cause = child < 0 ? errno : 0;
+    if (child == 0) {
+        bool has_entered = enter(run_folder);
+        cause = has_entered ? 0 : (errno ? errno : EPERM);
+        if (write(ends[1], &cause, sizeof cause) != sizeof cause || !has_entered)
+            _exit(EXIT_FAILURE);
+    }
+    close(ends[1]);
+    if (child > 0 && TEMP_FAILURE_RETRY(read(ends[0], &cause, sizeof cause)) != sizeof cause)
+        cause = EPERM; /* A seccomp filter has killed the child. */
+    close(ends[0]);
+    if (cause == 0)
+        return child;
+    if (child > 0)
+        TEMP_FAILURE_RETRY(waitpid(child, NULL, 0));
+    errno = cause;
+    return -1;
+}
+
+pid_t fork_isolated(const char *run_folder, enum isolation *isolation)
 {
     bool is_root = geteuid() == 0;
-    if (enter_wholly(enter_mount_namespace, run_folder))
-        return ISOLATION_NAMESPACE;
-    if (is_root && leave_root())
-        return ISOLATION_UNPRIVILEGED;
+    *isolation = ISOLATION_NAMESPACE;
+    pid_t child = fork_into(enter_mount_namespace, run_folder);
+    if (child < 0 && is_root) {
+        *isolation = ISOLATION_UNPRIVILEGED;
+        child = fork_into(leave_root, run_folder);
+    }
     int cause = errno;
-    if (enter_wholly(enter_both_namespaces, run_folder))
-        return ISOLATION_NAMESPACE;
-    errno = cause;
-    return is_root ? ISOLATION_FAILED : ISOLATION_UNPRIVILEGED;
+    if (child < 0) {
+        *isolation = ISOLATION_NAMESPACE;
+        child = fork_into(enter_both_namespaces, run_folder);
+    }
+    if (child < 0) {
+        *isolation = is_root ? ISOLATION_FAILED : ISOLATION_UNPRIVILEGED;
+        child = fork();
+    }
+    if (child == 0)
+        errno = cause;
+    return child;
 }

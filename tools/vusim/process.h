@@ -18,7 +18,8 @@ enum isolation {
     ISOLATION_NAMESPACE,    /* it has `run_folder` as PCSCD_RUN_FOLDER, and sees no USB devices */
 };
 
-/* Keeps the process from a system pcscd's files and USB readers, as far as the system allows. */
-enum isolation isolate_pcscd(const char *run_folder);
+/* Returns as fork does. The child is kept from a system pcscd's files and USB readers, as far as
+ * the system allows. With ISOLATION_FAILED, the child's errno tells why it could not leave root. */
+pid_t fork_isolated(const char *run_folder, enum isolation *isolation);
 
 #endif
