@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "apdu/error.h"
 #include "perso/load.h"
 #include "perso/personalise.h"
 #include "perso/profile/builtin.h"
@@ -31,17 +32,13 @@ static void print_text(const char *text)
     putchar('"');
 }
 
-/* Prints a pointer into `table`, which is the array of the profile's entries. */
-static void print_reference(const struct profile *profile, const char *table, const char *before,
+static void print_reference(const struct profile *profile, const char *before,
                             const struct entry *entry)
 {
     size_t index = 0;
     for (const struct entry *each = profile->mf; entry && each != entry; each = each->next)
         index++;
-    if (entry)
-        printf("%s(struct entry *)&%s[%zu],", before, table, index);
-    else
-        printf("%sNULL,", before);
+    printf(entry ? "%s(struct entry *)&entries[%zu]," : "%sNULL,", before, index);
 }
 
 static void print_definition(const struct definition *definition)
@@ -78,48 +75,86 @@ static void print_definition(const struct definition *definition)
     }
 }
 
-/* Prints the members that both tables have, and leaves the definition open. */
-static void print_entry(const struct profile *profile, const char *table, const struct entry *entry)
+/* Each edit is a literal that holds the one before it. */
+static bool print_edits(const struct edit *latest)
 {
-    printf(".name = \"%s\",", entry->name);
-    print_reference(profile, table, ".parent = ", entry->parent);
-    print_reference(profile, table, ".next = ", entry->next);
-    print_reference(profile, table, ".definition = {.original = ", entry->definition.original);
-    print_definition(&entry->definition);
+    bool printed = true;
+    for (const struct edit *edit = latest; edit; edit = edit->earlier) {
+        char *text = json_dumps(edit->content.json, JSON_COMPACT);
+        printf("&(const struct edit){.layer = %u, .length = %zu, .records = %zu, .text = ",
+               edit->layer, edit->length, edit->records);
+        print_text(text);
+        fputs(", .earlier = ", stdout);
+        printed &= text != NULL;
+        free(text);
+    }
+    fputs("NULL", stdout);
+    for (const struct edit *edit = latest; edit; edit = edit->earlier)
+        putchar('}');
+    return printed;
 }
 
-static void print_catalogue(const struct profile *catalogue)
+/* Prints the members that base_cache_copy reads, and the brace that ends the entry. */
+static bool print_entry(const struct profile *profile, const struct entry *entry)
 {
-    const char *table = "known_files";
-    printf("static const struct entry %s[%zu] = {\n", table, catalogue->entry_count);
+    printf(".name = \"%s\", .layer = %u,", entry->name, entry->layer);
+    print_reference(profile, ".parent = ", entry->parent);
+    print_reference(profile, ".definition = {.original = ", entry->definition.original);
+    print_definition(&entry->definition);
+    fputs(", .edits = ", stdout);
+    bool printed = print_edits(entry->definition.edits);
+    puts("}},");
+    return printed;
+}
+
+static bool print_catalogue(const struct profile *catalogue)
+{
+    bool printed = true;
+    printf("static const struct entry entries[%zu] = {\n", catalogue->entry_count);
     for (const struct entry *entry = catalogue->mf; entry; entry = entry->next) {
         printf("{.path_hash = %luU,", (unsigned long)entry->path_hash);
-        print_reference(catalogue, table, ".first_child = ", entry->first_child);
-        print_reference(catalogue, table, ".next_sibling = ", entry->next_sibling);
-        print_reference(catalogue, table, ".next_in_bucket = ", entry->next_in_bucket);
-        print_entry(catalogue, table, entry);
-        puts("}},");
+        print_reference(catalogue, ".first_child = ", entry->first_child);
+        print_reference(catalogue, ".next_sibling = ", entry->next_sibling);
+        print_reference(catalogue, ".next_in_bucket = ", entry->next_in_bucket);
+        print_reference(catalogue, ".next = ", entry->next);
+        printed &= print_entry(catalogue, entry);
     }
     fputs("};\nstatic const struct profile catalogue = {", stdout);
-    print_reference(catalogue, table, ".mf = ", catalogue->mf);
+    print_reference(catalogue, ".mf = ", catalogue->mf);
     fputs(".by_name = {", stdout);
     for (size_t i = 0; i < COUNT_OF(catalogue->by_name); i++)
-        print_reference(catalogue, table, "", catalogue->by_name[i]);
+        print_reference(catalogue, "", catalogue->by_name[i]);
     puts("}};\nconst struct profile *catalogue_get(struct vusim_error *error){return &catalogue;}");
+    return printed;
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): a file has at most one edit for each layer */
-static bool print_edits(struct profile *profile, const struct edit *edit, struct vusim_error *error)
+/* Whether the entry, or its content by way of a link, was changed in `layer` or later */
+static bool is_changed_since(const struct entry *entry, unsigned layer)
 {
-    if (!edit)
-        return fputs("NULL", stdout) >= 0;
-    const char *text = profile_keep_json(profile, edit->content.json, error);
-    printf("&(const struct edit){.layer = %u, .length = %zu, .records = %zu, .text = ", edit->layer,
-           edit->length, edit->records);
-    print_text(text);
-    fputs(", .earlier = ", stdout);
-    bool printed = text && print_edits(profile, edit->earlier, error);
-    putchar('}');
+    const struct definition *definition = &entry->definition;
+    return entry->layer >= layer || definition->content_layer >= layer ||
+           (definition->edits && definition->edits->layer >= layer);
+}
+
+/* The default profile must have the catalogue's files in their order, as its entries point to
+ * those. The catalogue's last layer is not in it. */
+static bool print_default_entries(const struct profile *profile, const struct profile *catalogue)
+{
+    bool printed = true;
+    const struct entry *known = catalogue->mf;
+    puts("const struct entry *const prebuilt_entries[] = {");
+    for (const struct entry *entry = profile->mf; entry; entry = entry->next, known = known->next) {
+        if (!known || known->path_hash != entry->path_hash)
+            return false;
+        if (is_changed_since(entry, catalogue->layer) ||
+            is_changed_since(known, catalogue->layer)) {
+            fputs("&(const struct entry){", stdout);
+            printed &= print_entry(profile, entry);
+        } else {
+            print_reference(catalogue, "", known);
+        }
+    }
+    puts("NULL};");
     return printed;
 }
 
@@ -137,20 +172,9 @@ static void print_settings(const struct settings *settings)
 
 /* Prints what base_cache_copy reads, as far as the default profile uses it. The unit test
  * `partial_builds` fails if that profile starts to use more. */
-static bool print_default_profile(struct profile *profile, struct vusim_error *error)
+static void print_default_profile(const struct profile *profile)
 {
-    const char *table = "default_files";
-    printf("static const struct entry %s[%zu] = {\n", table, profile->entry_count);
-    for (const struct entry *entry = profile->mf; entry; entry = entry->next) {
-        printf("{.layer = %u,", entry->layer);
-        print_entry(profile, table, entry);
-        fputs(", .edits = ", stdout);
-        if (!print_edits(profile, entry->definition.edits, error))
-            return false;
-        puts("}},");
-    }
-    puts("};\nconst struct profile *const prebuilt_profile = &(const struct profile){");
-    print_reference(profile, table, ".mf = ", profile->mf);
+    puts("const struct profile *const prebuilt_profile = &(const struct profile){");
     print_settings(&profile->settings);
     printf(".layer = %u, .services = ", profile->layer);
     for (const struct service_switch *service = profile->services; service; service = service->next)
@@ -161,7 +185,6 @@ static bool print_default_profile(struct profile *profile, struct vusim_error *e
     for (const struct service_switch *service = profile->services; service; service = service->next)
         putchar('}');
     puts("};");
-    return true;
 }
 
 static size_t row_of(const struct fs *fs, const vusim_file *file)
@@ -201,9 +224,10 @@ int main(void)
                  personalise(&fs, &(struct recipe){0}, &error);
     if (built) {
         puts("#include \"perso/prebuilt.h\"\n#include \"perso/profile/catalogue.h\"");
-        print_catalogue(catalogue);
         print_tables(&fs);
-        built = print_default_profile(&profile, &error);
+        print_default_profile(&profile);
+        built = (print_catalogue(catalogue) && print_default_entries(&profile, catalogue)) ||
+                FAIL(&error, "memory is short, or the default profile adds or removes a file");
     }
     if (!built)
         fprintf(stderr, "prebuild: %s\n", error.message);

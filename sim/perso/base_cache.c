@@ -28,6 +28,16 @@ static struct entry *twin(const struct profile *copy, const struct entry *entry)
     return entry->parent ? entry_child(copy, twin(copy, entry->parent), entry->name) : copy->mf;
 }
 
+/* Returns the model's entry at `index`, given the one before it. The entries are in the order of
+ * the files of the model's card. */
+static const struct entry *entry_at(const struct profile *model, size_t index,
+                                    const struct entry *before)
+{
+    if (model == prebuilt_profile)
+        return prebuilt_entries[index];
+    return before ? before->next : model->mf;
+}
+
 /* Replaces each edit of the prebuilt profile with one whose text is parsed. The text is read as
  * YAML, because Jansson's parser does not survive a lack of memory. */
 static bool parse_edits(struct profile *copy, struct definition *definition,
@@ -46,13 +56,12 @@ static bool parse_edits(struct profile *copy, struct definition *definition,
     return true;
 }
 
-/* No layer changes what a definition points to, so that stays the model's. The model's entries are
- * in the order of its card's files. */
+/* No layer changes what a definition points to, so that stays the model's. */
 static bool copy_entries(struct profile *copy, const struct profile *model,
                          const struct subset *set, struct vusim_error *error)
 {
-    size_t index = 0;
-    for (const struct entry *from = model->mf; from; from = from->next, index++) {
+    const struct entry *from = NULL;
+    for (size_t index = 0; (from = entry_at(model, index, from)); index++) {
         if (set && !set->has[index])
             continue;
         struct entry *entry = profile_add(copy, twin(copy, from->parent), from->name, error);
@@ -191,8 +200,8 @@ bool base_cache_build(struct base_cache *base_cache)
         return false;
     }
     partial_start_set(&base_cache->varied, card);
-    size_t index = 0;
-    for (const struct entry *entry = base_cache->model->mf; entry; entry = entry->next, index++)
+    const struct entry *entry = NULL;
+    for (size_t index = 0; (entry = entry_at(base_cache->model, index, entry)); index++)
         if (may_name_home_plmn(&entry->definition))
             subset_add(&base_cache->varied, card->files.items[index]);
     return true;

@@ -7,6 +7,7 @@
 #include "perso/profile/catalogue.h"
 
 const struct profile *const prebuilt_profile = NULL;
+const struct entry *const prebuilt_entries[] = {NULL};
 const struct prebuilt_file prebuilt_files[] = {{0}};
 const struct prebuilt_object prebuilt_objects[] = {{0}};
 

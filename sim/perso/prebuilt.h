@@ -17,9 +17,11 @@ struct prebuilt_object {
     bytes_t value;
 };
 
-/* The default profile has no documents and no index of names, and serves only to be copied. It is
- * NULL in a cross build. */
+/* The default profile serves only to be copied, and is NULL in a cross build. It has no documents.
+ * Its entries stand apart, in a list that ends with NULL, as most of them are the catalogue's own:
+ * each page of pointers that the program has slows its start. */
 extern const struct profile *const prebuilt_profile;
+extern const struct entry *const prebuilt_entries[];
 
 /* Each table ends with an item that has no name. In a cross build, that is the only item. */
 extern const struct prebuilt_file prebuilt_files[];

@@ -28,9 +28,11 @@ static bool load_catalogue(struct profile *profile, struct vusim_error *error)
     return true;
 }
 
+/* The empty profile comes first, so that the layers have the numbers that they have in a card. */
 bool builtin_load_known_files(struct profile *profile, struct vusim_error *error)
 {
-    return load_catalogue(profile, error) &&
+    return load_alone(profile, builtin_named(EMPTY_PROFILE), error) &&
+           load_catalogue(profile, error) &&
            load_alone(profile, builtin_named(DRAFT_PROFILE), error);
 }
 
