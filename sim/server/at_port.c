@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
-#include "server/acceptor.h"
+#include "server/sockets/acceptor.h"
 #include "terminal/modem/modem.h"
 
 enum {

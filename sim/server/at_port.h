@@ -2,8 +2,8 @@
 #ifndef SERVER_AT_PORT_H
 #define SERVER_AT_PORT_H
 
-#include "server/endpoint.h"
 #include "server/slot.h"
+#include "server/sockets/endpoint.h"
 
 struct at_port;
 

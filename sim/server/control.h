@@ -6,8 +6,8 @@
 #include <uv.h>
 
 #include "harness/harnesses.h"
-#include "server/acceptor.h"
-#include "server/local_socket.h"
+#include "server/sockets/acceptor.h"
+#include "server/sockets/local_socket.h"
 
 #define CONTROL_VARIABLE "VUSIM_CONTROL"
 

@@ -2,7 +2,7 @@
 #ifndef SERVER_GSMTAP_TAP_H
 #define SERVER_GSMTAP_TAP_H
 
-#include "server/address.h"
+#include "server/sockets/address.h"
 #include "trace/capture.h"
 
 struct tap {

@@ -1,16 +1,13 @@
 server_sources += files(
-  'acceptor.c',
-  'address.c',
   'at_port.c',
   'control.c',
-  'dialer.c',
-  'endpoint.c',
+  'descriptors.c',
   'gsmtap_tap.c',
-  'link.c',
-  'listener.c',
-  'local_socket.c',
-  'pty.c',
+  'loop.c',
+  'plugin.c',
   'reader.c',
   'slot.c',
-  'vpcd.c',
+  'stop.c',
 )
+subdir('sockets')
+subdir('vpcd')

@@ -12,7 +12,7 @@ enum {
     READER_NAME_SIZE = 64,
 };
 
-/* These functions lead from a slot to its reader, which is server/vpcd.h or server/reader.h. */
+/* These functions lead from a slot to its reader, which is in server/vpcd/ or server/pcscd/. */
 struct reader_ops {
     void *context; /* NULL if the slot has no reader */
     /* The slot calls this once for each command, at once or later, unless the card is removed

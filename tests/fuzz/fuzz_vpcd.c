@@ -1,7 +1,7 @@
 /* A byte that picks the card, and then what vpcd sends, in the parts in which it arrives. */
 #include "peer.h"
 
-#include "server/vpcd.h"
+#include "server/vpcd/vpcd.h"
 
 __typeof__(dialer_open) no_dialer_open STAND_IN(dialer_open);
 __typeof__(dialer_close) no_dialer_close STAND_IN(dialer_close);

@@ -11,7 +11,7 @@
 #include "apdu/status.h"
 #include "output.h"
 #include "script.h"
-#include "stop.h"
+#include "server/stop.h"
 #include "terminal/t0.h"
 #include "tracing.h"
 

@@ -11,9 +11,9 @@
 #include "inspect/check/check.h"
 #include "internal.h"
 #include "perso/profile/faults_section.h"
-#include "plugin.h"
 #include "runtime/card.h"
-#include "stop.h"
+#include "server/plugin.h"
+#include "server/stop.h"
 
 int report_failure(const struct vusim_error *error)
 {

@@ -7,7 +7,7 @@
 #include "perso/base_cache.h"
 #include "perso/card_list.h"
 #include "perso/profile/assignment.h"
-#include "stop.h"
+#include "server/stop.h"
 
 _Static_assert((int)MEMBER_NAME_SIZE <= (int)HARNESS_NAME_SIZE, "a slot holds any member's name");
 

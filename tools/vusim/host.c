@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
-#include "descriptors.h"
+#include "server/descriptors.h"
 
 enum {
     CARD_FILE_DESCRIPTORS = 4, /* the file, its log, the log's index and the lock */

@@ -6,11 +6,11 @@
 #include <sys/resource.h>
 
 #include "fleet.h"
-#include "loop.h"
 #include "server/at_port.h"
 #include "server/control.h"
+#include "server/loop.h"
 #include "server/slot.h"
-#include "stop.h"
+#include "server/stop.h"
 #include "tracing.h"
 
 struct host {

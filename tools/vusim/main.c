@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "output.h"
-#include "server/vpcd.h"
+#include "server/vpcd/vpcd.h"
 #include "tracing.h"
 
 static const struct subcommand *const subcommands[] = {

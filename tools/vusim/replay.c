@@ -11,7 +11,7 @@
 #include "fs/store.h"
 #include "internal.h"
 #include "output.h"
-#include "plugin.h"
+#include "server/plugin.h"
 
 enum {
     COMMAND_DIGITS_SHOWN = 2 * (T0_HEADER_SIZE + 16),

@@ -2,7 +2,7 @@
 
 #include "apdu/error.h"
 #include "host.h"
-#include "server/vpcd.h"
+#include "server/vpcd/vpcd.h"
 #include "system_pcscd.h"
 
 static void on_signal(void *context, const siginfo_t *info)

@@ -1,4 +1,4 @@
-#include "server/address.h"
+#include "server/sockets/address.h"
 
 #include <errno.h>
 #include <netdb.h>

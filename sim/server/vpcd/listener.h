@@ -1,9 +1,9 @@
 /* A port that serves one peer at a time. The next one waits its turn. */
-#ifndef SERVER_LISTENER_H
-#define SERVER_LISTENER_H
+#ifndef SERVER_VPCD_LISTENER_H
+#define SERVER_VPCD_LISTENER_H
 
-#include "server/address.h"
-#include "server/link.h"
+#include "server/sockets/address.h"
+#include "server/vpcd/link.h"
 
 struct listener;
 

@@ -1,6 +1,6 @@
 /* One TCP connection with vpcd's framing: a big-endian length of two bytes, then the payload. */
-#ifndef SERVER_LINK_H
-#define SERVER_LINK_H
+#ifndef SERVER_VPCD_LINK_H
+#define SERVER_VPCD_LINK_H
 
 #include <uv.h>
 

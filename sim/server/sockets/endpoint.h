@@ -1,12 +1,12 @@
 /* Where clients come in, one at a time: a TCP port, a Unix socket or a pseudo-terminal. */
-#ifndef SERVER_ENDPOINT_H
-#define SERVER_ENDPOINT_H
+#ifndef SERVER_SOCKETS_ENDPOINT_H
+#define SERVER_SOCKETS_ENDPOINT_H
 
 #include <limits.h>
 
-#include "server/address.h"
-#include "server/local_socket.h"
-#include "server/pty.h"
+#include "server/sockets/address.h"
+#include "server/sockets/local_socket.h"
+#include "server/sockets/pty.h"
 
 enum {
     /* A listening socket and its client, or a pseudo-terminal and the watch on it */

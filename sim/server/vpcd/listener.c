@@ -1,10 +1,10 @@
-#include "server/listener.h"
+#include "server/vpcd/listener.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "server/acceptor.h"
+#include "server/sockets/acceptor.h"
 
 struct listener {
     uv_loop_t *loop;

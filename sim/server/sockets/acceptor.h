@@ -2,8 +2,8 @@
  * descriptors, the acceptor says so on standard error and tries again, and the peer waits.
  *
  * uv_listen will not do: it hangs up on such peers and tells nobody. */
-#ifndef SERVER_ACCEPTOR_H
-#define SERVER_ACCEPTOR_H
+#ifndef SERVER_SOCKETS_ACCEPTOR_H
+#define SERVER_SOCKETS_ACCEPTOR_H
 
 #include <uv.h>
 

@@ -1,4 +1,4 @@
-#include "stop.h"
+#include "server/stop.h"
 
 #include <errno.h>
 #include <fcntl.h>

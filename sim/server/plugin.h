@@ -1,6 +1,6 @@
 /* --applet: an outsider's applets, from shared objects. */
-#ifndef VUSIM_PLUGIN_H
-#define VUSIM_PLUGIN_H
+#ifndef SERVER_PLUGIN_H
+#define SERVER_PLUGIN_H
 
 #include <vusim.h>
 

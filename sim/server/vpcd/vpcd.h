@@ -1,10 +1,10 @@
 /* The card's side of vsmartcard's vpcd protocol, in either direction. */
-#ifndef SERVER_VPCD_H
-#define SERVER_VPCD_H
+#ifndef SERVER_VPCD_VPCD_H
+#define SERVER_VPCD_VPCD_H
 
-#include "server/dialer.h"
-#include "server/listener.h"
 #include "server/slot.h"
+#include "server/vpcd/dialer.h"
+#include "server/vpcd/listener.h"
 
 #define VPCD_DEFAULT_ADDRESS "127.0.0.1:35963"
 

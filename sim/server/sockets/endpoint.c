@@ -1,4 +1,4 @@
-#include "server/endpoint.h"
+#include "server/sockets/endpoint.h"
 
 #include <errno.h>
 #include <stdio.h>

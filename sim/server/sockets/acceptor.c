@@ -1,4 +1,4 @@
-#include "server/acceptor.h"
+#include "server/sockets/acceptor.h"
 
 #include <errno.h>
 #include <stdbool.h>
@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "server/address.h"
+#include "server/sockets/address.h"
 
 enum {
     RETRY_MS = 100,

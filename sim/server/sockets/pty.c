@@ -1,4 +1,4 @@
-#include "server/pty.h"
+#include "server/sockets/pty.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,9 +1,9 @@
 /* Keeps a connection to an address, trying again for as long as nobody answers. */
-#ifndef SERVER_DIALER_H
-#define SERVER_DIALER_H
+#ifndef SERVER_VPCD_DIALER_H
+#define SERVER_VPCD_DIALER_H
 
-#include "server/address.h"
-#include "server/link.h"
+#include "server/sockets/address.h"
+#include "server/vpcd/link.h"
 
 struct dialer;
 

@@ -1,4 +1,4 @@
-#include "plugin.h"
+#include "server/plugin.h"
 
 #include <dlfcn.h>
 #include <errno.h>

@@ -1,4 +1,4 @@
-#include "server/local_socket.h"
+#include "server/sockets/local_socket.h"
 
 #include <errno.h>
 #include <string.h>

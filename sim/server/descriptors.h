@@ -1,6 +1,6 @@
 /* The limit on open files, which a fleet soon reaches. */
-#ifndef VUSIM_DESCRIPTORS_H
-#define VUSIM_DESCRIPTORS_H
+#ifndef SERVER_DESCRIPTORS_H
+#define SERVER_DESCRIPTORS_H
 
 #include <sys/resource.h>
 #include <vusim.h>

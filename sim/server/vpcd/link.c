@@ -1,4 +1,4 @@
-#include "server/link.h"
+#include "server/vpcd/link.h"
 
 #include <netinet/tcp.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* An event loop that a signal handler can wake. */
-#ifndef VUSIM_LOOP_H
-#define VUSIM_LOOP_H
+#ifndef SERVER_LOOP_H
+#define SERVER_LOOP_H
 
 #include <uv.h>
 #include <vusim.h>

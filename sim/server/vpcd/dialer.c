@@ -1,4 +1,4 @@
-#include "server/dialer.h"
+#include "server/vpcd/dialer.h"
 
 #include <stdlib.h>
 

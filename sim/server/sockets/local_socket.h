@@ -1,6 +1,6 @@
 /* Unix stream sockets with a name in the file system. */
-#ifndef SERVER_LOCAL_SOCKET_H
-#define SERVER_LOCAL_SOCKET_H
+#ifndef SERVER_SOCKETS_LOCAL_SOCKET_H
+#define SERVER_SOCKETS_LOCAL_SOCKET_H
 
 #include <sys/stat.h>
 #include <sys/un.h>

@@ -1,4 +1,4 @@
-#include "server/vpcd.h"
+#include "server/vpcd/vpcd.h"
 
 #include <stdio.h>
 

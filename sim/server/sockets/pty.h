@@ -1,7 +1,7 @@
 /* A pseudo-terminal behind a symbolic link. A client lasts from the first open to the last close.
  */
-#ifndef SERVER_PTY_H
-#define SERVER_PTY_H
+#ifndef SERVER_SOCKETS_PTY_H
+#define SERVER_SOCKETS_PTY_H
 
 #include <vusim.h>
 

@@ -1,5 +1,5 @@
-#ifndef SERVER_ADDRESS_H
-#define SERVER_ADDRESS_H
+#ifndef SERVER_SOCKETS_ADDRESS_H
+#define SERVER_SOCKETS_ADDRESS_H
 
 #include <netinet/in.h>
 #include <sys/socket.h>

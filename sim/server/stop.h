@@ -6,8 +6,8 @@
  * - A system call that waits, as for an idle pipe, fails with EINTR.
  * - Standard error is set aside while nobody reads it.
  * - If the program still has not begun to close after two seconds, the process exits. */
-#ifndef VUSIM_STOP_H
-#define VUSIM_STOP_H
+#ifndef SERVER_STOP_H
+#define SERVER_STOP_H
 
 #include <signal.h>
 #include <vusim.h>

@@ -1,0 +1,6 @@
+server_sources += files(
+  'dialer.c',
+  'link.c',
+  'listener.c',
+  'vpcd.c',
+)
