@@ -1,7 +1,9 @@
 server_sources += files(
   'at_port.c',
+  'cards.c',
   'control.c',
   'descriptors.c',
+  'diagnostics.c',
   'gsmtap_tap.c',
   'loop.c',
   'plugin.c',

@@ -9,11 +9,11 @@
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "apdu/status.h"
+#include "options.h"
 #include "output.h"
 #include "script.h"
 #include "server/stop.h"
 #include "terminal/t0.h"
-#include "tracing.h"
 
 enum {
     ANSWER_SIZE_MAX = 4 * RESPONSE_DATA_MAX + SW_SIZE,
@@ -90,7 +90,7 @@ static bool play_command(struct player *player, const struct step *step, struct 
     return true;
 }
 
-/* Without a card in the slot, this only checks the script. */
+/* Without a card in the harness, this only checks the script. */
 static bool play(struct player *player, FILE *file, struct vusim_error *error)
 {
     script_start(&player->script, file);
@@ -159,8 +159,9 @@ static bool play_file(struct player *player, const struct arguments *arguments, 
     FILE *file = from_stdin ? stdin : fopen(script, "rbe");
     if (!file)
         return FAIL(error, "%s: %s; check the script's path", script, strerror(errno));
+    struct card_options options = card_options_of(arguments);
     bool played = check_ahead(player, file, error) &&
-                  open_card(arguments, card, &player->harness, error) && play(player, file, error);
+                  open_card(&options, card, &player->harness, error) && play(player, file, error);
     /* The lone operand may have been meant for a script. */
     if (played && card && !script && (arguments->given & OPTIONS_NEW_CARD) && !player->sent)
         fprintf(stderr, "vusim: made the card file %s, but standard input had no command\n", card);
@@ -185,12 +186,16 @@ static int apdu(const struct arguments *arguments)
         error_set(&error, "%s: no such card file or script; 'vusim create' makes a card", card);
         return report_failure(&error);
     }
+    struct trace_options traces;
+    int status = read_trace_options(arguments, &traces);
+    if (status != STATUS_OK)
+        return status;
     player.raw = arguments->given & OPTION_RAW;
     struct tracing tracing = {0};
     player.harness = (struct harness){.name = "card", .observers = &tracing.observers};
     defer_stop_signals();
-    int status = tracing_start(&tracing, arguments, 1);
-    bool played = status == STATUS_OK && play_file(&player, arguments, card, script, &error);
+    bool played = tracing_start(&tracing, &traces, 1, &error) &&
+                  play_file(&player, arguments, card, script, &error);
     stop_closing();
     if (!played && !player.sent)
         tracing_cancel(&tracing);
@@ -198,8 +203,6 @@ static int apdu(const struct arguments *arguments)
     harness_close(&player.harness);
     if (stop_signal() && signal(stop_signal(), SIG_DFL) != SIG_ERR)
         raise(stop_signal());
-    if (status != STATUS_OK)
-        return status;
     if (!played)
         return report_failure(&error);
     return player.mismatched ? STATUS_FAILURE : STATUS_OK;

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "harness/harness.h"
-#include "perso/personalise.h"
+#include "server/cards.h"
+#include "server/diagnostics.h"
 
 enum exit_status {
     STATUS_OK = 0,
@@ -74,33 +74,12 @@ int report_failure(const struct vusim_error *error);
 __attribute__((format(printf, 2, 3))) int report_usage(const struct subcommand *subcommand,
                                                        const char *format, ...);
 
-void report_message(void *context, const char *line);
-void report_note(const char *line);
-/* Of what a terminal would trip over at once. `name` may be NULL. */
-void report_warnings(const vusim_card *card, const char *name);
+/* This is report_failure, except that it prints nothing after a stop signal. The error then only
+ * says what the signal broke off. */
+int report_failure_to_start(const struct vusim_error *error);
 
-/* Warns if the card's file was parted from the log that has its latest changes. */
-void report_missing_log(const vusim_card *card, const char *name);
-
-/* These report the recipe's notes. */
-vusim_card *make_card_and_report(const struct recipe *recipe, struct vusim_error *error);
+/* This is card_set, which also prints the notes and the warnings. */
 bool change_card_and_report(vusim_card *card, const struct recipe *recipe,
                             struct vusim_error *error);
-
-/* Prints the remarks of card_set. */
-void report_remarks(const json_t *remarks);
-
-bool create_card_file(const struct arguments *arguments, const char *path,
-                      struct vusim_error *error);
-
-/* Puts a card into `slot`, with the applets of the arguments and with its own faults. The slot owns
- * it even after a failure. A card of NULL fails, and leaves `error` as it is. */
-bool fill_harness(const struct arguments *arguments, struct harness *harness, vusim_card *card,
-                  struct vusim_error *error);
-
-/* Puts the card that the arguments ask for into `slot`: the one at `path`, a new one there, or
- * with no path one in memory. */
-bool open_card(const struct arguments *arguments, const char *path, struct harness *harness,
-               struct vusim_error *error);
 
 #endif

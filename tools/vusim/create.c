@@ -1,12 +1,13 @@
-#include "cli.h"
+#include "options.h"
 
 static int create(const struct arguments *arguments)
 {
     struct vusim_error error;
     if (arguments->operand_count == 0)
         return report_usage(arguments->subcommand, "name the card file to create");
-    return create_card_file(arguments, arguments->operands[0], &error) ? STATUS_OK
-                                                                       : report_failure(&error);
+    struct card_options options = card_options_of(arguments);
+    return create_card_file(&options, arguments->operands[0], &error) ? STATUS_OK
+                                                                      : report_failure(&error);
 }
 
 const struct subcommand create_subcommand = {

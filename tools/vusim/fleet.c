@@ -1,5 +1,6 @@
 #include "fleet.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "apdu/error.h"
@@ -7,9 +8,11 @@
 #include "perso/base_cache.h"
 #include "perso/card_list.h"
 #include "perso/profile/assignment.h"
+#include "server/diagnostics.h"
 #include "server/stop.h"
 
-_Static_assert((int)MEMBER_NAME_SIZE <= (int)HARNESS_NAME_SIZE, "a slot holds any member's name");
+_Static_assert((int)MEMBER_NAME_SIZE <= (int)HARNESS_NAME_SIZE,
+               "a harness holds any member's name");
 
 static size_t count_of_kind(const struct card_list *card_list, enum member_kind kind)
 {
@@ -19,29 +22,28 @@ static size_t count_of_kind(const struct card_list *card_list, enum member_kind 
     return count;
 }
 
-static bool check_options(const struct card_list *card_list, const struct arguments *arguments,
+static bool check_options(const struct card_list *card_list, const struct card_options *options,
                           struct vusim_error *error)
 {
-    if ((arguments->given & OPTIONS_NEW_CARD) &&
+    if (asks_for_new_card(options) &&
         count_of_kind(card_list, MEMBER_CARD_FILE) == card_list->count)
         return FAIL(error,
                     "%s: it exists, and --profile and --set are for new cards; leave them out, and "
                     "use 'vusim set' or 'vusim create --force'",
                     card_list->members->path);
-    return !arguments->profile || count_of_kind(card_list, MEMBER_ROW) > 0 ||
+    return !options->profile || count_of_kind(card_list, MEMBER_ROW) > 0 ||
            FAIL(error, "--profile is for the rows of a subscriber file; in a folder's profiles, "
                        "write 'extends:' instead");
 }
 
-static bool plan_card_list(struct fleet *fleet, const struct arguments *arguments,
-                           struct vusim_error *error)
+static bool plan_card_list(struct fleet *fleet, const char *const *paths,
+                           const struct card_options *options, struct vusim_error *error)
 {
     struct card_list *card_list = fleet->card_list = calloc(1, sizeof *card_list);
     if (!card_list)
         return FAIL_NO_MEMORY(error);
-    card_list->assignments = arguments->settings;
-    if (!card_list_read(card_list, arguments->operands, error) ||
-        !check_options(card_list, arguments, error) ||
+    card_list->assignments = options->settings;
+    if (!card_list_read(card_list, paths, error) || !check_options(card_list, options, error) ||
         !harnesses_make(&fleet->harnesses, card_list->count, error))
         return false;
     for (size_t i = 0; i < fleet->harnesses.count; i++)
@@ -51,27 +53,29 @@ static bool plan_card_list(struct fleet *fleet, const struct arguments *argument
     return true;
 }
 
-bool fleet_plan(struct fleet *fleet, const struct arguments *arguments, struct vusim_error *error)
+bool fleet_plan(struct fleet *fleet, const char *const *paths, const struct card_options *options,
+                struct vusim_error *error)
 {
-    const char *path = arguments->operands[0];
-    if (arguments->operand_count > 1 || (path && path_holds_many(path)))
-        return plan_card_list(fleet, arguments, error);
+    const char *path = paths[0];
+    if (path && (paths[1] || path_holds_many(path)))
+        return plan_card_list(fleet, paths, options, error);
     if (!harnesses_make(&fleet->harnesses, 1, error))
         return false;
     if (path)
         name_of_file(path, fleet->harnesses.items->name);
+    fleet->lone_path = path;
     fleet->file_count = path != NULL;
     return true;
 }
 
 static vusim_card *make_member(struct card_list *card_list, const struct member *member,
-                               const struct arguments *arguments, struct base_cache *base_cache,
+                               const struct card_options *options, struct base_cache *base_cache,
                                struct vusim_error *error)
 {
     json_t *notes = NULL;
     struct recipe recipe = {
-        .profile = member->row ? arguments->profile : member->path,
-        .assignments = arguments->settings,
+        .profile = member->row ? options->profile : member->path,
+        .assignments = options->settings,
         .notes = &notes,
         .base_cache = base_cache,
         .row = member->row,
@@ -89,7 +93,7 @@ static vusim_card *make_member(struct card_list *card_list, const struct member 
 }
 
 /* No row changes the files that the warnings are about, so one speaks for all. */
-static bool make_members(struct fleet *fleet, const struct arguments *arguments,
+static bool make_members(struct fleet *fleet, const struct card_options *options,
                          struct vusim_error *error)
 {
     struct base_cache base_cache = {0};
@@ -98,10 +102,10 @@ static bool make_members(struct fleet *fleet, const struct arguments *arguments,
         const struct member *member = &fleet->card_list->members[i];
         if (member->kind == MEMBER_CARD_FILE)
             continue;
-        vusim_card *card =
-            stop_check(error) ? make_member(fleet->card_list, member, arguments, &base_cache, error)
-                              : NULL;
-        made = fill_harness(arguments, &fleet->harnesses.items[i], card, error);
+        vusim_card *card = stop_check(error)
+                               ? make_member(fleet->card_list, member, options, &base_cache, error)
+                               : NULL;
+        made = fill_harness(options, &fleet->harnesses.items[i], card, error);
         if (made && !(member->row && has_made_row))
             report_warnings(card, member->row ? NULL : member->name);
         has_made_row |= member->row != NULL;
@@ -110,28 +114,26 @@ static bool make_members(struct fleet *fleet, const struct arguments *arguments,
     return made;
 }
 
-static bool open_members(struct fleet *fleet, const struct arguments *arguments,
+static bool open_members(struct fleet *fleet, const struct card_options *options,
                          struct vusim_error *error)
 {
     for (size_t i = 0; i < fleet->harnesses.count; i++) {
         const struct member *member = &fleet->card_list->members[i];
         if (member->kind == MEMBER_CARD_FILE &&
             (!stop_check(error) ||
-             !fill_harness(arguments, &fleet->harnesses.items[i],
-                           vusim_open(member->path, arguments->open_flags, error), error)))
+             !fill_harness(options, &fleet->harnesses.items[i],
+                           vusim_open(member->path, options->open_flags, error), error)))
             return false;
     }
     return true;
 }
 
-static void report_notes(const struct card_list *card_list, const struct arguments *arguments)
+static void report_list_notes(const struct card_list *card_list, const struct card_options *options)
 {
-    const json_t *notes = card_list->owner.notes;
-    for (size_t i = 0; i < json_array_size(notes); i++)
-        report_note(json_string_value(json_array_get(notes, i)));
+    report_notes(card_list->owner.notes);
     if (count_of_kind(card_list, MEMBER_ROW) > 1 &&
-        (assignments_value(arguments->settings, setting_key(SETTING_IMSI)) ||
-         assignments_value(arguments->settings, setting_key(SETTING_ICCID))))
+        (assignments_value(options->settings, setting_key(SETTING_IMSI)) ||
+         assignments_value(options->settings, setting_key(SETTING_ICCID))))
         report_note("--set gives every row that IMSI or ICCID; to pick one row with it, give the "
                     "file as --profile");
 }
@@ -144,18 +146,18 @@ static void drop_card_list(struct fleet *fleet)
     fleet->card_list = NULL;
 }
 
-bool fleet_fill(struct fleet *fleet, const struct arguments *arguments,
+bool fleet_fill(struct fleet *fleet, const struct card_options *options,
                 const struct observers *observers, struct vusim_error *error)
 {
     for (size_t i = 0; i < fleet->harnesses.count; i++)
         fleet->harnesses.items[i].observers = observers;
     if (!fleet->card_list)
-        return open_card(arguments, arguments->operands[0], fleet->harnesses.items, error);
+        return open_card(options, fleet->lone_path, fleet->harnesses.items, error);
 
     /* Card files come last: a profile may extend one, and closing it would drop SQLite's locks. */
-    bool filled = make_members(fleet, arguments, error) && open_members(fleet, arguments, error);
+    bool filled = make_members(fleet, options, error) && open_members(fleet, options, error);
     if (filled)
-        report_notes(fleet->card_list, arguments);
+        report_list_notes(fleet->card_list, options);
     drop_card_list(fleet);
     return filled;
 }

@@ -31,38 +31,29 @@ bool host_open(struct host *host, const int *signals, struct stop_hooks hooks,
     return true;
 }
 
-/* After a stop signal, the error only says what the signal broke off. */
-static int fail_to_start(const struct vusim_error *error)
+bool host_plan(struct host *host, struct vusim_error *error)
 {
-    return stop_signal() ? STATUS_FAILURE : report_failure(error);
-}
-
-int host_plan(struct host *host, const struct arguments *arguments)
-{
-    struct vusim_error error = error_no_memory();
-    if (arguments->at && !endpoint_parse(arguments->at, &host->at_address, &error))
-        return report_usage(arguments->subcommand, "%s: %s", arguments->at, error.message);
-    if (!fleet_plan(&host->fleet, arguments, &error) ||
-        !(host->slots = calloc(host->fleet.harnesses.count, sizeof *host->slots)))
-        return fail_to_start(&error);
+    if (!fleet_plan(&host->fleet, host->options.paths, &host->options.cards, error))
+        return false;
+    host->slots = calloc(host->fleet.harnesses.count, sizeof *host->slots);
+    if (!host->slots)
+        return FAIL_NO_MEMORY(error);
     for (size_t i = 0; i < host->fleet.harnesses.count; i++) {
         host->slots[i] = (struct slot){
             .harness = &host->fleet.harnesses.items[i], .on_settled = on_settled, .context = host};
         slot_open(&host->slots[i], &host->loop.uv);
     }
-    return STATUS_OK;
+    return true;
 }
 
-bool host_allow_descriptors(struct host *host, const struct arguments *arguments,
-                            size_t reader_count, struct vusim_error *error)
+bool host_allow_descriptors(struct host *host, size_t reader_count, struct vusim_error *error)
 {
-    const char *const traces[] = {arguments->pcap, arguments->gsmtap, arguments->report};
+    const struct trace_options *traces = &host->options.traces;
     size_t count = reader_count + host->fleet.file_count * CARD_FILE_DESCRIPTORS +
                    CONTROL_DESCRIPTORS + PASSING_DESCRIPTORS;
-    if (arguments->at)
+    if (host->options.has_at_ports)
         count += host->fleet.harnesses.count * ENDPOINT_DESCRIPTORS;
-    for (size_t i = 0; i < COUNT_OF(traces); i++)
-        count += traces[i] != NULL;
+    count += (size_t)(traces->pcap != NULL) + traces->sends_gsmtap + (traces->report != NULL);
     return descriptors_allow(count, &host->original_file_limit, error);
 }
 
@@ -73,7 +64,7 @@ static bool open_at_ports(struct host *host, struct vusim_error *error)
     if (!host->at_ports)
         return FAIL_NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
-        struct endpoint_address address = host->at_address;
+        struct endpoint_address address = host->options.at;
         if (!stop_check(error) || (count > 1 && !endpoint_renumber(&address, i, error)) ||
             !at_port_open(&host->slots[i], &address, &host->at_ports[i], error))
             return false;
@@ -81,21 +72,18 @@ static bool open_at_ports(struct host *host, struct vusim_error *error)
     return true;
 }
 
-int host_start(struct host *host, const struct arguments *arguments, const char *control)
+bool host_start(struct host *host, const char *control, struct vusim_error *error)
 {
-    struct vusim_error error;
+    const struct host_options *options = &host->options;
     host->control = (struct control){.harnesses = &host->fleet.harnesses};
-    if (control && !control_open(&host->control, &host->loop.uv, control, &error))
-        return report_failure(&error);
-    if (arguments->at && !open_at_ports(host, &error))
-        return fail_to_start(&error);
-    int status = tracing_start(&host->tracing, arguments, host->fleet.harnesses.count);
-    if (status != STATUS_OK)
-        return status;
+    if ((control && !control_open(&host->control, &host->loop.uv, control, error)) ||
+        (options->has_at_ports && !open_at_ports(host, error)) ||
+        !tracing_start(&host->tracing, &options->traces, host->fleet.harnesses.count, error))
+        return false;
     if (control)
         observers_add(&host->tracing.observers, &host->control.observer);
-    bool filled = fleet_fill(&host->fleet, arguments, &host->tracing.observers, &error);
-    return filled && stop_check(&error) ? STATUS_OK : fail_to_start(&error);
+    return fleet_fill(&host->fleet, &options->cards, &host->tracing.observers, error) &&
+           stop_check(error);
 }
 
 void host_run(struct host *host)

@@ -1,17 +1,14 @@
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "apdu/error.h"
-#include "host.h"
+#include "options.h"
 #include "pcscd.h"
 #include "pcscd_probe.h"
+#include "pcscd_setup.h"
 #include "process.h"
-#include "server/reader.h"
-
-extern const struct vusim_bytes driver_image;
 
 /* As shells have them */
 enum {
@@ -21,9 +18,6 @@ enum {
 
 enum {
     START_TIMEOUT_MS = 30000,
-    /* Until pcscd has started, both ends of a reader's sockets are open here. */
-    READER_DESCRIPTORS = 2 * READER_SOCKET_COUNT,
-    PCSCD_DESCRIPTORS = 4, /* the driver, and pcscd's socket, configuration and log */
 };
 
 struct run_state {
@@ -191,74 +185,26 @@ static void abandon(void *context)
     pcscd_stop(&state->pcscd);
 }
 
-/* A file in memory needs no folder that pcscd may read and run code from. -1 on failure. */
-static int unpack_driver(struct vusim_error *error)
+static bool start(struct run_state *state, const char *control, struct vusim_error *error)
 {
-    int fd = memfd_create("vusim-driver", MFD_CLOEXEC);
-    if (fd >= 0 && write(fd, driver_image.data, driver_image.len) == (ssize_t)driver_image.len)
-        return fd;
-    error_set(error, "cannot unpack the reader's driver: %s", strerror(errno));
-    if (fd >= 0)
-        close(fd);
-    return -1;
-}
-
-static bool open_readers(struct run_state *state, struct pcscd_readers *list,
-                         struct vusim_error *error)
-{
-    for (; list->count < state->host.fleet.harnesses.count; list->count++) {
-        struct reader *reader = &state->readers[list->count];
-        if (!reader_open(reader, &state->host.slots[list->count], error))
-            return false;
-        snprintf(list->devices[list->count], sizeof *list->devices, READER_DEVICE_PREFIX "%d:%d",
-                 reader->drivers[READER_COMMANDS], reader->drivers[READER_MOVEMENTS]);
-        for (size_t i = 0; i < READER_SOCKET_COUNT; i++)
-            list->descriptors[list->descriptor_count++] = reader->drivers[i];
-    }
-    return true;
-}
-
-static bool start_pcscd(struct run_state *state, struct vusim_error *error)
-{
-    int driver = unpack_driver(error);
-    if (driver < 0)
+    struct host *host = &state->host;
+    if (!host_plan(host, error))
         return false;
-    char path[sizeof "/proc/self/fd/2147483647"];
-    snprintf(path, sizeof path, "/proc/self/fd/%d", driver);
-    struct pcscd_readers list = {
-        .name = READER_NAME, .driver = path, .descriptors = {driver}, .descriptor_count = 1};
-    stop_hold();
-    bool started = open_readers(state, &list, error) &&
-                   pcscd_start(&state->pcscd, &list, stop_original_mask(), error);
-    stop_release();
-    close(driver);
-    for (size_t i = 0; started && i < list.count; i++)
-        reader_hand_over(&state->readers[i]);
-    return started;
-}
-
-static int start(struct run_state *state, const struct arguments *arguments)
-{
-    struct vusim_error error;
-    if (state->host.fleet.harnesses.count > READER_COUNT_MAX) {
-        error_set(&error, "pcscd has room for %d cards, not %zu; 'vusim serve' takes more",
-                  READER_COUNT_MAX, state->host.fleet.harnesses.count);
-        return report_failure(&error);
-    }
-    size_t descriptor_count =
-        state->host.fleet.harnesses.count * READER_DESCRIPTORS + PCSCD_DESCRIPTORS;
-    if (!host_allow_descriptors(&state->host, arguments, descriptor_count, &error) ||
-        !pcscd_prepare(&state->pcscd, &error))
-        return report_failure(&error);
+    size_t count = host->fleet.harnesses.count;
+    if (count > READER_COUNT_MAX)
+        return FAIL(error, "pcscd has room for %d cards, not %zu; 'vusim serve' takes more",
+                    READER_COUNT_MAX, count);
+    if (!host_allow_descriptors(host, count * READER_DESCRIPTORS + PCSCD_DESCRIPTORS, error) ||
+        !pcscd_prepare(&state->pcscd, error))
+        return false;
     struct pcscd_path own = pcscd_path(&state->pcscd, "control");
-    const char *control = arguments->control ? arguments->control : own.text;
-    int status = host_start(&state->host, arguments, control);
-    if (status != STATUS_OK)
-        return status;
+    control = control ? control : own.text;
+    if (!host_start(host, control, error))
+        return false;
     /* The command may change its folder. */
     if (!realpath(control, state->control) || strlen(state->control) >= SOCKET_PATH_SIZE)
         snprintf(state->control, sizeof state->control, "%s", control);
-    return start_pcscd(state, &error) ? STATUS_OK : report_failure(&error);
+    return pcscd_start_with_readers(&state->pcscd, state->readers, host->slots, count, error);
 }
 
 static int run(const struct arguments *arguments)
@@ -273,6 +219,9 @@ static int run(const struct arguments *arguments)
         .probe = {.socket = state.pcscd.socket, .on_ready = start_command, .context = &state},
         .command = arguments->command,
     };
+    state.status = read_host_options(arguments, &state.host.options);
+    if (state.status != STATUS_OK)
+        return state.status;
     signal(SIGCHLD, SIG_DFL); /* if it was ignored, exit statuses would be lost */
     if (!host_open(&state.host, signals, (struct stop_hooks){on_signal, abandon, &state}, &error))
         return report_failure(&error);
@@ -280,17 +229,14 @@ static int run(const struct arguments *arguments)
     uv_timer_init(loop, &state.start_timer);
     state.start_timer.data = &state;
 
-    state.status = host_plan(&state.host, arguments);
-    if (state.status == STATUS_OK)
-        state.status = start(&state, arguments);
-    if (state.status == STATUS_OK) {
+    if (start(&state, arguments->control, &error)) {
         uv_update_time(loop);
         uv_timer_start(&state.start_timer, on_start_timeout, START_TIMEOUT_MS, 0);
         if (!state.pcscd.takes_socket)
             pcscd_probe_start(&state.probe, loop);
         host_run(&state.host);
-    } else if (stop_signal()) {
-        state.status = STATUS_SIGNALLED + stop_signal();
+    } else {
+        state.status = stop_signal() ? STATUS_SIGNALLED + stop_signal() : report_failure(&error);
     }
 
     stop_closing();

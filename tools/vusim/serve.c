@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
-#include "host.h"
+#include "options.h"
 #include "server/vpcd/vpcd.h"
 #include "system_pcscd.h"
 
@@ -66,12 +66,10 @@ static int serve_fleet(struct host *host, const struct arguments *arguments, str
 {
     struct vusim_error error = error_no_memory();
     size_t descriptor_count = count_descriptors(arguments, host->fleet.harnesses.count);
-    if (!vpcds || !host_allow_descriptors(host, arguments, descriptor_count, &error) ||
-        (uses_vpcd(arguments) && !open_ports(host, vpcds, first, arguments->listen, &error)))
-        return report_failure(&error);
-    int status = host_start(host, arguments, arguments->control);
-    if (status != STATUS_OK)
-        return status;
+    if (!vpcds || !host_allow_descriptors(host, descriptor_count, &error) ||
+        (uses_vpcd(arguments) && !open_ports(host, vpcds, first, arguments->listen, &error)) ||
+        !host_start(host, arguments->control, &error))
+        return report_failure_to_start(&error);
     announce(host, arguments);
     host_run(host);
     return STATUS_OK;
@@ -88,10 +86,13 @@ static int serve(const struct arguments *arguments)
         return report_usage(arguments->subcommand, "%s: %s", where, error.message);
 
     struct host host = {.loop = {.on_wake = stop, .context = &host.loop.uv}};
+    int status = read_host_options(arguments, &host.options);
+    if (status != STATUS_OK)
+        return status;
     struct stop_hooks hooks = {on_signal, host_abandon, &host};
     if (!host_open(&host, (const int[]){SIGINT, SIGTERM, SIGHUP, 0}, hooks, &error))
         return report_failure(&error);
-    int status = host_plan(&host, arguments);
+    status = host_plan(&host, &error) ? STATUS_OK : report_failure_to_start(&error);
     struct vpcd *vpcds =
         status == STATUS_OK ? calloc(host.fleet.harnesses.count, sizeof *vpcds) : NULL;
     if (status == STATUS_OK)

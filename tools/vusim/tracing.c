@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
+#include "server/diagnostics.h"
 
 static bool has_failed;
 
@@ -58,74 +59,64 @@ static bool is_at(const struct outfile *file, const char *path)
 }
 
 /* An input that is empty, or is yet to be made, looks like a free place for a trace. */
-static bool is_spare(const struct outfile *file, const struct arguments *arguments,
+static bool is_spare(const struct outfile *file, const struct trace_options *options,
                      const char *other_trace, struct vusim_error *error)
 {
     struct stat input;
-    bool is_taken = is_at(file, arguments->profile) || is_at(file, arguments->control) ||
+    bool is_taken = is_at(file, options->in_use.profile) || is_at(file, options->in_use.control) ||
                     is_at(file, other_trace) ||
                     (fstat(STDIN_FILENO, &input) == 0 && outfile_is(file, &input));
-    for (size_t i = 0; i < arguments->operand_count; i++)
-        is_taken |= is_at(file, arguments->operands[i]);
+    for (const char *const *path = options->in_use.paths; *path; path++)
+        is_taken |= is_at(file, *path);
     return !is_taken || FAIL(error, "%s: it has another use here; choose another file for the %s",
                              file->path, file->kind->name);
 }
 
-static bool start_tap(struct tracing *tracing, const struct arguments *arguments, size_t card_count,
-                      const struct address *listener, struct vusim_error *error)
+static bool start_tap(struct tracing *tracing, const struct trace_options *options,
+                      size_t card_count, struct vusim_error *error)
 {
     struct capture *capture = &tracing->tap.capture;
     capture->messages.take = report_message;
     tracing->tap.shows_secrets = tracing->style.shows_secrets;
     tracing->tapping = (struct observer){tap_see, &tracing->tap, NULL};
     observers_add(&tracing->observers, &tracing->tapping);
-    return tap_open(&tracing->tap, card_count, arguments->gsmtap ? listener : NULL, error) &&
-           (!arguments->pcap || (capture_open(capture, arguments->pcap, card_count, error) &&
-                                 is_spare(&capture->file, arguments, arguments->report, error)));
+    return tap_open(&tracing->tap, card_count, options->sends_gsmtap ? &options->gsmtap : NULL,
+                    error) &&
+           (!options->pcap || (capture_open(capture, options->pcap, card_count, error) &&
+                               is_spare(&capture->file, options, options->report, error)));
 }
 
-static bool start_report(struct tracing *tracing, const struct arguments *arguments,
+static bool start_report(struct tracing *tracing, const struct trace_options *options,
                          size_t card_count, struct vusim_error *error)
 {
     static const struct outfile_kind kind = {"report", false, report_recognises};
-    const char *path = arguments->report;
-    tracing->reports_json =
-        is(path, "-") ? is(arguments->trace, "json") : is(strrchr(path, '.'), ".json");
+    const char *path = options->report;
+    tracing->reports_json = is(path, "-") ? options->prints_json : is(strrchr(path, '.'), ".json");
     tracing->reporting = (struct observer){report_see, &tracing->report, NULL};
     observers_add(&tracing->observers, &tracing->reporting);
     return (report_open(&tracing->report, card_count) || FAIL_NO_MEMORY(error)) &&
            (is(path, "-") || (outfile_open(&tracing->report_file, &kind, path, error) &&
-                              is_spare(&tracing->report_file, arguments, NULL, error)));
+                              is_spare(&tracing->report_file, options, NULL, error)));
 }
 
-int tracing_start(struct tracing *tracing, const struct arguments *arguments, size_t card_count)
+bool tracing_start(struct tracing *tracing, const struct trace_options *options, size_t card_count,
+                   struct vusim_error *error)
 {
-    const struct subcommand *subcommand = arguments->subcommand;
-    struct vusim_error error;
-    struct address listener;
-    if (arguments->trace && !is(arguments->trace, "json") && !is(arguments->trace, "text"))
-        return report_usage(subcommand, "--trace takes text or json");
-    if (is(arguments->pcap, "-"))
-        return report_usage(subcommand, "--pcap takes a file or a FIFO, not '-'");
-    if (arguments->gsmtap && !address_parse(arguments->gsmtap, &listener, &error))
-        return report_usage(subcommand, "%s: %s", arguments->gsmtap, error.message);
-
-    tracing->style = (struct text_style){arguments->given & OPTION_SHOW_SECRETS, card_count > 1};
-    if (((arguments->pcap || arguments->gsmtap) &&
-         !start_tap(tracing, arguments, card_count, &listener, &error)) ||
-        (arguments->report && !start_report(tracing, arguments, card_count, &error))) {
+    tracing->style = (struct text_style){options->shows_secrets, card_count > 1};
+    if (((options->pcap || options->sends_gsmtap) &&
+         !start_tap(tracing, options, card_count, error)) ||
+        (options->report && !start_report(tracing, options, card_count, error))) {
         tracing_cancel(tracing);
-        return report_failure(&error);
+        return false;
     }
     /* An earlier capture stays until the cards have started. */
     if (tracing->tap.capture.file.status.st_size == 0)
         capture_begin(&tracing->tap.capture);
-    tracing->printing =
-        (struct observer){is(arguments->trace, "json") ? print_json : print_text, tracing, NULL};
-    if (!(arguments->given & OPTION_TRACE))
-        tracing->printing.see = print_notes;
+    tracing->printing = (struct observer){print_notes, tracing, NULL};
+    if (options->prints)
+        tracing->printing.see = options->prints_json ? print_json : print_text;
     observers_add(&tracing->observers, &tracing->printing);
-    return STATUS_OK;
+    return true;
 }
 
 /* Returns 0 or an errno. */
@@ -150,7 +141,7 @@ static void give_report(struct tracing *tracing)
         struct vusim_error error;
         error_set(&error, "%s: %s; the report follows here", tracing->report_file.path,
                   strerror(cause));
-        report_failure(&error);
+        report_message(NULL, error.message);
         has_failed = true;
     }
     if (cause != 0 || !tracing->report_file.kind) {
