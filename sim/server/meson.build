@@ -4,12 +4,15 @@ server_sources += files(
   'control.c',
   'descriptors.c',
   'diagnostics.c',
+  'fleet.c',
   'gsmtap_tap.c',
+  'host.c',
   'loop.c',
   'plugin.c',
   'reader.c',
   'slot.c',
   'stop.c',
+  'tracing.c',
 )
 subdir('sockets')
 subdir('vpcd')

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "output.h"
+#include "server/tracing.h"
 #include "server/vpcd/vpcd.h"
-#include "tracing.h"
 
 static const struct subcommand *const subcommands[] = {
     &create_subcommand, &serve_subcommand, &run_subcommand,      &apdu_subcommand,

@@ -9,8 +9,6 @@ command_sources = files(
   'ctl.c',
   'diff.c',
   'export.c',
-  'fleet.c',
-  'host.c',
   'look.c',
   'ls.c',
   'main.c',
@@ -28,6 +26,5 @@ command_sources = files(
   'set.c',
   'show.c',
   'system_pcscd.c',
-  'tracing.c',
 )
 command_sources += driver_image

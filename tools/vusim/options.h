@@ -4,7 +4,7 @@
 #define VUSIM_OPTIONS_H
 
 #include "cli.h"
-#include "host.h"
+#include "server/host.h"
 
 struct card_options card_options_of(const struct arguments *arguments);
 

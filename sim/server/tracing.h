@@ -1,6 +1,6 @@
 /* This module sets up the traces that a user has asked for, as observers of the harnesses. */
-#ifndef VUSIM_TRACING_H
-#define VUSIM_TRACING_H
+#ifndef SERVER_TRACING_H
+#define SERVER_TRACING_H
 
 #include "harness/observers.h"
 #include "server/gsmtap_tap.h"

@@ -1,4 +1,4 @@
-#include "fleet.h"
+#include "server/fleet.h"
 
 #include <stdio.h>
 #include <stdlib.h>

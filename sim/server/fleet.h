@@ -1,7 +1,7 @@
 /* A fleet is the cards that one process serves. They come from card files, folders and subscriber
  * files, as docs/fleets.md describes. */
-#ifndef VUSIM_FLEET_H
-#define VUSIM_FLEET_H
+#ifndef SERVER_FLEET_H
+#define SERVER_FLEET_H
 
 #include "harness/harnesses.h"
 #include "server/cards.h"

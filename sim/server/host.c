@@ -1,4 +1,4 @@
-#include "host.h"
+#include "server/host.h"
 
 #include <stdlib.h>
 

@@ -1,17 +1,17 @@
 /* The host is what `serve` and `run` share: the event loop, the fleet with its slots, the AT ports,
  * the traces and the control socket. The two subcommands differ in the readers that they add. */
-#ifndef VUSIM_HOST_H
-#define VUSIM_HOST_H
+#ifndef SERVER_HOST_H
+#define SERVER_HOST_H
 
 #include <sys/resource.h>
 
-#include "fleet.h"
 #include "server/at_port.h"
 #include "server/control.h"
+#include "server/fleet.h"
 #include "server/loop.h"
 #include "server/slot.h"
 #include "server/stop.h"
-#include "tracing.h"
+#include "server/tracing.h"
 
 struct host_options {
     const char *const

@@ -1,4 +1,4 @@
-#include "tracing.h"
+#include "server/tracing.h"
 
 #include <errno.h>
 #include <stdlib.h>
