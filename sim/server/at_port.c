@@ -16,8 +16,8 @@ enum {
     QUIET_MS = 20,
 };
 
-/* It has one line in hand at a time, until the reply is written. So a client that does not read is
- * not read either, and one that floods takes turns with the cards. */
+/* A client has one line in hand at a time, until the reply is written. So a client that does not
+ * read is not read either, and one that floods takes turns with the cards. */
 struct client {
     uv_poll_t poll;
     struct at_port *port;
@@ -54,7 +54,7 @@ static bool is_in_line(const struct at_port *port)
     return uv_is_active((const uv_handle_t *)&port->turn);
 }
 
-/* Until the client's next turn. Whoever can be written to has one at once. */
+/* Waits for the client's next turn. A client that can be written to has one at once. */
 static void await(struct at_port *port, int events)
 {
     if (port->client)

@@ -1,4 +1,5 @@
-/* The AT port: a modem around a slot's card, and its one client at a time. docs/at.md */
+/* An AT port connects a modem, which has a slot's card, to one client at a time. docs/at.md
+ * describes it. */
 #ifndef SERVER_AT_PORT_H
 #define SERVER_AT_PORT_H
 
@@ -7,11 +8,12 @@
 
 struct at_port;
 
-/* What it leaves in `opened` needs closing even after a failure. */
+/* The port that this leaves in `opened` needs closing even after a failure. */
 bool at_port_open(struct slot *slot, const struct endpoint_address *address,
                   struct at_port **opened, struct vusim_error *error);
 
-/* Only removes the socket or link of a port, which may be NULL. It is safe in a signal handler. */
+/* Removes the port's socket or link, and does nothing else. `port` may be NULL. It is safe in a
+ * signal handler. */
 void at_port_unlink(const struct at_port *port);
 
 /* The loop frees the port. */

@@ -15,8 +15,8 @@ enum {
     INPUT_SIZE = REQUEST_SIZE_MAX + 1,
 };
 
-/* It has one request in hand at a time, until the reply is written. So a client that does not read
- * gets no further replies, and one that floods takes turns with the cards. */
+/* A client has one request in hand at a time, until the reply is written. So a client that does not
+ * read gets no further replies, and one that floods takes turns with the cards. */
 struct control_client {
     uv_pipe_t pipe;
     uv_idle_t turn; /* This is active while input waits for the client's next turn. */

@@ -33,7 +33,8 @@ bool control_open(struct control *control, uv_loop_t *loop, const char *path,
 /* Sends the replies that have become ready. */
 void control_resume(struct control *control);
 
-/* Also for one that was never opened, or is closed. It must last until the loop has run again. */
+/* The control socket may also be closed already, or never have been opened. It must last until the
+ * loop has run again. */
 void control_close(struct control *control);
 
 #endif

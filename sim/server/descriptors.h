@@ -1,4 +1,4 @@
-/* The limit on open files, which a fleet soon reaches. */
+/* This module raises the limit on open files, which a fleet soon reaches. */
 #ifndef SERVER_DESCRIPTORS_H
 #define SERVER_DESCRIPTORS_H
 

@@ -1,4 +1,5 @@
-/* Events as GSMTAP, for a capture and for a listener over UDP. */
+/* The tap is the observer that turns events into GSMTAP packets. It adds them to a capture, sends
+ * them to a listener over UDP, or both. */
 #ifndef SERVER_GSMTAP_TAP_H
 #define SERVER_GSMTAP_TAP_H
 
@@ -15,14 +16,14 @@ struct tap {
     struct address listener;
 };
 
-/* Fills a zeroed one. `listener` may be NULL. */
+/* Fills a zeroed tap. `listener` may be NULL. */
 bool tap_open(struct tap *tap, size_t card_count, const struct address *listener,
               struct vusim_error *error);
 
-/* An observer's `see` */
+/* This is an observer's `see`, with the tap as its context. */
 void tap_see(void *context, const struct event *event);
 
-/* Also for a zeroed one */
+/* The tap may also be a zeroed one that was never opened. */
 void tap_close(struct tap *tap);
 
 #endif

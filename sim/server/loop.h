@@ -1,4 +1,4 @@
-/* An event loop that a signal handler can wake. */
+/* This is libuv's event loop, with a way for a signal handler to wake it. */
 #ifndef SERVER_LOOP_H
 #define SERVER_LOOP_H
 
@@ -15,10 +15,11 @@ struct loop {
 /* Set `on_wake` and `context` first. */
 bool loop_open(struct loop *loop, struct vusim_error *error);
 
-/* Has the loop call `on_wake`, once for any number of these. It is safe in a signal handler. */
+/* Makes the loop call `on_wake`, once for any number of these calls. It is safe in a signal
+ * handler. */
 void loop_wake(struct loop *loop);
 
-/* Once the other handles are closing */
+/* Call this once all other handles are closing. */
 void loop_close(struct loop *loop);
 
 #endif

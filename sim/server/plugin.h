@@ -1,4 +1,4 @@
-/* --applet: an outsider's applets, from shared objects. */
+/* This module loads the shared objects of --applet, and lets each add its applets to a card. */
 #ifndef SERVER_PLUGIN_H
 #define SERVER_PLUGIN_H
 

@@ -1,4 +1,5 @@
-/* The card's side of a reader in the private pcscd of `vusim run`. */
+/* A reader connects a slot to the private pcscd of `vusim run`. This is the card's side of it, and
+ * the driver that pcscd loads is the other. */
 #ifndef SERVER_READER_H
 #define SERVER_READER_H
 
@@ -25,14 +26,14 @@ struct reader {
     bool owes_removal;       /* one that the driver has not been told of */
 };
 
-/* Fills a zeroed one, which needs closing even after a failure. The slot is settled once pcscd
+/* Fills a zeroed reader, which needs closing even after a failure. The slot is settled once pcscd
  * shows the card. */
 bool reader_open(struct reader *reader, struct slot *slot, struct vusim_error *error);
 
-/* Once pcscd has inherited the driver's ends */
+/* Call this once pcscd has inherited the driver's ends of the sockets. */
 void reader_hand_over(struct reader *reader);
 
-/* It must last until the loop has run again. */
+/* The reader must last until the loop has run again. */
 void reader_close(struct reader *reader);
 
 #endif

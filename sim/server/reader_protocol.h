@@ -1,8 +1,9 @@
-/* Between `vusim run` and its driver in pcscd. Each reader has two SOCK_SEQPACKET pairs, which
- * pcscd inherits. Both ends come from one build, so none of this is a promise.
+/* This protocol runs between `vusim run` and its driver in pcscd. Each reader has two
+ * SOCK_SEQPACKET pairs, which pcscd inherits. Both ends come from one build, so the protocol may
+ * change freely.
  *
- * On the command socket, the driver sends a reader_request, with an APDU after READER_TRANSMIT.
- * It waits for a reader_result, with the ATR or the response after READER_DONE.
+ * On the command socket, the driver sends a reader_request, with an APDU after READER_TRANSMIT. It
+ * waits for a reader_result, with the ATR or the response after READER_DONE.
  *
  * On the movement socket, the card sends 1 for each insertion and 0 for each removal. The driver
  * sends a byte back once pcscd has told its clients. */

@@ -12,7 +12,7 @@ enum {
     READER_NAME_SIZE = 64,
 };
 
-/* These functions lead from a slot to its reader, which is in server/vpcd/ or server/pcscd/. */
+/* These functions lead from a slot to its reader, which is vpcd or a reader of `vusim run`. */
 struct reader_ops {
     void *context; /* NULL if the slot has no reader */
     /* The slot calls this once for each command, at once or later, unless the card is removed

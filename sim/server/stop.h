@@ -1,4 +1,4 @@
-/* Stopping on a signal, promptly and in good order, whatever the process is doing.
+/* This module stops the program on a signal, promptly and in good order, whatever it is doing.
  *
  * The signal only sets a flag, so that the cards get closed and the sockets removed. From then on,
  * a timer deals with whatever keeps the program from seeing the flag:
@@ -31,12 +31,12 @@ void stop_open(struct stop_hooks hooks);
 void stop_catch(int number);
 bool signal_is_ignored(int number);
 
-/* For `on_signal`: the program is to stop. */
+/* `on_signal` calls this if the program is to stop. */
 void stop_begin(int number);
-/* For `on_signal`: the program goes on, but no longer waits for standard error. */
+/* `on_signal` calls this if the program goes on, but should no longer wait for standard error. */
 void stop_hurry(void);
 
-/* The signal that began the stop, or 0 */
+/* Returns the signal that began the stop, or 0. */
 int stop_signal(void);
 /* Fails once the stop has begun. Long work calls it between its steps. */
 bool stop_check(struct vusim_error *error);
@@ -49,7 +49,7 @@ void stop_closing(void);
 void stop_hold(void);
 void stop_release(void);
 
-/* The signal mask that the process started with, for the programs that it starts */
+/* Returns the signal mask that the process started with, for the programs that it starts. */
 const sigset_t *stop_original_mask(void);
 
 #endif

@@ -69,7 +69,7 @@ vusim_card *sample_card(uint8_t number);
 /* As card_make, but without reading the catalogue each time */
 vusim_card *quick_card(struct recipe recipe, struct vusim_error *error);
 
-/* A slot whose events go through each kind of trace */
+/* A harness whose events go through each kind of trace */
 struct harness traced_harness(vusim_card *card);
 /* Sends a command, whose response must end in a status word. */
 bytes_t exchange_as(struct harness *harness, enum terminal_kind terminal, bytes_t command);

@@ -1,4 +1,5 @@
-/* What the subcommands share. */
+/* This header has what all subcommands share: their arguments, their exit statuses, and the way in
+ * which they report a failure. */
 #ifndef VUSIM_CLI_H
 #define VUSIM_CLI_H
 
@@ -13,7 +14,7 @@ enum exit_status {
     STATUS_USAGE = 2,
 };
 
-/* Bits, so that a subcommand can name the ones that it takes. */
+/* Options are bits, so that a subcommand can name the ones that it takes. */
 enum option_id {
     OPTION_PROFILE = 1 << 8,
     OPTION_SET = 1 << 9,

@@ -104,7 +104,7 @@ static json_t *exchange(FILE *server, const json_t *request)
     return read_line(server);
 }
 
-/* A text alone stands as it is, for a shell to take, but for what would steer a terminal. */
+/* A lone text is printed as it is, for a shell to take, except for its control characters. */
 static bool print_plainly(const struct arguments *arguments, json_t *result)
 {
     json_t *value = json_object_get(result, "value");

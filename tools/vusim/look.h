@@ -1,4 +1,5 @@
-/* What the subcommands share that look at a card and leave it as it is. */
+/* Several subcommands, such as `show` and `ls`, look at a card and leave it as it is. These
+ * functions open the card for them. */
 #ifndef VUSIM_LOOK_H
 #define VUSIM_LOOK_H
 
@@ -13,8 +14,8 @@ struct opened_view {
     vusim_card *card; /* in memory */
 };
 
-/* Fills a zeroed sight from a card file, a profile or a built-in card; without a `name`, from the
- * options. It needs closing even after a failure. */
+/* Fills a zeroed view from a card file, a profile or a built-in card, or from the options if `name`
+ * is NULL. The view needs closing even after a failure. */
 bool open_view(struct opened_view *opened_view, const struct arguments *arguments, const char *name,
                struct vusim_error *error);
 void close_view(struct opened_view *opened_view);

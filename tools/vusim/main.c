@@ -1,4 +1,4 @@
-/* The command line: subcommands, their options and their help. */
+/* This file parses the command line, prints the help, and runs the subcommand. */
 #include <fcntl.h>
 #include <getopt.h>
 #include <signal.h>

@@ -1,4 +1,5 @@
-/* Results on standard output. A card's text cannot steer a terminal through any of these. */
+/* These functions print results on standard output. They escape control characters, so that a
+ * card's text cannot control a terminal. */
 #ifndef VUSIM_OUTPUT_H
 #define VUSIM_OUTPUT_H
 
@@ -9,7 +10,7 @@
 /* Fails if any write to standard output has failed so far. */
 bool flush_output(struct vusim_error *error);
 
-/* As JSON on one line, without a line end. False if memory is short. */
+/* Prints JSON on one line, without a line end. Returns false if memory is short. */
 bool print_value(const json_t *value);
 
 typedef bool printer(const struct arguments *arguments, json_t *result);

@@ -1,4 +1,5 @@
-/* A private pcscd, which leaves the system's alone. */
+/* This module starts and stops a private pcscd, which has a temporary folder of its own and leaves
+ * the system's pcscd alone. */
 #ifndef VUSIM_PCSCD_H
 #define VUSIM_PCSCD_H
 
@@ -34,13 +35,13 @@ struct pcscd_readers {
     size_t descriptor_count;
 };
 
-/* On PATH, or where only root's PATH would lead */
+/* Looks for pcscd on PATH, and then in the folders that only root's PATH usually has. */
 bool pcscd_find(char program[PATH_MAX]);
 
 /* Finds pcscd, and makes a private folder for it. */
 bool pcscd_prepare(struct pcscd *pcscd, struct vusim_error *error);
 
-/* In that folder, for a name of up to 14 bytes */
+/* Returns the path of a file in that folder. Its name has at most 14 bytes. */
 struct pcscd_path pcscd_path(const struct pcscd *pcscd, const char *name);
 
 /* Starts pcscd with the signal mask `mask`. A client that connects at once waits until pcscd is
@@ -51,7 +52,7 @@ bool pcscd_start(struct pcscd *pcscd, const struct pcscd_readers *readers, const
 /* Says that pcscd did `what`, such as "ended", with the errors that it printed and a remedy. */
 void pcscd_explain(const struct pcscd *pcscd, const char *what, struct vusim_error *error);
 
-/* Ends it, and removes its files, and the folder if it has no others. It is safe in a signal
+/* Ends pcscd and removes its files, and the folder if that has no others. It is safe in a signal
  * handler. */
 void pcscd_stop(struct pcscd *pcscd);
 

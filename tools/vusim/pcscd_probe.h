@@ -1,4 +1,4 @@
-/* Finds out when a pcscd that is starting has begun to serve clients. */
+/* The probe finds out when a pcscd that is starting has begun to serve clients. */
 #ifndef VUSIM_PCSCD_PROBE_H
 #define VUSIM_PCSCD_PROBE_H
 
@@ -20,7 +20,7 @@ struct pcscd_probe {
 /* Calls the socket until pcscd answers there. It is for the owner to give up. */
 void pcscd_probe_start(struct pcscd_probe *probe, uv_loop_t *loop);
 
-/* Also for a probe that was never started. It must last until the loop has run again. */
+/* The probe need not have been started. It must last until the loop has run again. */
 void pcscd_probe_close(struct pcscd_probe *probe);
 
 #endif

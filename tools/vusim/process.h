@@ -1,4 +1,5 @@
-/* What a forked child does to itself before it becomes another program. These set errno. */
+/* These functions prepare a child process before it becomes another program. They set errno when
+ * they fail. */
 #ifndef VUSIM_PROCESS_H
 #define VUSIM_PROCESS_H
 

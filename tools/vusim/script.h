@@ -1,4 +1,5 @@
-/* APDU scripts: those of pcsc-tools' scriptor, in which a line may also state its answer. */
+/* This module reads APDU scripts. Their format is that of pcsc-tools' scriptor, except that a line
+ * may also state its answer. */
 #ifndef VUSIM_SCRIPT_H
 #define VUSIM_SCRIPT_H
 
@@ -17,7 +18,7 @@ enum step_kind {
     STEP_COMMAND,
 };
 
-/* Valid until the next step is read. */
+/* A step is valid until the next one is read. */
 struct step {
     enum step_kind kind;
     bytes_t command;

@@ -1,8 +1,9 @@
-/* What is amiss with the system's pcscd, when its vpcd does not answer. */
+/* This module finds out what is amiss with the system's pcscd, when its vpcd does not answer. */
 #ifndef VUSIM_SYSTEM_PCSCD_H
 #define VUSIM_SYSTEM_PCSCD_H
 
-/* What to install or start. It only looks at files, since a call to pcscd's socket may start it. */
+/* Returns advice on what to install or start. It only looks at files, since a call to pcscd's
+ * socket may start pcscd. */
 const char *system_pcscd_remedy(void);
 
 #endif

@@ -1,5 +1,6 @@
-/* Watches a listening socket for its owner, who accepts the peers. When that fails, as for lack of
- * descriptors, the acceptor says so on standard error and tries again, and the peer waits.
+/* An acceptor watches a listening socket for its owner, who accepts the peers. When that fails, as
+ * for lack of descriptors, the acceptor says so on standard error and tries again, and the peer
+ * waits.
  *
  * uv_listen will not do: it hangs up on such peers and tells nobody. */
 #ifndef SERVER_SOCKETS_ACCEPTOR_H

@@ -1,3 +1,4 @@
+/* An address is an IPv4 or IPv6 host with a port. These functions read, print and listen on one. */
 #ifndef SERVER_SOCKETS_ADDRESS_H
 #define SERVER_SOCKETS_ADDRESS_H
 
@@ -22,16 +23,16 @@ bool address_parse(const char *text, struct address *address, struct vusim_error
 
 uint16_t address_port(const struct address *address);
 struct address address_with_port(struct address address, uint16_t port);
-/* By so many ports, for a card of a fleet */
+/* Adds `count` to the port, for a card of a fleet. */
 bool address_advance(struct address *address, size_t count, struct vusim_error *error);
 struct address_text address_format(const struct address *address);
 
-/* A listening socket that does not block, or -1 with errno set */
+/* Returns a listening socket that does not block, or -1 with errno set. */
 int address_listen(const struct address *address);
 
-/* What to do about an errno that means a lack of descriptors; NULL for any other */
+/* Returns advice for an errno that means a lack of descriptors, and NULL for any other. */
 const char *shortage_remedy(int cause);
-/* What to do about the errno of a port that cannot be listened on */
+/* Returns advice for the errno of a port that cannot be listened on. */
 const char *listen_remedy(int cause);
 
 #endif

@@ -1,4 +1,5 @@
-/* Where clients come in, one at a time: a TCP port, a Unix socket or a pseudo-terminal. */
+/* An endpoint is where clients come in, one at a time: a TCP port, a Unix socket or a pseudo-
+ * terminal. */
 #ifndef SERVER_SOCKETS_ENDPOINT_H
 #define SERVER_SOCKETS_ENDPOINT_H
 
@@ -27,7 +28,7 @@ struct endpoint_address {
 
 /* Reads tcp:[HOST:]PORT, unix:PATH or pty:LINK. */
 bool endpoint_parse(const char *text, struct endpoint_address *address, struct vusim_error *error);
-/* For a card of a fleet: adds its number to the port, or to the end of the path. */
+/* Adds the number of a fleet's card to the port, or to the end of the path. */
 bool endpoint_renumber(struct endpoint_address *address, size_t number, struct vusim_error *error);
 
 struct endpoint {
@@ -38,14 +39,15 @@ struct endpoint {
     struct pty pty;
 };
 
-/* It needs closing even after a failure. */
+/* The endpoint needs closing even after a failure. */
 bool endpoint_open(struct endpoint *endpoint, const struct endpoint_address *address,
                    struct vusim_error *error);
 void endpoint_close(struct endpoint *endpoint);
-/* Only removes its socket or link. It is safe in a signal handler. */
+/* Removes the endpoint's socket or link, and does nothing else. It is safe in a signal handler. */
 void endpoint_unlink(const struct endpoint *endpoint);
 
-/* A client's descriptor, which does not block. Else -1, and errno is EAGAIN if nobody has come. */
+/* Returns a client's descriptor, which does not block; or -1, with errno EAGAIN if nobody has
+ * come. */
 int endpoint_admit(struct endpoint *endpoint);
 /* Takes back what endpoint_admit gave. */
 void endpoint_dismiss(const struct endpoint *endpoint, int fd);

@@ -1,5 +1,5 @@
-/* A pseudo-terminal behind a symbolic link. A client lasts from the first open to the last close.
- */
+/* A pty is a pseudo-terminal that clients find through a symbolic link. One client lasts from the
+ * first open of the device to its last close. */
 #ifndef SERVER_SOCKETS_PTY_H
 #define SERVER_SOCKETS_PTY_H
 
@@ -13,13 +13,13 @@ struct pty {
     char *link;
 };
 
-/* It replaces a link that a killed process left, and no other file. */
+/* The new link replaces one that a killed process left, and no other file. */
 bool pty_open(struct pty *pty, const char *link, struct vusim_error *error);
 void pty_close(struct pty *pty);
-/* Only removes the link. It is safe in a signal handler. */
+/* Removes the link, and does nothing else. It is safe in a signal handler. */
 void pty_unlink(const struct pty *pty);
 
-/* Whether one has come since the last call. It may have gone again. */
+/* Returns true if a client has come since the last call. That client may have gone again. */
 bool pty_has_new_client(struct pty *pty);
 
 /* Drops what a client has left unread, and undoes its changes to the line's mode. */

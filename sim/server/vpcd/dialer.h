@@ -1,4 +1,5 @@
-/* Keeps a connection to an address, trying again for as long as nobody answers. */
+/* A dialer keeps a link to an address. It tries again for as long as nobody answers, and whenever
+ * the link ends. */
 #ifndef SERVER_VPCD_DIALER_H
 #define SERVER_VPCD_DIALER_H
 
@@ -7,14 +8,15 @@
 
 struct dialer;
 
-/* Gets the endpoint's context after each failed try, and the errno of that try. */
+/* The dialer calls this after each failed try, with the handler's context and the errno of that
+ * try. */
 typedef void dial_failure(void *context, int cause);
 
-/* NULL if memory is short. */
+/* Returns NULL if memory is short. */
 struct dialer *dialer_open(uv_loop_t *loop, const struct address *address,
                            const struct link_handler *handler, dial_failure *unanswered);
 
-/* Hangs up without a word to the endpoint, and stops trying until it is resumed. */
+/* Hangs up without telling the handler, and stops trying until the dialer is resumed. */
 void dialer_pause(struct dialer *dialer);
 void dialer_resume(struct dialer *dialer);
 

@@ -1,4 +1,5 @@
-/* One TCP connection with vpcd's framing: a big-endian length of two bytes, then the payload. */
+/* A link is one TCP connection with vpcd's framing: a big-endian length of two bytes, then the
+ * payload. It hands on one frame in each turn of the loop. */
 #ifndef SERVER_VPCD_LINK_H
 #define SERVER_VPCD_LINK_H
 
@@ -15,7 +16,7 @@ enum {
 
 struct link;
 
-/* Whoever is behind a connection. `opened` and `closed` are optional. */
+/* A link calls these functions of its user. `opened` and `closed` are optional. */
 struct link_handler {
     void *context;
     void (*opened)(void *context, struct link *link);
@@ -40,19 +41,20 @@ struct link {
     uint8_t input[];   /* LINK_INPUT_SIZE bytes, of which only those in use take memory */
 };
 
-/* NULL if memory is short. `ended` is called when the peer goes, and the link is gone then. */
+/* Returns NULL if memory is short. The link calls `ended` when the peer goes, and must not be used
+ * after that. */
 struct link *link_new(uv_loop_t *loop, void (*ended)(void *owner), void *owner);
 
-/* Once `tcp` is connected */
+/* Call this once `tcp` is connected. */
 void link_start(struct link *link, const struct link_handler *handler);
 
-/* At most REPLY_SIZE_MAX bytes; none for a frame that gets no reply. */
+/* A reply has at most REPLY_SIZE_MAX bytes. Give none for a frame that gets no reply. */
 void link_reply(struct link *link, bytes_t reply);
 
-/* Ends it as if the peer had gone. */
+/* Ends the link as if the peer had gone. */
 void link_drop(struct link *link);
 
-/* Calls nobody. The loop frees the link. */
+/* Ends the link without calling its handler or `ended`. The loop frees the link. */
 void link_close(struct link *link);
 
 #endif

@@ -1,4 +1,5 @@
-/* A port that serves one peer at a time. The next one waits its turn. */
+/* A listener is a port that has a link to one peer at a time. The next peer waits until that one
+ * has gone. */
 #ifndef SERVER_VPCD_LISTENER_H
 #define SERVER_VPCD_LISTENER_H
 

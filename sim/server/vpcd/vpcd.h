@@ -1,4 +1,5 @@
-/* The card's side of vsmartcard's vpcd protocol, in either direction. */
+/* This module connects a slot to vsmartcard's vpcd, as the card's side of its protocol. The card
+ * dials vpcd, or in the reverse mode listens for it. */
 #ifndef SERVER_VPCD_VPCD_H
 #define SERVER_VPCD_VPCD_H
 
@@ -25,11 +26,12 @@ struct vpcd {
     const char *(*remedy)(void); /* what to do if nobody answers, where the owner can tell */
 };
 
-/* Fills a zeroed one, which needs closing even after a failure. `listens` is the reverse mode. */
+/* Fills a zeroed `vpcd`, which needs closing even after a failure. `listens` is the reverse
+ * mode. */
 bool vpcd_open(struct vpcd *vpcd, struct slot *slot, const struct address *address, bool listens,
                struct vusim_error *error);
 
-/* It must last until the loop has run again. */
+/* `vpcd` must last until the loop has run again. */
 void vpcd_close(struct vpcd *vpcd);
 
 #endif

@@ -1,4 +1,4 @@
-/* The reader driver that `vusim run` loads into its private pcscd. vpcd will not do there: it
+/* This is the reader driver that `vusim run` loads into its private pcscd. vpcd will not do: it
  * either listens on every interface, or in reverse mode aborts pcscd when a card is removed.
  * pcscd makes one call at a time for each reader, but for `await_movement`. */
 #include <errno.h>

@@ -1,5 +1,5 @@
-/* Version 3 of pcsc-lite's interface for reader drivers, as far as we use it. It is a fixed ABI;
- * declaring it here spares users' builds the development package. */
+/* This header declares version 3 of pcsc-lite's interface for reader drivers, as far as vusim uses
+ * it. It is a fixed ABI, and declaring it here spares users' builds the development package. */
 #ifndef VUSIM_DRIVER_IFD_H
 #define VUSIM_DRIVER_IFD_H
 
