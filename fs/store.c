@@ -307,7 +307,7 @@ bool store_read(struct fs *fs, const char *path, struct vusim_error *error)
     return read;
 }
 
-/* For a file that SQLite cannot open, as its path is too long. No card is open there. */
+/* This is only for a file in which no card can be open. */
 static bool starts_as_database(const char *real_path)
 {
     char start[sizeof HEADER_MAGIC];
@@ -320,7 +320,9 @@ static bool starts_as_database(const char *real_path)
     return has_magic;
 }
 
-/* Through SQLite: closing a descriptor of our own would drop the locks of a card that is open. */
+/* SQLite reads the file, because closing a descriptor of our own would drop the locks of a card
+ * that is open. No card is open in a file that is not whole pages, as most profiles are not, and
+ * such a file spares SQLite's start. Nor is one open at a path that is too long for SQLite. */
 bool store_is_database(const char *path)
 {
     struct stat status;
@@ -328,8 +330,9 @@ bool store_is_database(const char *path)
     sqlite3 *db = NULL;
     char *real_path = realpath(path, NULL);
     bool is_file = real_path && stat(real_path, &status) == 0 && S_ISREG(status.st_mode);
-    int result =
-        is_file ? sqlite3_open_v2(real_path, &db, SQLITE_OPEN_READONLY, NULL) : SQLITE_ERROR;
+    int result = is_file ? SQLITE_CANTOPEN : SQLITE_ERROR;
+    if (is_file && status.st_size % PAGE_SIZE_MIN == 0)
+        result = sqlite3_open_v2(real_path, &db, SQLITE_OPEN_READONLY, NULL);
     bool is_database = result == SQLITE_OK
                            ? read_start(db, start, sizeof start)
                            : result == SQLITE_CANTOPEN && starts_as_database(real_path);
