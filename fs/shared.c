@@ -2,6 +2,14 @@
 
 #include <stdlib.h>
 
+uint8_t name_key_of(const char *name)
+{
+    unsigned key = 0;
+    for (; *name; name++)
+        key = *name == '.' || *name == '_' ? 0 : key * 37 + (unsigned char)(*name | ('a' - 'A'));
+    return (uint8_t)key;
+}
+
 struct file_label *label_new(const char *name, bytes_t encoded_fcp)
 {
     bytes_t text = {(const uint8_t *)name, strlen(name) + 1};
@@ -14,6 +22,7 @@ struct file_label *label_new(const char *name, bytes_t encoded_fcp)
     buffer_put(&storage, text);
     label->encoded_fcp = (bytes_t){label->storage, encoded_fcp.len};
     label->name = (const char *)label->storage + encoded_fcp.len;
+    label->name_key = name_key_of(name);
     atomic_init(&label->users, 1);
     return label;
 }

@@ -15,6 +15,7 @@ struct file_label {
     struct fcp fcp; /* It points into `encoded_fcp`. */
     bytes_t encoded_fcp;
     const char *name;
+    uint8_t name_key; /* This is name_key_of(name). */
     atomic_size_t users;
     uint8_t storage[]; /* The bytes of `encoded_fcp` and `name` */
 };
@@ -24,6 +25,10 @@ struct content {
     size_t len;
     uint8_t data[];
 };
+
+/* Hashes what follows a name's last '.' or '_', in any letter case. EF.IMSI, EF_IMSI and imsi have
+ * the same key, so a search by name need only look at the files that have that key. */
+uint8_t name_key_of(const char *name);
 
 /* Each of these two returns a part with one user, or NULL if memory is short. The label's `fcp` is
  * left for the caller to decode. */

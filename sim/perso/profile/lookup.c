@@ -12,7 +12,7 @@
 
 enum {
     RID_SIZE = 5,
-    STANDARD_ID_COUNT_MAX = 16,
+    LIKELY_ID_COUNT_MAX = 16,
 };
 
 enum fit {
@@ -29,9 +29,9 @@ struct part {
     size_t byte_count; /* 0 unless it is hex */
     uint16_t id;       /* 0 unless it is four hex digits */
 
-    /* For lookup_add_files: the ids under which the catalogue has files of this name */
-    uint16_t standard_ids[STANDARD_ID_COUNT_MAX];
-    size_t standard_id_count;
+    /* For lookup_add_files: `id`, and those of the catalogue's files of this name */
+    uint16_t likely_ids[LIKELY_ID_COUNT_MAX];
+    size_t likely_id_count;
 };
 
 struct query {
@@ -211,25 +211,27 @@ static bool is_usim_file(const struct search *search, const vusim_file *file)
            usim_kind_of(file->fcp->info.aid) == search->usim_kind;
 }
 
-static bool list_standard_ids(struct part *part)
+static bool list_likely_ids(struct part *part)
 {
     const struct profile *catalogue = catalogue_get(&(struct vusim_error){0});
+    if (part->id && part->id != ID_CURRENT_ADF)
+        part->likely_ids[part->likely_id_count++] = part->id;
     for (const struct entry *entry = catalogue ? catalogue->mf : NULL; entry; entry = entry->next) {
         if (!has_name(entry->name, part))
             continue;
-        if (part->standard_id_count == STANDARD_ID_COUNT_MAX)
+        if (part->likely_id_count == LIKELY_ID_COUNT_MAX)
             return false;
-        part->standard_ids[part->standard_id_count++] =
+        part->likely_ids[part->likely_id_count++] =
             entry->definition.aid.len > 0 ? ID_CURRENT_ADF : entry->definition.id;
     }
     return catalogue != NULL;
 }
 
-static bool has_standard_id(const vusim_file *file, const struct part *part)
+static bool has_likely_id(const vusim_file *file, const struct part *part)
 {
     uint16_t id = file_is_adf(file) ? ID_CURRENT_ADF : file->fcp->info.id;
-    for (size_t i = 0; i < part->standard_id_count; i++)
-        if (part->standard_ids[i] == id)
+    for (size_t i = 0; i < part->likely_id_count; i++)
+        if (part->likely_ids[i] == id)
             return true;
     return false;
 }
@@ -246,7 +248,7 @@ static bool add_answers(struct search *search, const vusim_file *file, size_t in
     bool is_sure =
         has_name(file->name, part) ||
         (part->byte_count > 0 && has_number(info->id, info->aid, is_usim_file(search, file), part));
-    if (!is_sure && !has_standard_id(file, part))
+    if (!is_sure && !has_likely_id(file, part))
         return false;
     subset_add(search->set, file);
     return (index + 1 == search->query.count || add_answers_in(search, file, index + 1)) && is_sure;
@@ -255,8 +257,10 @@ static bool add_answers(struct search *search, const vusim_file *file, size_t in
 static bool add_answers_in(struct search *search, const vusim_file *df, size_t index)
 {
     bool found = false;
-    const vusim_file *file;
-    for (size_t i = 0; (file = child_or_adf(search->set->fs, df, i)); i++)
+    const struct part *part = &search->query.parts[index];
+    struct candidates candidates = {
+        search->set->fs, df, name_key_of(part->text), part->likely_ids, part->likely_id_count, 0};
+    for (const vusim_file *file; (file = candidates_next(&candidates));)
         found |= add_answers(search, file, index);
     return found;
 }
@@ -280,7 +284,7 @@ void lookup_add_files(struct subset *set, const char *text)
             search.usim_kind = usim_kind_of(fs->adfs.items[i]->fcp->info.aid);
     bool is_clear = parse_query(text, &search.query);
     for (size_t i = 0; is_clear && i < search.query.count; i++)
-        is_clear = list_standard_ids(&search.query.parts[i]);
+        is_clear = list_likely_ids(&search.query.parts[i]);
     if (!is_clear) {
         subset_add_all(set);
         return;

@@ -32,6 +32,27 @@ void subset_add_all(struct subset *set)
     memset(set->has, true, set->fs->files.count);
 }
 
+const vusim_file *candidates_next(struct candidates *candidates)
+{
+    const vusim_file *df = candidates->df;
+    const struct file_list children = file_children(df), *adfs = &candidates->fs->adfs;
+    size_t place = candidates->place;
+    while (place < children.count &&
+           label_of(children.items[place]->fcp)->name_key != candidates->name_key)
+        place++;
+    const vusim_file *file = place < children.count ? children.items[place++] : NULL;
+    size_t first_adf = children.count + candidates->id_count;
+    while (!file && place < first_adf) {
+        file = file_child(df, candidates->ids[place++ - children.count]);
+        if (file && label_of(file->fcp)->name_key == candidates->name_key)
+            file = NULL;
+    }
+    if (!file && !df->parent && place - first_adf < adfs->count)
+        file = adfs->items[place++ - first_adf];
+    candidates->place = place;
+    return file;
+}
+
 /* Whether the catalogue may know the file as `standard`, whatever the card calls it */
 static bool may_be(const vusim_file *file, const struct entry *standard)
 {
@@ -51,8 +72,9 @@ static void add_below(struct subset *set, const vusim_file *df, const struct pro
     size_t len = strcspn(path, "/");
     memcpy(name, path, len < NAME_LENGTH_MAX ? len : NAME_LENGTH_MAX);
     const struct entry *standard = standard_df ? entry_child(catalogue, standard_df, name) : NULL;
-    const vusim_file *file;
-    for (size_t i = 0; (file = child_or_adf(set->fs, df, i)); i++) {
+    uint16_t id = standard ? standard->definition.id : 0;
+    struct candidates candidates = {set->fs, df, name_key_of(name), &id, standard != NULL, 0};
+    for (const vusim_file *file; (file = candidates_next(&candidates));) {
         if (strcasecmp(file->name, name) != 0 && !(standard && may_be(file, standard)))
             continue;
         subset_add(set, file);

@@ -22,15 +22,18 @@ void subset_add_standard(struct subset *set, const char *path);
 /* Returns the index of the set's first file from `index` on, or else the card's number of files. */
 size_t subset_next(const struct subset *set, size_t index);
 
-/* Counts through the files in a DF, and for the MF also the ADFs. Returns NULL after the last. */
-static inline const vusim_file *child_or_adf(const struct fs *fs, const vusim_file *df,
-                                             size_t index)
-{
-    struct file_list children = file_children(df);
-    if (index < children.count)
-        return children.items[index];
-    index -= children.count;
-    return !df->parent && index < fs->adfs.count ? fs->adfs.items[index] : NULL;
-}
+/* This goes through the files in a DF that a name may mean: those whose names have its key
+ * (fs/shared.h), those that have one of the ids, and in the MF all ADFs. */
+struct candidates {
+    const struct fs *fs;
+    const vusim_file *df;
+    uint8_t name_key;
+    const uint16_t *ids;
+    size_t id_count;
+    size_t place; /* This starts as 0. */
+};
+
+/* Returns NULL after the last. A file may come twice. */
+const vusim_file *candidates_next(struct candidates *candidates);
 
 #endif
