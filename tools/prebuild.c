@@ -36,7 +36,7 @@ static void print_reference(const struct profile *profile, const char *before,
                             const struct entry *entry)
 {
     size_t index = 0;
-    for (const struct entry *each = profile->mf; entry && each != entry; each = each->next)
+    for (const struct entry *each = profile->mf; entry && each && each != entry; each = each->next)
         index++;
     printf(entry ? "%s(struct entry *)&entries[%zu]," : "%sNULL,", before, index);
 }

@@ -29,6 +29,7 @@ enum {
     MIXTURE_SIZE = 3,
 };
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): the texts are joined with KEY */
 /* clang-format off */
 static const char *const assignments[] = {
     "imsi=999700000000001", "imsi=310260000000001", "imsi=001001000000009", "imsi=722310123456789",
@@ -76,6 +77,7 @@ static const char *const profiles[] = {
     "extends: " CARD_FILE "\nfiles: {EF.LOCI: {content: FFFFFFFFxxxxxx0000FF01}}",
 };
 /* clang-format on */
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 struct outcome {
     bool is_built;
@@ -196,9 +198,10 @@ static vusim_card *new_card(const char *name)
 {
     struct vusim_error error;
     vusim_card *card = vusim_new(name, NULL, &error);
-    if (!card)
-        fail_msg("%s", error.message);
-    return card;
+    if (card)
+        return card;
+    fail_msg("%s", error.message);
+    abort(); /* The analyser does not know that fail_msg ends the test. */
 }
 
 static void for_each_profile(void (*check)(const char *name))

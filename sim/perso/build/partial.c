@@ -75,7 +75,7 @@ bool build_partially(struct profile *profile, const struct subset *set, struct f
  */
 static bool has_own_names(const struct fs *fs)
 {
-    size_t size = 2 * fs->files.count;
+    size_t size = 2 * fs->files.count + 1;
     const vusim_file **table = calloc(size, sizeof(vusim_file *));
     bool is_own = table && strcmp(fs->mf->name, MF_NAME) == 0;
     for (size_t i = 1; is_own && i < fs->files.count; i++) {
