@@ -1,5 +1,7 @@
-/* What TS 102 221 demands of a UICC's answer to reset, beyond the structure without which no card
- * starts. */
+/*
+ * This file checks what TS 102 221 demands of a UICC's answer to reset, beyond the structure
+ * without which no card starts.
+ */
 #include "apdu/atr.h"
 
 #include "inspect/check/checker.h"

@@ -1,4 +1,7 @@
-/* What the standards demand of a file, beyond the catalogue's id, structure, SFI and services. */
+/*
+ * This header describes what the standards demand of a file, beyond the id, structure, SFI and
+ * services that the catalogue has.
+ */
 #ifndef INSPECT_CHECK_CLAUSE_H
 #define INSPECT_CHECK_CLAUSE_H
 
@@ -7,10 +10,10 @@
 #define TS_31_102 "TS 31.102"
 
 enum clause_flag {
-    MANDATORY = 1 << 0,       /* wherever its DF is */
-    OPTIONAL = 1 << 1,        /* even under its service */
-    FIXED_LENGTH = 1 << 2,    /* the catalogue's */
-    ANY_SFI = 1 << 3,         /* or none */
+    MANDATORY = 1 << 0,       /* The file must exist wherever its DF does. */
+    OPTIONAL = 1 << 1,        /* The file is optional even if its service is on. */
+    FIXED_LENGTH = 1 << 2,    /* The length must be the catalogue's. */
+    ANY_SFI = 1 << 3,         /* The file may have any SFI, or none. */
     NOT_IN_USIM_INI = 1 << 4, /* A relay node's USIM need not have it: TS 31.102 Annex L.1. */
     NOT_IN_NON_IMSI = 1 << 5, /* A USIM with the AID of Annex N has none. */
 };
@@ -19,16 +22,21 @@ enum {
     ANY_PART = UINT8_MAX,
 };
 
-/* A table of these ends with NO_MORE. Numbers that are left out demand nothing. */
+/*
+ * A clause has the demands on one file. A member that is left out demands nothing. A table of
+ * clauses ends with NO_MORE.
+ */
 struct clause {
     const char *number, *name;
     unsigned flags;
-    uint8_t min, step, max; /* the length of the file, or of a record */
-    uint8_t with, unless;   /* it is needed only while the one service is on, and the other off */
-    uint8_t part;           /* and while this one is on in its DF's own table */
-    uint8_t switched_by[2]; /* services that work by deactivating it */
-    uint8_t service;        /* in place of the catalogue's */
-    uint16_t id;            /* of a file that the catalogue lacks */
+    uint8_t min, step, max; /* The allowed lengths of the file, or of a record */
+    /* The file is needed only while service `with` is on, and service `unless` is off. */
+    uint8_t with, unless;
+    /* It is also needed only while this service is on in its DF's own table. */
+    uint8_t part;
+    uint8_t switched_by[2]; /* Services that work by deactivating the file */
+    uint8_t service;        /* The service that calls for the file, in place of the catalogue's */
+    uint16_t id;            /* The id of a file that the catalogue lacks */
 };
 
 #define CLAUSE(clause_number, ...)                                                                 \
@@ -40,12 +48,12 @@ struct clause {
         0                                                                                          \
     }
 
-/* The clauses for one DF. A table of these ends with NO_MORE. */
+/* A chapter has the clauses for one DF. A table of chapters ends with NO_MORE. */
 struct chapter {
-    const char *df; /* its path in the catalogue */
+    const char *df; /* The DF's path in the catalogue */
     const struct clause *clauses;
-    const char *part_table; /* the DF's own service table */
-    size_t part_offset;     /* of the services in it */
+    const char *part_table; /* The name of the DF's own service table */
+    size_t part_offset;     /* The offset of the services in that table */
 };
 
 #define CHAPTER(path, ...)                                                                         \
@@ -55,14 +63,14 @@ struct chapter {
 
 struct application {
     const char *df, *standard;
-    const char *table_name; /* NULL for the MF */
+    const char *table_name; /* The name of its service table; NULL for the MF */
     enum service_table table;
     const struct chapter *chapters;
 };
 
 extern const struct application uicc_rules, sim_rules, usim_rules, isim_rules, gsm_rules;
 
-/* The files whose ids EF.PBR gives */
+/* These clauses are for the files whose ids EF.PBR gives. */
 extern const struct clause phone_book_clauses[];
 
 #endif

@@ -1,6 +1,8 @@
-/* Lengths that run past the end of what holds them, where no layout notices: in files that have
- * none, and within the data objects that a layout shows as plain bytes. Clauses are those of
- * TS 31.102. */
+/*
+ * This file finds lengths that run past the end of what holds them, where no layout notices: in
+ * files that have no layout, and within the data objects that a layout shows as plain bytes.
+ * Clauses are those of TS 31.102.
+ */
 #include <stdlib.h>
 
 #include "apdu/hex.h"

@@ -1,4 +1,4 @@
-/* The files that an application must have, always or under its services. */
+/* This file checks that an application has the files that it needs, always or for its services. */
 #include "apdu/aid.h"
 #include "document/value.h"
 #include "inspect/check/checker.h"

@@ -1,5 +1,7 @@
-/* What the USIM's services demand of each other and of its files. Clauses are those of
- * TS 31.102. */
+/*
+ * This file checks what the USIM's services demand of each other and of its files. Clauses are
+ * those of TS 31.102.
+ */
 #include "apdu/aid.h"
 #include "apdu/coding.h"
 #include "inspect/check/checker.h"

@@ -1,4 +1,6 @@
-/* TS 31.102, by clause. Files with an id of the issuer's choice, or for relay nodes, are left out.
+/*
+ * These tables have the demands of TS 31.102 on the USIM's files, by clause. Files with an id of
+ * the issuer's choice, and those for relay nodes, are left out.
  */
 #include "inspect/check/clause.h"
 
