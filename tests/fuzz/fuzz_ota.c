@@ -149,7 +149,7 @@ static uintptr_t fingerprint(const struct fs *fs)
 {
     uintptr_t sum = 0;
     for (size_t i = 0; i < fs->files.count; i++)
-        sum += (uintptr_t)fs->files.items[i]->content.data +
+        sum += (uintptr_t)fs->files.items[i]->content +
                (uintptr_t)file_encoded_fcp(fs->files.items[i]).data;
     for (const struct object *object = fs->objects; object; object = object->next)
         sum += (uintptr_t)object->value.data;
