@@ -11,6 +11,7 @@ names = [
   'any_bytes',
   'applets',
   'base_cache',
+  'errors',
   'library',
   'partial_builds',
   'requests',
