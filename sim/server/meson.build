@@ -9,10 +9,10 @@ server_sources += files(
   'host.c',
   'loop.c',
   'plugin.c',
-  'reader.c',
   'slot.c',
   'stop.c',
   'tracing.c',
 )
 subdir('sockets')
 subdir('vpcd')
+subdir('pcscd')

@@ -17,7 +17,7 @@
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "apdu/status.h"
-#include "tools/vusim/pcscd.h"
+#include "server/pcscd/pcscd.h"
 
 #define VPCD_PATTERN "/usr/{,local/}lib{,64,/*-linux-*}/pcsc/drivers/serial/libifdvpcd.so"
 

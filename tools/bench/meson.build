@@ -9,8 +9,8 @@ executable(
 executable(
   'client',
   'client.c',
-  '../vusim/pcscd.c',
-  '../vusim/process.c',
+  '../../sim/server/pcscd/pcscd.c',
+  '../../sim/server/pcscd/process.c',
   dependencies: [libvusim, dependency('libpcsclite', include_type: 'system')],
 )
 executable('in_process', 'in_process.c', dependencies: libvusim)

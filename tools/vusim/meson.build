@@ -1,5 +1,3 @@
-subdir('driver')
-
 command_sources = files(
   'apdu.c',
   'card_name.c',
@@ -14,10 +12,6 @@ command_sources = files(
   'main.c',
   'options.c',
   'output.c',
-  'pcscd.c',
-  'pcscd_probe.c',
-  'pcscd_setup.c',
-  'process.c',
   'profiles.c',
   'replay.c',
   'run.c',
@@ -25,6 +19,4 @@ command_sources = files(
   'serve.c',
   'set.c',
   'show.c',
-  'system_pcscd.c',
 )
-command_sources += driver_image

@@ -5,10 +5,10 @@
 
 #include "apdu/error.h"
 #include "options.h"
-#include "pcscd.h"
-#include "pcscd_probe.h"
-#include "pcscd_setup.h"
-#include "process.h"
+#include "server/pcscd/pcscd.h"
+#include "server/pcscd/probe.h"
+#include "server/pcscd/process.h"
+#include "server/pcscd/setup.h"
 
 /* As shells have them */
 enum {

@@ -2,8 +2,8 @@
 
 #include "apdu/error.h"
 #include "options.h"
+#include "server/pcscd/system.h"
 #include "server/vpcd/vpcd.h"
-#include "system_pcscd.h"
 
 static void on_signal(void *context, const siginfo_t *info)
 {

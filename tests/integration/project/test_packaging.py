@@ -108,6 +108,7 @@ def test_a_parent_gets_the_library_alone(repository, tmp_path):
     commands, installs = plan(repository, tmp_path)
     assert "sim/vusim.c" in commands
     assert "tools/vusim/" not in commands
+    assert "sim/server/" not in commands
     strict = re.findall(r" -Werror .* -c (\S+)", commands)
     assert sorted(strict) == ["../handset.c", "../test_handset.c"]
     assert installs == set()

@@ -1,6 +1,6 @@
 /* The probe finds out when a pcscd that is starting has begun to serve clients. */
-#ifndef VUSIM_PCSCD_PROBE_H
-#define VUSIM_PCSCD_PROBE_H
+#ifndef SERVER_PCSCD_PROBE_H
+#define SERVER_PCSCD_PROBE_H
 
 #include <stdbool.h>
 #include <uv.h>

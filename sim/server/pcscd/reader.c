@@ -1,4 +1,4 @@
-#include "server/reader.h"
+#include "server/pcscd/reader.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "pcscd_setup.h"
+#include "server/pcscd/setup.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "system_pcscd.h"
+#include "server/pcscd/system.h"
 
 #include <errno.h>
 #include <glob.h>
@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "pcscd.h"
+#include "server/pcscd/pcscd.h"
 
 #define DRIVER_KEY "LIBPATH"
 #define PID_FILE "/run/pcscd/pcscd.pid"

@@ -1,4 +1,4 @@
-#include "pcscd.h"
+#include "server/pcscd/pcscd.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,7 +12,7 @@
 
 #include "apdu/bytes.h"
 #include "apdu/error.h"
-#include "process.h"
+#include "server/pcscd/process.h"
 
 /* In a namespace, pcscd has OWN_RUN_FOLDER in the place of the system's. A pcscd that ignores the
  * socket that it is handed therefore binds its own to the same path. */

@@ -1,7 +1,7 @@
 /* This header declares version 3 of pcsc-lite's interface for reader drivers, as far as vusim uses
  * it. It is a fixed ABI, and declaring it here spares users' builds the development package. */
-#ifndef VUSIM_DRIVER_IFD_H
-#define VUSIM_DRIVER_IFD_H
+#ifndef SERVER_PCSCD_DRIVER_IFD_H
+#define SERVER_PCSCD_DRIVER_IFD_H
 
 #include <stdint.h>
 

@@ -10,7 +10,7 @@
 #include <sys/socket.h>
 
 #include "ifd.h"
-#include "server/reader_protocol.h"
+#include "server/pcscd/reader_protocol.h"
 
 enum {
     /* pcscd powers an unused card down between two waits; this is its usual pace. */

@@ -1,7 +1,7 @@
 /* These functions prepare a child process before it becomes another program. They set errno when
  * they fail. */
-#ifndef VUSIM_PROCESS_H
-#define VUSIM_PROCESS_H
+#ifndef SERVER_PCSCD_PROCESS_H
+#define SERVER_PCSCD_PROCESS_H
 
 #include <stdbool.h>
 #include <sys/types.h>

@@ -1,9 +1,9 @@
 /* This module starts a private pcscd with vusim's own driver, and with a reader for each slot. */
-#ifndef VUSIM_PCSCD_SETUP_H
-#define VUSIM_PCSCD_SETUP_H
+#ifndef SERVER_PCSCD_SETUP_H
+#define SERVER_PCSCD_SETUP_H
 
-#include "pcscd.h"
-#include "server/reader.h"
+#include "server/pcscd/pcscd.h"
+#include "server/pcscd/reader.h"
 
 enum {
     /* Until pcscd has started, both ends of a reader's sockets are open here. */

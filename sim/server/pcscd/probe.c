@@ -3,7 +3,7 @@
  *
  * One call is not enough. A pcscd without libsystemd never accepts on the socket that it inherits,
  * and later binds a new one to the same path. */
-#include "pcscd_probe.h"
+#include "server/pcscd/probe.h"
 
 #include <stdlib.h>
 

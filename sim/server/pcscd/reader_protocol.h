@@ -7,8 +7,8 @@
  *
  * On the movement socket, the card sends 1 for each insertion and 0 for each removal. The driver
  * sends a byte back once pcscd has told its clients. */
-#ifndef SERVER_READER_PROTOCOL_H
-#define SERVER_READER_PROTOCOL_H
+#ifndef SERVER_PCSCD_READER_PROTOCOL_H
+#define SERVER_PCSCD_READER_PROTOCOL_H
 
 /* The reader's DEVICENAME, with the two descriptors. pcscd takes a name with a colon as it is. */
 #define READER_DEVICE_PREFIX "vusim:"

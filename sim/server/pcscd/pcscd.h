@@ -1,7 +1,7 @@
 /* This module starts and stops a private pcscd, which has a temporary folder of its own and leaves
  * the system's pcscd alone. */
-#ifndef VUSIM_PCSCD_H
-#define VUSIM_PCSCD_H
+#ifndef SERVER_PCSCD_PCSCD_H
+#define SERVER_PCSCD_PCSCD_H
 
 #include <limits.h>
 #include <signal.h>
@@ -45,7 +45,7 @@ bool pcscd_prepare(struct pcscd *pcscd, struct vusim_error *error);
 struct pcscd_path pcscd_path(const struct pcscd *pcscd, const char *name);
 
 /* Starts pcscd with the signal mask `mask`. A client that connects at once waits until pcscd is
- * ready, if pcscd `takes_socket`. For any other pcscd, see pcscd_probe.h. */
+ * ready, if pcscd `takes_socket`. For any other pcscd, see probe.h. */
 bool pcscd_start(struct pcscd *pcscd, const struct pcscd_readers *readers, const sigset_t *mask,
                  struct vusim_error *error);
 

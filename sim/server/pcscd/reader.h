@@ -1,9 +1,9 @@
 /* A reader connects a slot to the private pcscd of `vusim run`. This is the card's side of it, and
  * the driver that pcscd loads is the other. */
-#ifndef SERVER_READER_H
-#define SERVER_READER_H
+#ifndef SERVER_PCSCD_READER_H
+#define SERVER_PCSCD_READER_H
 
-#include "server/reader_protocol.h"
+#include "server/pcscd/reader_protocol.h"
 #include "server/slot.h"
 
 #define READER_NAME "Virtual PCD"

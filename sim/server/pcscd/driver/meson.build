@@ -5,7 +5,7 @@ driver = shared_module(
   'driver',
   'driver.c',
   build_by_default: false,
-  include_directories: include_directories('../../../sim'),
+  include_directories: include_directories('../../..'),
   c_args: plain,
   link_args: plain,
   override_options: ['b_sanitize=none', 'b_coverage=false'],
