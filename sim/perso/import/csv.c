@@ -1,4 +1,4 @@
-/* Picks one row of a subscriber file. */
+/* This file is the importer that picks one row of a subscriber file. */
 #include <ctype.h>
 #include <strings.h>
 

@@ -1,4 +1,7 @@
-/* The columns that a subscriber file may have, and where one file has them. */
+/*
+ * This header lists the columns that a subscriber file may have, and records where one file has
+ * them.
+ */
 #ifndef PERSO_IMPORT_SUBSCRIBER_COLUMNS_H
 #define PERSO_IMPORT_SUBSCRIBER_COLUMNS_H
 
@@ -32,7 +35,7 @@ enum column {
     COLUMN_PUK2,
     COLUMN_ADM1,
     COLUMN_ADM1_HEX,
-    COLUMN_KIC1, /* these two for each key version */
+    COLUMN_KIC1, /* There is a KIc and a KID column for each key version. */
     COLUMN_KID1 = COLUMN_KIC1 + KEY_VERSION_COUNT,
     COLUMN_COUNT = COLUMN_KID1 + KEY_VERSION_COUNT,
 };
@@ -43,14 +46,14 @@ enum column {
 
 struct subscribers {
     struct csv csv;
-    struct csv_row header; /* for a file without one, the usual names, on line 0 */
+    struct csv_row header; /* A file without a header gets the usual names, on line 0. */
     size_t cell_of[COLUMN_COUNT];
-    size_t other_header_line; /* of a later header that differs, once it has been passed */
+    size_t other_header_line; /* The line of a later header that differs, once it has been passed */
     bool is_vendors;          /* The header is the line var_Out of a vendor's file. */
     bool has_transport_key;   /* That file names a key under which its keys may be encrypted. */
 };
 
-/* The setting of a column from COLUMN_KIC1 on, which is its heading too */
+/* Returns the setting of a column from COLUMN_KIC1 on, which is also its heading. */
 static inline const char *ota_key_of_column(enum column column)
 {
     return setting_key((enum setting)(SETTING_KIC1 + (column - COLUMN_KIC1)));

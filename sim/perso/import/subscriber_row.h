@@ -1,4 +1,4 @@
-/* One row of a subscriber file as a profile. */
+/* This module turns one row of a subscriber file into a profile document. */
 #ifndef PERSO_SUBSCRIBER_ROW_H
 #define PERSO_SUBSCRIBER_ROW_H
 

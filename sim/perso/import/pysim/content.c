@@ -1,4 +1,4 @@
-/* From what a dump writes to a file, to its size and content. */
+/* This file works out a file's size and content from what a dump writes to it. */
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-/* Encoding pySim's JSON, by translating it to the fields of the file's layout. */
+/* This file encodes pySim's JSON by translating it to the fields of the file's layout. */
 #include "perso/import/pysim/decoded.h"
 
 #include <stdio.h>

@@ -1,4 +1,7 @@
-/* The files that pySim decodes as a list of equal entries, and the service tables. */
+/*
+ * This file encodes the files that pySim decodes as a list of equal entries, and the service
+ * tables.
+ */
 #include <stdio.h>
 
 #include "apdu/coding.h"

@@ -1,4 +1,4 @@
-/* The document for a dump. */
+/* This file writes the profile document for a dump. */
 #include "apdu/atr.h"
 #include "apdu/error.h"
 #include "document/tree.h"

@@ -1,4 +1,4 @@
-/* The tree of a dump's files. */
+/* This file keeps the tree of a dump's files. */
 #include "perso/import/pysim/dump.h"
 
 #include <ctype.h>

@@ -1,4 +1,4 @@
-/* Which of a dump's files the clone gets, and with which FCPs. */
+/* This file decides which of a dump's files the clone gets, and with which FCPs. */
 #include <strings.h>
 
 #include "apdu/error.h"

@@ -1,4 +1,4 @@
-/* The JSON that pySim-shell's `fsdump` prints. */
+/* This file is the importer for the JSON that pySim-shell's `fsdump` prints. */
 #include "apdu/error.h"
 #include "document/input.h"
 #include "perso/import/pysim/console.h"

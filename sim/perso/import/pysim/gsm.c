@@ -1,4 +1,4 @@
-/* An FCP for the header of a SIM's file (TS 51.011 §9.2.1). */
+/* This file makes an FCP from the header of a GSM SIM's file (TS 51.011 §9.2.1). */
 #include "apdu/gsm_header.h"
 #include "apdu/tlv.h"
 #include "fs/access.h"

@@ -1,4 +1,7 @@
-/* A clone's keys and PINs: the default card's values, in the state that the dump shows. */
+/*
+ * This file gives a clone its keys and PINs: the default card's values, in the state that the dump
+ * shows.
+ */
 #include <stdio.h>
 
 #include "apdu/error.h"

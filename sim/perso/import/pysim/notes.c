@@ -1,4 +1,4 @@
-/* What an import of a dump tells the user. */
+/* This file collects and words what the import of a dump tells the user. */
 #include <stdio.h>
 
 #include "apdu/error.h"

@@ -1,4 +1,4 @@
-/* Paths as pySim's `select` takes them. */
+/* This file follows paths as pySim's `select` takes them. */
 #include <strings.h>
 
 #include "apdu/hex.h"

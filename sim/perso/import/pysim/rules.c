@@ -1,4 +1,7 @@
-/* Makes a clone's files as accessible as the card's were, although a dump may lack their rules. */
+/*
+ * This file makes a clone's files as accessible as the card's were, although a dump may lack their
+ * rules.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,5 +1,7 @@
-/* Scripts for pySim-shell. One that `export` wrote describes each file in comments; their forms
- * have changed over the years. */
+/*
+ * This file is the importer for pySim-shell's scripts. A script that `export` wrote describes each
+ * file in comments, whose forms have changed over the years.
+ */
 #include "perso/import/pysim/script.h"
 
 #include "apdu/error.h"

@@ -1,4 +1,4 @@
-/* pySim's command for a rule of the ARA-M. */
+/* This module translates pySim's command that stores a rule in the ARA-M. */
 #ifndef PERSO_IMPORT_SCRIPT_ARA_M_H
 #define PERSO_IMPORT_SCRIPT_ARA_M_H
 

@@ -1,4 +1,7 @@
-/* The commands of pySim-shell: which of them are followed, and those for files as a whole. */
+/*
+ * This file decides which of pySim-shell's commands are carried out, and has those that concern a
+ * file as a whole.
+ */
 #include <ctype.h>
 #include <stdio.h>
 

@@ -1,4 +1,7 @@
-/* A script that writes an IMSI, and says nothing of its MNC's length, means the setting imsi. */
+/*
+ * This file turns a script's write of an IMSI into the setting imsi, unless the script also gives
+ * the length of the MNC.
+ */
 #include "apdu/coding.h"
 #include "apdu/error.h"
 #include "codec/layout.h"

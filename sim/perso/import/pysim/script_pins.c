@@ -1,4 +1,4 @@
-/* The PIN commands of pySim-shell. As on a card, each needs the right PIN or PUK. */
+/* This file has pySim-shell's PIN commands. As on a card, each needs the right PIN or PUK. */
 #include "apdu/error.h"
 #include "perso/import/pysim/script.h"
 #include "perso/profile/builtin.h"

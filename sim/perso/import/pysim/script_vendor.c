@@ -1,6 +1,8 @@
-/* The keys that a script writes to EF.USIM_AUTH_KEY of a sysmoISIM-SJA2 or SJA5. The file starts
- * with a byte of options. K and OPc follow it, or for TUAK its lengths, its number of iterations,
- * TOPc and K. */
+/*
+ * This file takes the keys that a script writes to EF.USIM_AUTH_KEY of a sysmoISIM-SJA2 or SJA5.
+ * That EF starts with a byte of options. K and OPc follow it, or for TUAK its lengths, its number
+ * of iterations, TOPc and K.
+ */
 #include <strings.h>
 
 #include "apdu/error.h"

@@ -1,4 +1,4 @@
-/* The commands of pySim-shell that write to the selected file. */
+/* This file has the commands of pySim-shell that write to the selected file. */
 #include <stdio.h>
 
 #include "apdu/coding.h"

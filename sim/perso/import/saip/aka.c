@@ -1,3 +1,4 @@
+/* This file reads a package's PE-AKAParameter elements (§8.4.2). */
 #include "perso/import/saip/aka.h"
 
 #include "apdu/error.h"

@@ -1,4 +1,7 @@
-/* An application's authentication parameters (§8.4.2). */
+/*
+ * This header holds an application's authentication parameters, as a SAIP package gives them
+ * (§8.4.2).
+ */
 #ifndef PERSO_SAIP_AKA_H
 #define PERSO_SAIP_AKA_H
 

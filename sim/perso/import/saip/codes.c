@@ -1,4 +1,4 @@
-/* PE-PINCodes and PE-PUKCodes (§8.5). */
+/* This file reads a package's PINs and PUKs, from PE-PINCodes and PE-PUKCodes (§8.5). */
 #include <stdio.h>
 
 #include "apdu/error.h"

@@ -1,4 +1,4 @@
-/* PE-GenericFileManagement (§8.3.5): files without a template. */
+/* This file reads PE-GenericFileManagement (§8.3.5), which creates files without a template. */
 #include "apdu/error.h"
 #include "perso/import/saip/description.h"
 #include "perso/import/saip/hierarchy.h"

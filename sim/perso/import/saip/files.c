@@ -1,4 +1,4 @@
-/* The package's files, named and written into the document. */
+/* This file names the package's files, and writes them into the document. */
 #include <stdio.h>
 
 #include "apdu/error.h"

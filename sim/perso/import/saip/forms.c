@@ -1,4 +1,7 @@
-/* The forms in which packages go round: DER, and that in hex or base64. Others get a hint. */
+/*
+ * This file recognises a package in DER, or in DER that is written as hex or base64. A package in
+ * any other form is refused with a hint.
+ */
 #include <ctype.h>
 #include <openssl/evp.h>
 

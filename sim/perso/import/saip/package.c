@@ -1,4 +1,4 @@
-/* The sequence of profile elements (§8.1). */
+/* This file reads a package's sequence of profile elements (§8.1). */
 #include <stdio.h>
 
 #include "apdu/error.h"

@@ -1,5 +1,8 @@
-/* A SAIP package while it is read: the TCA's "eUICC Profile Package: Interoperable Format", whose
- * clauses this folder cites. Spans point into the package, and memory is the profile's. */
+/*
+ * This header holds the state of a SAIP package while it is read. The format is the TCA's "eUICC
+ * Profile Package: Interoperable Format", whose clauses this folder cites. Spans point into the
+ * package, and the import's profile owns all memory.
+ */
 #ifndef PERSO_SAIP_PACKAGE_H
 #define PERSO_SAIP_PACKAGE_H
 
@@ -9,7 +12,7 @@
 #include "perso/import/saip/templates.h"
 
 enum {
-    KEYS_LISTED_MAX = 8, /* in a PIN status template */
+    KEYS_LISTED_MAX = 8, /* The most keys in a PIN status template */
     KEY_REFERENCES = 0x100,
     PATH_SIZE_MAX = 8,
     BUCKET_BITS = 12,
@@ -17,34 +20,35 @@ enum {
 
 struct saip_file {
     struct saip_file *parent, *first_child, *last_child, *next_sibling, *next_in_bucket;
-    struct saip_file *next;       /* in the order of creation */
-    struct saip_file *original;   /* of a link, and never itself a link */
-    const struct saip_file *twin; /* in a linked DF: the file in the original DF */
-    const char *name;             /* NULL if no template gives one */
-    const struct entry *entry;    /* the catalogue's, or NULL */
-    const char *path;             /* in the document, once it is there */
+    struct saip_file *next;       /* The next file in the order of creation */
+    struct saip_file *original;   /* A link's original, which is never itself a link */
+    const struct saip_file *twin; /* In a linked DF, the same file of the original DF */
+    const char *name;             /* It is NULL if no template gives a name. */
+    const struct entry *entry;    /* The catalogue's entry, or NULL */
+    const char *path;             /* The file's path in the document, once it is there */
     bool secret;
 
-    struct fcp fcp; /* but for its `security` and `pin_status`, which these two give */
+    struct fcp fcp; /* `rule` and `keys` stand in for its `security` and `pin_status`. */
     uint8_t rule[ID_SIZE + 1];
     uint8_t keys[KEYS_LISTED_MAX], key_count;
 
     uint8_t *content;
-    size_t position;  /* of the next fillFileContent; the length of a BER-TLV file's objects */
-    bool has_content; /* from the package */
+    /* The offset of the next fillFileContent, or the length of a BER-TLV file's objects */
+    size_t position;
+    bool has_content; /* The package has given the file content. */
 
-    bytes_t pin_codes;          /* of a DF: the pinconfig of its PIN context */
-    const struct saip_aka *aka; /* of an ADF */
+    bytes_t pin_codes;          /* For a DF, the pinconfig of its PIN context */
+    const struct saip_aka *aka; /* For an ADF, its authentication parameters */
 };
 
 struct saip_code {
-    bytes_t value; /* empty if the package has none */
+    bytes_t value; /* It is empty if the package has no such code. */
     uint8_t tries, tries_max;
     bool enabled;
-    uint8_t puk; /* its reference, or 0 */
+    uint8_t puk; /* The reference of a PIN's PUK, or 0 */
 };
 
-/* What the card cannot hold */
+/* A loss is something in the package that the card cannot hold. */
 enum loss {
     LOST_APPLET,
     LOST_SECURITY_DOMAIN,
@@ -63,10 +67,10 @@ struct package {
     bytes_t iot_aid;
 
     struct saip_file *mf, *last_file;
-    struct saip_file *buckets[1 << BUCKET_BITS]; /* by parent and id */
+    struct saip_file *buckets[1 << BUCKET_BITS]; /* A hash table of the files, by parent and id */
     size_t file_count, content_size;
     struct saip_file *first[PLACE_COUNT], *latest[PLACE_COUNT];
-    struct saip_file *pin_context; /* §8.1: the first DF of the latest element that made one */
+    struct saip_file *pin_context; /* The first DF of the latest element that made one (§8.1) */
     bool element_has_df;
 
     struct saip_code pins[KEY_REFERENCES], puks[KEY_REFERENCES];
@@ -77,7 +81,7 @@ struct package {
 
 bool saip_read_package(struct import *import, bytes_t der, struct vusim_error *error);
 
-/* These take the value of an element. */
+/* Each of these reads one kind of profile element, and is given the element's value. */
 bool saip_read_template(struct package *package, const struct file_template *template,
                         bytes_t element, struct vusim_error *error);
 bool saip_read_file_management(struct package *package, bytes_t element, struct vusim_error *error);

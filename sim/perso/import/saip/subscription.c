@@ -1,4 +1,4 @@
-/* The card's one subscription, from the parameters of the package's applications. */
+/* This file makes the card's one subscription from the parameters of the package's applications. */
 #include <limits.h>
 #include <stdio.h>
 

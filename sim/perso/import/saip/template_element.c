@@ -1,4 +1,4 @@
-/* The elements that create files from a template (§8.3.4). */
+/* This file reads the elements that create files from a template (§8.3.4). */
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "perso/import/saip/description.h"

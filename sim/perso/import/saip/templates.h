@@ -1,4 +1,7 @@
-/* The file templates of SAIP Annex A. A package states only how its files differ from them. */
+/*
+ * This module has the file templates of SAIP Annex A. A package states only how its files differ
+ * from them.
+ */
 #ifndef PERSO_SAIP_TEMPLATES_H
 #define PERSO_SAIP_TEMPLATES_H
 
@@ -8,20 +11,26 @@ enum {
     NO_SFI = 0xFF,
 };
 
-/* The catalogue's file of this name gives the id, structure and SFI, unless the row has an `id`. */
+/*
+ * A row describes one file. The catalogue's file of the same name gives its id, structure and SFI,
+ * unless the row has an `id`.
+ */
 struct template_file {
     const char *name;
-    uint8_t rule;    /* its record in EF.ARR */
-    uint8_t size;    /* of the file or of a record; 0 if the package must say */
-    uint8_t records; /* likewise */
-    uint16_t id;     /* or the first of a range */
+    uint8_t rule;    /* The file's record in EF.ARR */
+    uint8_t size;    /* The size of the file or of a record; 0 if the package must give it */
+    uint8_t records; /* The number of records; 0 if the package must give it */
+    uint16_t id;     /* The file's id, or the first of a range */
     enum vusim_structure structure;
     uint8_t sfi;
     bool secret;
-    /* In hex, for the file or each record: `content`, FF up to the `tail`, and that; or else
-     * `repeat` over and over. A `content` longer than a record runs through them all. */
+    /*
+     * These give the default content of the file or of each record, in hex. It is either `content`,
+     * then FF, and then `tail`; or `repeat` over and over. A `content` that is longer than a record
+     * runs through all records.
+     */
     const char *content, *tail, *repeat;
-    const char *link, *keys; /* in hex: linkPath and pinStatusTemplateDO */
+    const char *link, *keys; /* The linkPath and the pinStatusTemplateDO, in hex */
 };
 
 #define EF(name, ...)                                                                              \
@@ -47,7 +56,7 @@ struct template_part {
         files, COUNT_OF(files)                                                                     \
     }
 
-/* A template's files go into the latest such DF. */
+/* A template's files go into the latest DF of one of these kinds. */
 enum place {
     IN_MF,
     IN_ADF,
@@ -58,14 +67,14 @@ enum place {
 };
 
 enum template_flag {
-    HAS_ROOT = 1,     /* its first file is a DF, which holds the others */
-    BY_DEFAULT = 2,   /* a file is created even if the element does not list it */
-    PARTLY_KNOWN = 4, /* the rows lack some of the defaults */
+    HAS_ROOT = 1,     /* The template's first file is a DF, which holds the others. */
+    BY_DEFAULT = 2,   /* A file is created even if the element does not list it. */
+    PARTLY_KNOWN = 4, /* The rows lack some of the defaults. */
 };
 
-/* The rows are in the order of the element's fields. An EF lies in the DF before it. */
+/* A template's rows are in the order of its element's fields. An EF lies in the DF before it. */
 struct file_template {
-    uint8_t number; /* in the OID 2.23.143.1.2.number.version */
+    uint8_t number; /* Its number in the OID 2.23.143.1.2.number.version */
     enum place place;
     unsigned flags;
     struct template_part parts[3];
@@ -76,7 +85,7 @@ extern const struct file_template template_mf, template_cd, template_telecom, te
     template_snpn, template_5g_prose, template_isim, template_opt_isim, template_eap, template_csim,
     template_opt_csim, template_iot, template_opt_iot;
 
-/* The row as a later version of its template has it. */
+/* Returns the row as this version of its template has it, which is `file` if it has not changed. */
 const struct template_file *template_revised(const struct file_template *template, unsigned version,
                                              const struct template_file *file);
 

@@ -1,5 +1,7 @@
-/* The templates of the CSIM, as far as GSMA TS.48 shows them: a row has a size only where that
- * profile relies on it, and a file that it lacks has rule 2, read with the PIN. */
+/*
+ * These are the templates of the CSIM, as far as GSMA TS.48 shows them. A row has a size only where
+ * that profile relies on it, and a file that it lacks has rule 2, read with the PIN.
+ */
 #include "perso/import/saip/templates.h"
 
 /* §9.7.1 */

@@ -1,4 +1,4 @@
-/* The templates of the IoT minimal profile, which numbers its rules in its own way. */
+/* These are the templates of the IoT minimal profile, which numbers its rules in its own way. */
 #include "perso/import/saip/templates.h"
 
 /* TS 102 221 §9.2.6, with the bits of the access mode byte in hex */

@@ -1,4 +1,4 @@
-/* The templates of the MF and its DFs, and of the ISIM and EAP. */
+/* These are the templates of the MF and its DFs, and of the ISIM and EAP. */
 #include "perso/import/saip/templates.h"
 
 /* §9.2. The content of EF.UMPC is the eUICC's own. */

@@ -1,4 +1,4 @@
-/* The templates of the USIM and its DFs. */
+/* These are the templates of the USIM and its DFs. */
 #include "perso/import/saip/templates.h"
 
 /* §9.5.1 */

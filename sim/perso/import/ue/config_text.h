@@ -1,5 +1,7 @@
-/* Configuration files in the syntaxes of srsRAN and OAI. Like yaml_read, each function fills the
- * root of an empty document, and makes every scalar a text. */
+/*
+ * This module parses configuration files in the syntaxes of srsRAN and OAI. Like yaml_read, each
+ * reader fills the root of an empty document, and makes every scalar a text.
+ */
 #ifndef PERSO_CONFIG_TEXT_H
 #define PERSO_CONFIG_TEXT_H
 
@@ -11,8 +13,10 @@ bool ini_read_section(struct document *document, bytes_t text, const char *secti
                       struct vusim_error *error);
 bool ini_has_section(bytes_t text, const char *section);
 
-/* Reads a file of libconfig, which must have a NUL after it. An @include is not followed; the root
- * then has the key LIBCONFIG_INCLUDE. */
+/*
+ * libconfig_read reads a text in libconfig's syntax, which must have a NUL after it. An @include is
+ * not followed; the root then has the key LIBCONFIG_INCLUDE.
+ */
 #define LIBCONFIG_INCLUDE "@include"
 bool libconfig_read(struct document *document, bytes_t text, struct vusim_error *error);
 

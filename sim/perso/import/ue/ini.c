@@ -1,3 +1,4 @@
+/* This file parses one section of an INI file, such as srsUE's ue.conf. */
 #include <stdio.h>
 #include <strings.h>
 

@@ -1,4 +1,4 @@
-/* Takes the keys of one UE's configuration, and keeps track of those that are left. */
+/* This file takes the keys of one UE's configuration, and keeps track of those that are left. */
 #include <stdio.h>
 
 #include "apdu/error.h"

@@ -1,4 +1,6 @@
-/* The grammar is that of libconfig's manual. Texts keep their escapes, as no key of a card has any.
+/*
+ * This file parses libconfig's syntax, by the grammar in its manual. Texts keep their escapes, as
+ * no value for a card has any.
  */
 #include <stdio.h>
 

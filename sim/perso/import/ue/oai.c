@@ -1,5 +1,7 @@
-/* OpenAirInterface's UEs: the groups uicc0, uicc1… of the NR UE, in libconfig or YAML, and the
- * groups UE0, UE1… from which conf2uedata makes the LTE UE's USIM. */
+/*
+ * This file translates OpenAirInterface's UEs: the groups uicc0, uicc1… of the NR UE, in libconfig
+ * or YAML, and the groups UE0, UE1… from which conf2uedata makes the LTE UE's USIM.
+ */
 #include <stdio.h>
 #include <strings.h>
 

@@ -1,4 +1,4 @@
-/* The section [usim] of srsUE's ue.conf */
+/* This file translates the section [usim] of srsUE's ue.conf. */
 #include <strings.h>
 
 #include "apdu/error.h"

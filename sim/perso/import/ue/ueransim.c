@@ -1,4 +1,4 @@
-/* The YAML configuration of UERANSIM's nr-ue */
+/* This file translates the YAML configuration of UERANSIM's nr-ue. */
 #include <strings.h>
 
 #include "apdu/error.h"
