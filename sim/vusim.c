@@ -10,6 +10,7 @@
 #include "fs/store_path.h"
 #include "internal.h"
 #include "perso/profile/catalogue.h"
+#include "runtime/card_memory.h"
 #include "runtime/registry.h"
 
 /* Only objects that a profile gives as bytes can keep a new card from starting. */

@@ -4,13 +4,13 @@
 #include "inspect/check/check.h"
 #include "inspect/view.h"
 #include "internal.h"
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 bool card_get(const vusim_card *card, const char *key, bool shows_secrets, json_t **result,
               struct vusim_error *error)
 {
     struct view view = {.shows_secrets = shows_secrets};
-    bool got = view_open(&view, card, error);
+    bool got = view_open_for(&view, card, key, error);
     if (got && key)
         got = view_get(&view, key, result, error);
     else if (got)

@@ -3,6 +3,7 @@
 #include "apdu/error.h"
 #include "harness/fault_picking.h"
 #include "harness/interference.h"
+#include "runtime/card_memory.h"
 #include "runtime/proactive.h"
 
 static struct session *session_of(const struct harness *harness, enum terminal_kind terminal)

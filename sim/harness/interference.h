@@ -2,7 +2,7 @@
 #ifndef HARNESS_INTERFERENCE_H
 #define HARNESS_INTERFERENCE_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /* Runs the command on a copy of the session, with every commit failing. Afterwards the session's
  * exchange says what the command is about, and nothing else has changed. Returns false if memory is

@@ -3,7 +3,7 @@
 #include "document/tree.h"
 #include "perso/build/from_card.h"
 #include "perso/profile/catalogue.h"
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 bool view_open(struct view *view, const vusim_card *card, struct vusim_error *error)
 {

@@ -1,5 +1,6 @@
 /* This file checks a user's own applet, and adds it to a card. */
 #include "apdu/error.h"
+#include "runtime/card_memory.h"
 #include "runtime/objects.h"
 #include "runtime/registry.h"
 

@@ -2,7 +2,7 @@
 #ifndef RUNTIME_APPLICATION_H
 #define RUNTIME_APPLICATION_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /* Makes the ADF's application the channel's active one. */
 vusim_sw application_enter(vusim_channel *channel, vusim_file *adf);

@@ -5,7 +5,7 @@
 #ifndef RUNTIME_CHAIN_H
 #define RUNTIME_CHAIN_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /* This starts the names of the objects that hold each chain's TAR and selection. */
 #define OBJECT_CHAIN "ota.chain"

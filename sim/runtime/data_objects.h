@@ -5,7 +5,7 @@
 #ifndef RUNTIME_DATA_OBJECTS_H
 #define RUNTIME_DATA_OBJECTS_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /*
  * Returns how many bytes of the channel's current EF are reserved for data objects that other

@@ -5,7 +5,7 @@
 #ifndef RUNTIME_GUARD_H
 #define RUNTIME_GUARD_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /*
  * Returns a copy of `row` whose handler turns an impossible answer into 6F00. The copy is valid for

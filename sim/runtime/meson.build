@@ -1,7 +1,7 @@
 library_sources += files(
   'addition.c',
   'application.c',
-  'card.c',
+  'card_memory.c',
   'chain.c',
   'channel.c',
   'data_objects.c',

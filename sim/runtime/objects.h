@@ -5,7 +5,7 @@
 #ifndef RUNTIME_OBJECTS_H
 #define RUNTIME_OBJECTS_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /* These limits keep every stored name short enough for a profile to give. */
 enum {

@@ -5,7 +5,7 @@
 #ifndef RUNTIME_PIN_H
 #define RUNTIME_PIN_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 enum pin_use {
     PIN_DISABLED,

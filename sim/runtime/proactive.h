@@ -5,7 +5,7 @@
 #ifndef RUNTIME_PROACTIVE_H
 #define RUNTIME_PROACTIVE_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /* Keeps the commands that applets have queued since the last call, or takes them back. */
 void proactive_settle(struct session *session, bool keeps);

@@ -2,7 +2,7 @@
 #ifndef RUNTIME_REGISTRY_H
 #define RUNTIME_REGISTRY_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /* These add an applet to the card and remove it again, without calling any of its functions. */
 bool registry_append(vusim_card *card, const struct vusim_applet *applet,

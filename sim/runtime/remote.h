@@ -5,7 +5,7 @@
 #ifndef RUNTIME_REMOTE_H
 #define RUNTIME_REMOTE_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /*
  * This takes the place of a commit within a script. The changes so far then outlast a refusal of

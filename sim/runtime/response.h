@@ -5,7 +5,7 @@
 #ifndef RUNTIME_RESPONSE_H
 #define RUNTIME_RESPONSE_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /*
  * Checks the P3 of a command without data against its `len` bytes of response. Returns SW_OK if it

@@ -5,7 +5,7 @@
 #ifndef RUNTIME_SAVED_SESSION_H
 #define RUNTIME_SAVED_SESSION_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /*
  * Writes `prefix` and then the session into a new blob, which the caller frees. Returns false if

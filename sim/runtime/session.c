@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "runtime/card.h"
-
 enum {
     NOTES_SIZE = 8192, /* A script from the air may leave a note on each of its files. */
     SMALL_TRANSIENT_SIZE = 1024,

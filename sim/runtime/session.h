@@ -5,7 +5,7 @@
 #ifndef RUNTIME_SESSION_H
 #define RUNTIME_SESSION_H
 
-#include "runtime/command.h"
+#include "runtime/card.h"
 #include "runtime/local_pins.h"
 #include "runtime/toolkit_session.h"
 

@@ -4,6 +4,7 @@
 
 #include "apdu/error.h"
 #include "fs/mirror.h"
+#include "runtime/card_memory.h"
 #include "runtime/objects.h"
 #include "runtime/proactive.h"
 #include "runtime/registry.h"

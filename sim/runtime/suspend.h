@@ -2,7 +2,7 @@
 #ifndef RUNTIME_SUSPEND_H
 #define RUNTIME_SUSPEND_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 #define OBJECT_SUSPENSION "suspension"
 

@@ -1,4 +1,5 @@
 /* This file takes one command from its bytes to its response, as one transaction. */
+#include "runtime/card_memory.h"
 #include "runtime/channel.h"
 #include "runtime/proactive.h"
 #include "runtime/registry.h"

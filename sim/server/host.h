@@ -14,8 +14,8 @@
 #include "server/tracing.h"
 
 struct host_options {
-    const char *const
-        *paths; /* Card files, folders and subscriber files; the list ends with NULL. */
+    /* Card files, folders and subscriber files; the list ends with NULL. */
+    const char *const *paths;
     struct card_options cards;
     struct trace_options traces;
     bool has_at_ports;

@@ -4,7 +4,7 @@
 #ifndef TRACE_AUTHENTICATION_H
 #define TRACE_AUTHENTICATION_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 /* TS 31.102 §7.1.2.1 */
 enum {

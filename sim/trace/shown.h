@@ -6,7 +6,7 @@
 #include <jansson.h>
 #include <stdio.h>
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 enum {
     SHOWN_PATH_SIZE = 4 * FILE_PATH_SIZE,

@@ -5,6 +5,7 @@
 
 #include "applets/builtin.h"
 #include "perso/profile/builtin.h"
+#include "runtime/card_memory.h"
 #include "terminal/replay/replay.h"
 #include "trace/shown.h"
 

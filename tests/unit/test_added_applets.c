@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "internal.h"
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 #define AID 0xF0, 0x00, 0x00, 0x00, 0x01
 #define SELECT_PROBE "00A4040C 05 F000000001"

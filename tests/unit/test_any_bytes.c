@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 static const char *const seeds[] = {
     "00A4040407A0000000871002",

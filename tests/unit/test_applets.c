@@ -1,7 +1,7 @@
 /* The runtime's promises to an applet, shown with one of the test's own. */
 #include "support.h"
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 #define SELECT_COUNTER "00A4040C 05 F001000002"
 #define SELECT_SHY "00A4040C 05 F001000003"

@@ -10,7 +10,7 @@
 #include "perso/base_cache.h"
 #include "perso/card_list.h"
 #include "perso/profile/builtin.h"
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 #define KEY "465B5CE8B199B49FAA5F0A2EE238A6BC"
 #define TABLE "keys.csv"

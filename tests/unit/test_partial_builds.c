@@ -17,7 +17,7 @@
 #include "perso/profile/assignment.h"
 #include "perso/profile/builtin.h"
 #include "perso/profile/layer.h"
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 #define KEY "465B5CE8B199B49FAA5F0A2EE238A6BC"
 #define PROFILE "profile.yaml"

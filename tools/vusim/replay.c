@@ -11,6 +11,7 @@
 #include "fs/store.h"
 #include "internal.h"
 #include "output.h"
+#include "runtime/card_memory.h"
 #include "server/plugin.h"
 
 enum {

@@ -5,7 +5,7 @@
 #include "apdu/tlv.h"
 #include "applets/builtin.h"
 #include "inspect/check/checker.h"
-#include "runtime/card.h"
+#include "runtime/card_memory.h"
 
 enum {
     SELECT_SIZE_MAX = HEADER_SIZE + 1 + AID_SIZE_MAX,

@@ -3,7 +3,7 @@
 #ifndef PERSO_PROFILE_FAULT_H
 #define PERSO_PROFILE_FAULT_H
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 
 #define OBJECT_FAULTS "faults"
 
@@ -12,9 +12,9 @@ enum {
     FAULT_ANY = -1,
 };
 
-/* From FAULT_MUTE on, they are the values of the key `action`. */
+/* From FAULT_MUTE on, these actions are the values of the key `action`. */
 enum fault_action {
-    FAULT_DELAY, /* and nothing else */
+    FAULT_DELAY, /* The answer is late, and otherwise as usual. */
     FAULT_ANSWER,
     FAULT_MUTE,
     FAULT_DROP,
@@ -27,9 +27,9 @@ enum fault_action {
 extern const char *const fault_action_names[FAULT_ACTION_COUNT];
 
 struct fault {
-    int ins, channel;          /* or FAULT_ANY */
-    char file[FILE_PATH_SIZE]; /* of an original, not of a link; empty for any */
-    uint32_t nth, times;       /* 0 where they were not given */
+    int ins, channel;          /* Each may be FAULT_ANY. */
+    char file[FILE_PATH_SIZE]; /* The path of an original, never of a link; empty for any file */
+    uint32_t nth, times;       /* Each is 0 if it was not given. */
 
     enum fault_action action;
     uint32_t delay_ms;

@@ -1,6 +1,6 @@
 #include "state.h"
 
-#include "runtime/card.h"
+#include "runtime/session.h"
 #include "runtime/suspend.h"
 
 /* FNV-1a, with the length at the end */

@@ -9,7 +9,7 @@
 #include "disk.h"
 #include "heap.h"
 #include "history.h"
-#include "runtime/card.h"
+#include "runtime/session.h"
 #include "workload.h"
 
 enum {
@@ -49,7 +49,7 @@ static card_state state_at_end(struct run *run)
     return stored;
 }
 
-static void rehearse(const struct workload *workload)
+static void record_reference(const struct workload *workload)
 {
     struct run run;
     assert_true(workload->step_count <= STEP_COUNT_MAX);
@@ -144,7 +144,7 @@ static bool try_fault(const struct workload *workload, size_t index, struct faul
 static void fail_each(const struct workload *workload, struct fault *fault)
 {
     size_t total = 0;
-    rehearse(workload);
+    record_reference(workload);
     for (size_t i = 0; i < workload->step_count; i++)
         for (size_t count = 1; try_fault(workload, i, fault, count, false); count++, total++)
             try_fault(workload, i, fault, count, true);
@@ -183,7 +183,7 @@ static void the_power_goes_at_each_write_and_sync(void **state)
 {
     const struct workload *workload = *state;
     struct run run;
-    rehearse(workload);
+    record_reference(workload);
     run_up_to(&run, workload, workload->step_count);
     size_t length = history_length();
     assert_int_equal(length, effects[workload->step_count - 1].end_event);

@@ -13,7 +13,7 @@ enum {
     AID_KIND_SIZE = 7, /* TS 101 220 §4: the RID and the application code */
 };
 
-static bool adopt_encoding(struct dump_file *file, const struct vusim_buffer *encoding)
+static bool take_encoding(struct dump_file *file, const struct vusim_buffer *encoding)
 {
     struct fcp fcp;
     if (encoding->overflow || !fcp_decode(buffer_bytes(encoding), &fcp))
@@ -35,7 +35,7 @@ bool dump_encode(struct dump_file *file, struct fcp fcp, bytes_t rule)
     uint8_t room[FCP_SIZE_MAX];
     struct vusim_buffer encoding = BUFFER_OF(room);
     fcp_encode(&fcp, &encoding);
-    return adopt_encoding(file, &encoding);
+    return take_encoding(file, &encoding);
 }
 
 static bool take_amended(struct dump_file *file, bytes_t amendments)
@@ -45,7 +45,7 @@ static bool take_amended(struct dump_file *file, bytes_t amendments)
     buffer_put(&encoding, file->answer);
     if (amendments.len > 0)
         tlv_put(&encoding, TAG_AMENDMENTS, amendments);
-    return adopt_encoding(file, &encoding);
+    return take_encoding(file, &encoding);
 }
 
 bool dump_amend(struct dump_file *file, uint32_t tag, bytes_t value)

@@ -1,5 +1,5 @@
 /* The card's life: start, change of memory, reset and close. */
-#include "runtime/card.h"
+#include "runtime/card_memory.h"
 
 #include <stdlib.h>
 

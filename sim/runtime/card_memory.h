@@ -1,0 +1,30 @@
+/* These functions start a card on its memory, give it another memory, and end its use of a card
+ * file. */
+#ifndef RUNTIME_CARD_MEMORY_H
+#define RUNTIME_CARD_MEMORY_H
+
+#include "runtime/session.h"
+
+/* Brings a card whose `fs` is filled to life. `applets` ends with NULL. */
+bool card_start(vusim_card *card, const struct vusim_applet *const *applets,
+                struct vusim_error *error);
+
+/* Makes a new card in memory, and starts it on a copy of the memory of `model`. */
+vusim_card *card_clone(const vusim_card *model, const struct vusim_applet *const *applets,
+                       struct vusim_error *error);
+
+/* Gives the card the memory of one that has started, whole or not at all. Call it between commands.
+ * Each session goes on as far as its files are still there. */
+bool card_replace_memory(vusim_card *card, const struct fs *model, struct vusim_error *error);
+/* Runs the `install` of each of `applets` on a copy of `model`, and gives the card that memory. */
+bool card_install(vusim_card *card, const struct fs *model,
+                  const struct vusim_applet *const *applets, struct vusim_error *error);
+
+/* Frees the files that earlier commands deleted, and which traces have had their chance to name. */
+void card_free_deleted_files(vusim_card *card);
+
+/* Ends the use of the card's file, if it has one; only vusim_close may follow. Returns false, with
+ * a warning for the user, if the file at the card's path does not hold the whole card. */
+bool card_finish(vusim_card *card, struct vusim_error *warning);
+
+#endif
