@@ -52,8 +52,7 @@ void error_set_from(struct vusim_error *error, const char *format, va_list args)
     }
     va_end(again);
     utf8_make_readable(error->message);
-    bool is_no_memory = strcmp(format, "out of memory") == 0; /* as fs/fs.c words it by hand */
-    set_details(error, (struct details){.code = is_no_memory ? ERROR_NO_MEMORY : ERROR_OTHER});
+    set_details(error, (struct details){.code = ERROR_OTHER});
 }
 
 void error_set(struct vusim_error *error, const char *format, ...)

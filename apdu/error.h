@@ -14,7 +14,8 @@ enum error_code {
     ERROR_CARD_IN_USE, /* Another vusim has the card file open. */
 };
 
-/* What is not readable UTF-8 becomes '?', so that the message stays one line. */
+/* These set the message. Anything that is not readable UTF-8 becomes '?', so that the message stays
+ * one line. */
 __attribute__((format(printf, 2, 3))) void error_set(struct vusim_error *error, const char *format,
                                                      ...);
 __attribute__((format(printf, 2, 0))) void error_set_from(struct vusim_error *error,
@@ -31,7 +32,7 @@ enum error_code error_code(const struct vusim_error *error);
 void error_set_no_memory(struct vusim_error *error);
 struct vusim_error error_no_memory(void);
 
-/* If this is true, the input must not be blamed. */
+/* Returns whether memory was short, in which case the input must not be blamed. */
 static inline bool error_is_no_memory(const struct vusim_error *error)
 {
     return error_code(error) == ERROR_NO_MEMORY;

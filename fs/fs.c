@@ -386,7 +386,7 @@ vusim_file *fs_add_file(struct fs *fs, vusim_file *parent, const struct file_def
 {
     vusim_file *file = calloc(1, sizeof *file);
     if (!file) {
-        error_set(error, "out of memory");
+        error_set_no_memory(error);
         return NULL;
     }
     int64_t last_row = fs->files.count ? fs->files.items[fs->files.count - 1]->row : 0;
