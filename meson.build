@@ -102,7 +102,11 @@ vusim = executable(
   export_dynamic: true,
   gnu_symbol_visibility: 'hidden',
   include_directories: includes,
-  link_args: '-Wl,-soname,libvusim.so.' + soversion,
+  # The prebuilt tables have thousands of pointers, whose relocation is part of every start.
+  link_args: [
+    '-Wl,-soname,libvusim.so.' + soversion,
+    cc.get_supported_link_arguments('-Wl,-z,pack-relative-relocs'),
+  ],
   link_whole: code,
   install: installs,
 )
