@@ -10,27 +10,6 @@ enum {
     LIST_CAPACITY_MIN = 8,
 };
 
-bool blob_copy(bytes_t bytes, struct blob *blob)
-{
-    *blob = (struct blob){0};
-    if (bytes.len == 0)
-        return true;
-    blob->data = malloc(bytes.len);
-    if (!blob->data)
-        return false;
-    memcpy(blob->data, bytes.data, bytes.len);
-    blob->len = bytes.len;
-    return true;
-}
-
-void blob_free(struct blob *blob)
-{
-    if (blob->data)
-        explicit_bzero(blob->data, blob->len);
-    free(blob->data);
-    *blob = (struct blob){0};
-}
-
 static bool list_reserve(struct file_list *list)
 {
     if (list->count < list->capacity)
@@ -458,40 +437,6 @@ bool fs_copy(struct fs *fs, const struct fs *model, struct vusim_error *error)
     return true;
 }
 
-struct object *fs_object(const struct fs *fs, const char *name)
-{
-    struct object *object = fs->objects;
-    while (object && strcmp(object->name, name) != 0)
-        object = object->next;
-    return object;
-}
-
-struct object *fs_make_object(struct fs *fs, const char *name)
-{
-    struct object *object = fs_object(fs, name);
-    if (object)
-        return object;
-    size_t name_size = strlen(name) + 1;
-    object = calloc(1, sizeof *object + name_size);
-    if (!object)
-        return NULL;
-    memcpy(object->name, name, name_size);
-    object->next = fs->objects;
-    fs->objects = object;
-    return object;
-}
-
-bool fs_set_object(struct fs *fs, const char *name, bytes_t value)
-{
-    struct object *object = fs_make_object(fs, name);
-    struct blob copy;
-    if (!object || !blob_copy(value, &copy))
-        return false;
-    blob_free(&object->value);
-    object->value = copy;
-    return true;
-}
-
 bool fs_set_label(struct fs *fs, vusim_file *file, const char *name, bytes_t fcp)
 {
     const struct file_label *label = file_make_label(file, name, fcp);
@@ -508,12 +453,6 @@ bool file_set_content(vusim_file *file, bytes_t content)
         file->original->content = copy;
     }
     return copy != NULL;
-}
-
-bytes_t fs_object_value(const struct fs *fs, const char *name)
-{
-    const struct object *object = fs_object(fs, name);
-    return object ? blob_bytes(object->value) : NO_BYTES;
 }
 
 void fs_clear(struct fs *fs)

@@ -1,5 +1,6 @@
 library_sources += files(
   'access.c',
+  'blob.c',
   'fcp_read.c',
   'fcp_write.c',
   'fs.c',
@@ -7,6 +8,7 @@ library_sources += files(
   'keys.c',
   'lock.c',
   'mirror.c',
+  'object.c',
   'schema.c',
   'select.c',
   'shared.c',
