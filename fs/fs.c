@@ -75,9 +75,8 @@ size_t fs_index_of(const struct fs *fs, const vusim_file *file)
 }
 
 /* Where the child with this id hangs, or would hang */
-static vusim_file **bucket_place(const vusim_file *df, uint16_t id)
+static vusim_file **bucket_place(const struct children *children, uint16_t id)
 {
-    const struct children *children = df->children;
     vusim_file **place =
         &children->buckets[(size_t)(id ^ id >> 8) & (children->by_id.capacity - 1)];
     while (*place && (*place)->fcp->info.id != id)
@@ -85,10 +84,10 @@ static vusim_file **bucket_place(const vusim_file *df, uint16_t id)
     return place;
 }
 
-static void bucket_add(vusim_file *file)
+static void bucket_add(const struct children *children, vusim_file *file)
 {
     file->next = NULL;
-    *bucket_place(file->parent, file->fcp->info.id) = file;
+    *bucket_place(children, file->fcp->info.id) = file;
 }
 
 /* Moves a DF's children to a list and a hash table of this capacity, all in one allocation. */
@@ -105,7 +104,7 @@ static bool resize_children(vusim_file *df, size_t capacity)
     free(df->children);
     df->children = children;
     for (size_t i = 0; i < old.count; i++)
-        bucket_add(items[i]);
+        bucket_add(children, items[i]);
     return true;
 }
 
@@ -118,7 +117,7 @@ static bool reserve_child(vusim_file *df)
 
 vusim_file *file_child(const vusim_file *df, uint16_t id)
 {
-    return df->children ? *bucket_place(df, id) : NULL;
+    return df->children ? *bucket_place(df->children, id) : NULL;
 }
 
 /* Where two share one, that which states it goes before that which has it by its id. */
@@ -312,7 +311,7 @@ void fs_attach(struct fs *fs, vusim_file *file)
     else
         fs->mf = file;
     if (file->parent && !file_is_adf(file))
-        bucket_add(file);
+        bucket_add(file->parent->children, file);
     list_insert(&fs->files, list_position(&fs->files, row_of, file->row), file);
     fs->memory_used += memory_of(file);
     file->detached = false;
@@ -322,7 +321,7 @@ void fs_detach(struct fs *fs, vusim_file *file)
 {
     list_remove(siblings_of(fs, file), place_among(siblings_of(fs, file), file));
     if (!file_is_adf(file))
-        *bucket_place(file->parent, file->fcp->info.id) = file->next;
+        *bucket_place(file->parent->children, file->fcp->info.id) = file->next;
     list_remove(&fs->files, list_position(&fs->files, row_of, file->row));
     fs->memory_used -= memory_of(file);
     file->detached = true;
@@ -412,9 +411,10 @@ static void copy_children(const struct fs *fs, const struct fs *model, size_t in
 {
     const struct file_list from = file_children(model->files.items[index]);
     for (size_t i = 0; i < from.count; i++) {
-        struct file_list *list = &fs->block[index].children->by_id;
-        list->items[list->count++] = &fs->block[fs_index_of(model, from.items[i])];
-        bucket_add(list->items[i]);
+        struct children *children = fs->block[index].children;
+        vusim_file *child = &fs->block[fs_index_of(model, from.items[i])];
+        children->by_id.items[children->by_id.count++] = child;
+        bucket_add(children, child);
     }
 }
 

@@ -14,7 +14,7 @@ void proactive_settle(struct session *session, bool keeps);
 vusim_sw proactive_announce(struct session *session);
 
 /* Returns whether the terminal may be answered with 9Exx. */
-bool proactive_allows_download_error(const struct toolkit_session *session);
+bool proactive_allows_download_error(const struct toolkit_session *toolkit);
 
 /*
  * Queues a copy of a command that a test injects. The command waits, even through resets, for a
@@ -29,7 +29,7 @@ void proactive_drop_injected(vusim_card *card);
  * These write and read the toolkit's part of a saved session (runtime/saved_session.h). The first
  * writes fewer bytes than the size of `struct toolkit_session`.
  */
-void proactive_save(const struct toolkit_session *session, struct vusim_buffer *out);
+void proactive_save(const struct toolkit_session *toolkit, struct vusim_buffer *out);
 bool proactive_restore(struct session *session, bytes_t *rest);
 
 #endif

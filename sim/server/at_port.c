@@ -134,6 +134,8 @@ static void on_command_waits(void *context)
 static void on_session_ended(void *context)
 {
     struct at_port *port = context;
+    if (is_in_line(port))
+        modem_abort(&port->modem, &port->client->statements);
     modem_lose_session(&port->modem, is_delayed(port));
     end_delay(port);
 }
@@ -308,6 +310,9 @@ void at_port_close(struct at_port *port)
 {
     if (!port)
         return;
+    if (is_in_line(port)) /* A line that has begun counts, although its reply is not sent. */
+        while (modem_step(&port->modem, &port->client->statements))
+            continue;
     drop_client(port);
     port->slot->modem_ops = (struct modem_ops){0};
     uv_close((uv_handle_t *)&port->delay, free_port);

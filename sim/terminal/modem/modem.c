@@ -124,6 +124,18 @@ bool modem_step(struct modem *modem, struct statements *statements)
     return statements->result == AT_OK && statements->rest.len > 0;
 }
 
+static enum at_result loss_of_session(const struct modem *modem)
+{
+    return modem->sim.harness->is_removed ? CME_SIM_NOT_INSERTED : CME_SIM_FAILURE;
+}
+
+void modem_abort(struct modem *modem, struct statements *statements)
+{
+    if (modem->sim.delay_ms > 0) /* The answers that a fault delays never came. */
+        output_clear(&modem->output);
+    statements->result = loss_of_session(modem);
+}
+
 uint64_t modem_finish(struct modem *modem, const struct statements *statements)
 {
     output_result(&modem->output, statements->result);
@@ -154,7 +166,7 @@ void modem_lose_session(struct modem *modem, bool is_delayed)
     if (is_delayed && modem->has_answered &&
         modem->output.len > 0) { /* a later client is owed nothing */
         output_clear(&modem->output);
-        output_result(&modem->output, is_inserted ? CME_SIM_FAILURE : CME_SIM_NOT_INSERTED);
+        output_result(&modem->output, loss_of_session(modem));
     }
 }
 

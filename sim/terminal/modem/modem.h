@@ -27,6 +27,9 @@ struct statements {
 void modem_begin(struct modem *modem, const struct line *line, struct statements *statements);
 bool modem_step(struct modem *modem, struct statements *statements);
 uint64_t modem_finish(struct modem *modem, const struct statements *statements);
+/* Makes a line that is under way end with an error, as its card session is over. Call this before
+ * modem_lose_session. */
+void modem_abort(struct modem *modem, struct statements *statements);
 
 /* Does the toolkit's work while the client is silent. It returns a delay, as modem_finish does. */
 uint64_t modem_idle(struct modem *modem);

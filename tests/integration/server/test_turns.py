@@ -16,6 +16,7 @@ import pytest
 from helpers.at_client import Terminal, dial
 from helpers.control_client import Control, connect, socket_path
 from helpers.serving import Peer, serve
+from helpers.support import vusim
 
 COUNT = 80
 SELECT_USIM = "00A4040C07A0000000871002"
@@ -116,3 +117,47 @@ def test_a_removal_between_two_commands_ends_their_line(peers):
     assert answers in ([], ['+CSIM: 4,"9000"'])
     assert result == "+CME ERROR: 10"
     assert peers.modem.notice() == "+USIMSTATE: 0"
+
+
+def interrupt_a_line(peers, line, request):
+    """Gives the line's reply. The two `status` let the line begin before the request."""
+    requests = [{"verb": "status"}, {"verb": "status"}, request]
+    with paused(peers.pid):
+        peers.modem.write(f"AT{line}\r".encode())
+        peers.control.socket.sendall("".join(json.dumps(each) + "\n" for each in requests).encode())
+    assert all(peers.control.read()["ok"] for _ in requests)
+    return peers.modem.reply()
+
+
+def test_a_restore_between_two_commands_ends_their_line(peers):
+    before = peers.control("get", key="EF.LOCI")["hex"]
+    peers.control("snapshot", name="clean")
+    line = ";".join(['+CRSM=214,28542,0,0,4,"01020304"'] * 50)
+    reply = interrupt_a_line(peers, line, {"verb": "restore", "name": "clean"})
+    assert reply[-1] == "+CME ERROR: 13"
+    assert peers.control("get", key="EF.LOCI")["hex"] == before
+
+
+def test_a_reset_between_two_commands_withholds_a_delayed_answer(peers):
+    peers.control("fault", add={"command": "READ BINARY", "delay_ms": 50000, "times": 1})
+    reply = interrupt_a_line(peers, ";".join(["+CIMI"] * 50), {"verb": "reset"})
+    assert reply == ["+CME ERROR: 13"]
+
+
+def test_a_stop_does_not_cut_a_line_short(tmp_path):
+    card = tmp_path / "my.card"
+    assert vusim("create", card, "--set", "EF.LOCI=AAAAAAAAFF..FF").returncode == 0
+    with (
+        socket_path() as path,
+        serve(card, "--at", f"unix:{path}") as server,
+        dial(f"unix:{path}") as modem,
+    ):
+        modem.set_up()
+        for select in SELECT_USIM, SELECT_LOCI:
+            assert modem.csim(select) == "9000"
+        with paused(server.process.pid):
+            modem.write(f"AT{';'.join(map(csim, UPDATES[:60]))}\r".encode())
+            server.process.terminate()
+        server.process.wait()
+    read = vusim("apdu", card, input=f"{SELECT_USIM}\n{SELECT_LOCI}\n00B0000004\n")
+    assert read.stdout.split()[-2] in ("AAAAAAAA", f"{59:08X}")
