@@ -45,8 +45,8 @@ class Installation:
         return shlex.split(succeed(program, *options, "vusim", env=self.environment))
 
     def link_flags(self):
-        """A library's AddressSanitizer works only if the program loads that before libc."""
-        runtimes = re.findall(r"=> (\S+asan\S+)", succeed("ldd", self.library))
+        """A library's sanitizer works only if the program loads that before libc."""
+        runtimes = re.findall(r"=> (\S+[at]san\S+)", succeed("ldd", self.library))
         first = [f"-Wl,--no-as-needed,{path},-rpath,{Path(path).parent}" for path in runtimes]
         return first + self.pkg_config("--libs")
 
