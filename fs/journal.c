@@ -81,11 +81,16 @@ static bool is_within(const vusim_file *file, const vusim_file *top)
     return file != NULL;
 }
 
+bool journal_removal_takes(const vusim_file *removed, const vusim_file *file)
+{
+    return is_within(file, removed) || is_within(file->original, removed);
+}
+
 bool journal_remove_file(struct journal *journal, struct fs *fs, const vusim_file *file)
 {
     for (size_t i = fs->files.count; i-- > 0;) {
         vusim_file *candidate = fs->files.items[i];
-        if (!is_within(candidate, file) && !is_within(candidate->original, file))
+        if (!journal_removal_takes(file, candidate))
             continue;
         if (!reserve(journal))
             return false;

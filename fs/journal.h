@@ -30,6 +30,8 @@ vusim_file *journal_add_file(struct journal *journal, struct fs *fs, vusim_file 
                              const struct file_definition *definition);
 /* Removes the file, all files below it, and the links to any of them. `file` must not be the MF. */
 bool journal_remove_file(struct journal *journal, struct fs *fs, const vusim_file *file);
+/* Returns whether journal_remove_file, when given `removed`, also removes `file`. */
+bool journal_removal_takes(const vusim_file *removed, const vusim_file *file);
 
 /* Makes the changes durable. If that fails, it rolls them back and returns false. */
 bool journal_commit(struct journal *journal, struct vusim_error *error);

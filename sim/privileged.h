@@ -76,6 +76,9 @@ vusim_sw vusim_file_delete(vusim_channel *channel, vusim_file *file);
 vusim_sw vusim_file_resize(vusim_channel *channel, vusim_file *file, size_t size);
 vusim_sw vusim_file_set_life_cycle(vusim_channel *channel, vusim_file *file,
                                    enum vusim_life_cycle life_cycle);
+/* Returns whether deleting `deleted` also deletes `file`, as that lies below it or links into it.
+ */
+bool vusim_deletion_takes(const vusim_file *deleted, const vusim_file *file);
 size_t vusim_free_memory(const vusim_channel *channel);
 
 /* The values are those of P2 (TS 102 221 table 11.35). */

@@ -114,6 +114,11 @@ vusim_sw vusim_file_enter(vusim_channel *channel, vusim_file *file)
     return sw == SW_OK ? application_enter(channel, file) : sw;
 }
 
+bool vusim_deletion_takes(const vusim_file *deleted, const vusim_file *file)
+{
+    return journal_removal_takes(deleted, file);
+}
+
 vusim_sw vusim_file_delete(vusim_channel *channel, vusim_file *file)
 {
     if (!file->parent)

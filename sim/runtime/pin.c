@@ -155,7 +155,7 @@ struct security_status pins_security_status(const vusim_channel *channel, const 
             ~key_set_of(VUSIM_PIN1) ||
         replaced)
         choose_environment(channel, replaced, &status);
-    else /* The same result, by a shorter way for the usual card */
+    else /* The usual card has PIN1 alone, which then decides. */
         status.environment = (status.enabled & key_set_of(VUSIM_PIN1)) != 0;
     return status;
 }

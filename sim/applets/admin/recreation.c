@@ -15,7 +15,7 @@
 #include "applets/rfm/rfm.h"
 
 enum {
-    LIST_SIZE_MAX = 512 << 10, /* that of any object */
+    LIST_SIZE_MAX = 512 << 10, /* No object may be larger. */
     ITEM_SIZE_MAX = sizeof(struct file_identity) + RFM_PATH_SIZE_MAX + 2,
 };
 
@@ -66,7 +66,7 @@ static enum advice advice_of(const vusim_channel *channel, const vusim_file *fil
     return rfm_advice_find(vusim_object_read(channel, OBJECT_OTA_ADVICE), file);
 }
 
-/* The identity that the file would get if the list did not know its place */
+/* Gives the identity that the file would get if the list did not know its place. */
 static bool usual_identity(const vusim_channel *channel, const vusim_file *file,
                            struct file_identity *identity)
 {
@@ -91,20 +91,13 @@ static vusim_sw remember(vusim_channel *channel, const vusim_file *file)
     return replace_item(channel, item.place, is_usual ? NULL : &item);
 }
 
-static bool is_within(const vusim_file *file, const vusim_file *top)
-{
-    while (file && file != top)
-        file = vusim_file_parent(file);
-    return file != NULL;
-}
-
-/* The files below `file` and the links to any of them go with it. The MF cannot be deleted. */
+/* The search starts after the MF, which cannot be deleted. */
 vusim_sw recreation_remember(vusim_channel *channel, const vusim_file *file)
 {
     vusim_sw sw = SW_OK;
     const vusim_file *each;
     for (size_t i = 1; sw == SW_OK && (each = vusim_file_at(channel, i)); i++)
-        if (is_within(each, file) || is_within(vusim_file_original(each), file))
+        if (vusim_deletion_takes(file, each))
             sw = remember(channel, each);
     return sw;
 }
@@ -122,7 +115,7 @@ static void recall(const vusim_channel *channel, bytes_t place, struct file_iden
     }
 }
 
-/* Such as ADF.USIM, when a second USIM is created */
+/* For example, the name ADF.USIM is taken when a second USIM is created. */
 static bool name_is_taken(const vusim_channel *channel, const vusim_file *df, const char *name)
 {
     const vusim_file *each;
