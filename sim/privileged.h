@@ -152,6 +152,8 @@ vusim_sw vusim_select_application(vusim_channel *channel, struct vusim_bytes aid
 bool vusim_names_adf(const vusim_channel *channel, struct vusim_bytes aid);
 /* Returns the whole AID of the channel's active application, or an empty span if none is active. */
 struct vusim_bytes vusim_application_aid(const vusim_channel *channel);
+/* Lets the active application write its FCI. Returns false if it has no function for that. */
+bool vusim_application_fci(vusim_channel *channel, struct vusim_buffer *rsp);
 
 /* Returns whether any channel has an active application of the family `aid` (see apdu/aid.h). */
 bool vusim_application_is_active(const vusim_channel *channel, struct vusim_bytes aid);

@@ -10,8 +10,8 @@
 #include "fs/store_path.h"
 #include "internal.h"
 #include "perso/profile/catalogue.h"
+#include "runtime/applets.h"
 #include "runtime/card_memory.h"
-#include "runtime/registry.h"
 
 /* Only objects that a profile gives as bytes can keep a new card from starting. */
 static bool start_new(vusim_card *card, const struct vusim_applet *const *applets,
@@ -44,7 +44,7 @@ vusim_card *card_make(const struct recipe *recipe, struct vusim_error *error)
 /* The changed card starts first, so that nothing is stored that would not open. */
 bool card_change(vusim_card *card, const struct recipe *recipe, struct vusim_error *error)
 {
-    struct applet_list applets = registry_list(card);
+    struct applet_list applets = applets_list(card);
     vusim_card *changed = calloc(1, sizeof *changed);
     bool done = (changed || FAIL_NO_MEMORY(error)) &&
                 personalise_again(&card->fs, &changed->fs, recipe, error) &&

@@ -2,6 +2,7 @@
 
 #include "applets/admin/admin.h"
 #include "applets/ara_m/ara_m.h"
+#include "applets/gp/isd.h"
 #include "applets/gsm/gsm.h"
 #include "applets/isim/isim.h"
 #include "applets/rfm/rfm.h"
@@ -10,6 +11,7 @@
 #include "applets/uicc/uicc.h"
 #include "applets/usim/usim.h"
 
+/* A suspended session names each applet by its place here, so a new one goes to the end. */
 const struct vusim_applet *const builtin_applets[] = {
-    &uicc_applet,  &admin_applet,   &gsm_applet,  &usim_applet, &isim_applet,
-    &ara_m_applet, &toolkit_applet, &menu_applet, &rfm_applet,  NULL};
+    &uicc_applet,    &admin_applet, &gsm_applet, &usim_applet, &isim_applet, &ara_m_applet,
+    &toolkit_applet, &menu_applet,  &rfm_applet, &isd.applet,  NULL};

@@ -1,13 +1,14 @@
 /* This file checks a user's own applet, and adds it to a card. */
 #include "apdu/error.h"
+#include "runtime/applets.h"
 #include "runtime/card_memory.h"
 #include "runtime/objects.h"
-#include "runtime/registry.h"
 
 enum {
     AID_SIZE_MIN = 5, /* the RID (TS 101 220 §4) */
     INSTRUCTION_NAME_LENGTH_MAX = 40,
     TRANSIENT_SIZE_MAX = 16 << 10,
+    RESPONSE_SIZE_MAX = 32 << 10,
 };
 
 /* Traces print it as it is. */
@@ -45,8 +46,6 @@ static bool check_instruction(const struct vusim_instruction *rows,
 
 static bool check_instructions(const struct vusim_instruction *rows, struct vusim_error *error)
 {
-    if (!rows)
-        return FAIL(error, "it has no table of instructions");
     const struct vusim_instruction *row = rows;
     for (; row->name; row++)
         if (!check_instruction(rows, row, error))
@@ -65,7 +64,7 @@ static bool check_aid(const vusim_card *card, const struct vusim_applet *applet,
         if (bytes_equal(card->applets[i].applet->aid, applet->aid))
             return FAIL(error, "the %s applet has the same AID", card->applets[i].applet->name);
     const vusim_file *adf = fs_adf(&card->fs, applet->aid);
-    return !adf || applet->kind == VUSIM_APPLET_OF_ADF ||
+    return !adf || applet->kind != VUSIM_APPLET_PLAIN ||
            FAIL(error, "%s has the same AID; choose another, or VUSIM_APPLET_OF_ADF", adf->name);
 }
 
@@ -77,11 +76,22 @@ static bool check_members(const vusim_card *card, const struct vusim_applet *app
             return FAIL(error, "the card already has one of that name");
     if (card->applet_count - card->builtin_count == ADDED_APPLET_COUNT_MAX)
         return FAIL(error, "a card takes at most %d applets", ADDED_APPLET_COUNT_MAX);
-    if ((unsigned)applet->kind > VUSIM_APPLET_PLATFORM)
+    if ((unsigned)applet->kind > VUSIM_APPLET_MODULE)
         return FAIL(error, "its kind is no vusim_applet_kind");
     if (applet->transient_size > TRANSIENT_SIZE_MAX)
         return FAIL(error, "its transient_size is above %d bytes", TRANSIENT_SIZE_MAX);
-    return check_aid(card, applet, error) && check_instructions(applet->instructions, error);
+    if (abi2(applet)->session_size > TRANSIENT_SIZE_MAX)
+        return FAIL(error, "its session_size is above %d bytes", TRANSIENT_SIZE_MAX);
+    if (abi2(applet)->response_size > RESPONSE_SIZE_MAX)
+        return FAIL(error, "its response_size is above %d bytes", RESPONSE_SIZE_MAX);
+    if (!applet->instructions && !abi2(applet)->process && !applet->toolkit)
+        return FAIL(error, "it has no table of instructions, no process and no toolkit function");
+    if (applet->kind == VUSIM_APPLET_PLATFORM && abi2(applet)->process)
+        return FAIL(error, "a platform applet is never selected, so its process would not run");
+    if ((applet->kind == VUSIM_APPLET_PLATFORM || applet->kind == VUSIM_APPLET_OF_ADF) &&
+        abi2(applet)->fci)
+        return FAIL(error, "only a plain applet or a module can have an fci");
+    return check_aid(card, applet, error) && check_instructions(applet_rows(applet), error);
 }
 
 static bool check_applet(const vusim_card *card, const struct vusim_applet *applet,
@@ -102,11 +112,11 @@ bool vusim_add_applet(vusim_card *card, const struct vusim_applet *applet,
                       struct vusim_error *error)
 {
     error = OR_SCRATCH(error);
-    if (!check_applet(card, applet, error) || !registry_append(card, applet, error))
+    if (!check_applet(card, applet, error) || !applets_append(card, applet, error))
         return false;
     if (!applet->install ||
         card_install(card, &card->fs, (const struct vusim_applet *[]){applet, NULL}, error))
         return true;
-    registry_remove_last(card);
+    applets_remove_last(card);
     return false;
 }

@@ -8,7 +8,7 @@
 #include "apdu/hex.h"
 #include "fs/journal.h"
 #include "runtime/channel.h"
-#include "runtime/registry.h"
+#include "runtime/instances.h"
 
 #define RANK_PREFIX "selected."
 
@@ -25,7 +25,7 @@ struct application {
 
 static size_t application_limit(const vusim_card *card)
 {
-    return card->fs.adfs.count + card->applet_count;
+    return card->fs.adfs.count + card_place_limit(card) + card->builtin_count;
 }
 
 /* The built-in USIM serves every kind of USIM. An added applet serves only the AIDs that it names.
@@ -46,15 +46,20 @@ static struct application application_of(const vusim_card *card, vusim_file *adf
     return application;
 }
 
-/* The ADFs come first. An applet that is not plain leaves a gap. */
+/* The ADFs come first, then the applets and instances, and then the security domains. An applet
+ * that is not selected by an AID of its own leaves a gap. */
 static struct application application_at(const vusim_card *card, size_t index)
 {
     if (index < card->fs.adfs.count)
         return application_of(card, card->fs.adfs.items[index]);
-    const struct installed_applet *installed = &card->applets[index - card->fs.adfs.count];
-    if (installed->applet->kind != VUSIM_APPLET_PLAIN)
+    size_t place = index - card->fs.adfs.count;
+    bool wants_domain = place >= card_place_limit(card);
+    const struct installed_applet *installed =
+        card_applet_at(card, wants_domain ? place - card_place_limit(card) : place);
+    if (!installed || installed->applet->kind == VUSIM_APPLET_OF_ADF ||
+        applet_is_domain(installed->applet) != wants_domain)
         return (struct application){0};
-    return (struct application){.aid = installed->applet->aid, .applet = installed};
+    return (struct application){.aid = installed_aid(card, installed), .applet = installed};
 }
 
 bytes_t vusim_application_aid(const vusim_channel *channel)
@@ -62,7 +67,19 @@ bytes_t vusim_application_aid(const vusim_channel *channel)
     const struct channel_state *state = &channel->state;
     if (state->selection.adf)
         return state->selection.adf->fcp->info.aid;
-    return state->applet ? state->applet->applet->aid : NO_BYTES;
+    return state->applet ? installed_aid(channel->card, state->applet) : NO_BYTES;
+}
+
+bool vusim_application_fci(vusim_channel *channel, struct vusim_buffer *rsp)
+{
+    const struct installed_applet *caller = channel->command->running;
+    const struct installed_applet *selected = channel->state.applet;
+    if (!selected || !abi2(selected->applet)->fci)
+        return false;
+    channel->command->running = selected;
+    selected->applet->fci(channel, rsp);
+    channel->command->running = caller;
+    return true;
 }
 
 bool vusim_application_is_active(const vusim_channel *channel, bytes_t aid)
@@ -76,7 +93,8 @@ bool vusim_application_is_active(const vusim_channel *channel, bytes_t aid)
 }
 
 /* "Last occurrence" is the match that was active last, even in an earlier card session
- * (§8.5.1.2). So each application has a lasting rank, and the latest has the highest. */
+ * (§8.5.1.2). So each application has a lasting rank, and the latest has the highest. A security
+ * domain has none, so that a tool's visit writes nothing. */
 static void rank_name(bytes_t aid, char name[RANK_NAME_SIZE])
 {
     memcpy(name, RANK_PREFIX, sizeof RANK_PREFIX);
@@ -209,7 +227,7 @@ vusim_sw vusim_select_application(vusim_channel *channel, bytes_t aid,
 {
     struct application application = find(channel, aid, occurrence);
     vusim_sw sw = application.aid.len > 0 ? enter(channel, application) : SW_FILE_NOT_FOUND;
-    if (sw == SW_OK)
+    if (sw == SW_OK && !(application.applet && applet_is_domain(application.applet->applet)))
         rank_highest(channel, application.aid);
     return sw;
 }

@@ -40,6 +40,7 @@ struct vusim_card {
 
     struct installed_applet applets[APPLET_COUNT_MAX];
     size_t applet_count, builtin_count; /* The built-in applets come first. */
+    struct instances *instances;        /* It is NULL until the card has had a registry. */
     struct route routes[CLASS_COUNT][UINT8_MAX + 1];
 
     /* These are read from the objects of `fs`, so that no command has to look them up. */

@@ -8,11 +8,13 @@
 #include "fs/journal.h"
 #include "fs/mirror.h"
 #include "fs/store.h"
+#include "runtime/applets.h"
 #include "runtime/channel.h"
+#include "runtime/installation.h"
+#include "runtime/instances.h"
 #include "runtime/key_places.h"
 #include "runtime/pin.h"
 #include "runtime/proactive.h"
-#include "runtime/registry.h"
 #include "runtime/suspend.h"
 
 static void read_settings(vusim_card *card)
@@ -25,17 +27,26 @@ static void read_settings(vusim_card *card)
     card->memory_size = (size_t)bytes_to_number(fs_object_value(&card->fs, OBJECT_MEMORY));
 }
 
+static bool prepare_for_registry(vusim_card *card, const struct fs *memory,
+                                 struct vusim_error *error)
+{
+    bytes_t registry = fs_object_value(memory, OBJECT_REGISTRY);
+    return registry.len == 0 ||
+           (registry_check(registry, error) && (instances_prepare(card) || FAIL_NO_MEMORY(error)));
+}
+
 bool card_start(vusim_card *card, const struct vusim_applet *const *applets,
                 struct vusim_error *error)
 {
     unsigned protocols;
-    if (!atr_parse(card_atr(card), &protocols, error) || !pins_check(&card->fs, error))
+    if (!atr_parse(card_atr(card), &protocols, error) || !pins_check(&card->fs, error) ||
+        !prepare_for_registry(card, &card->fs, error))
         return false;
     read_settings(card);
     card->suspension = fs_make_object(&card->fs, OBJECT_SUSPENSION);
     if (!card->suspension || !session_open(card))
         return FAIL_NO_MEMORY(error);
-    if (!registry_install(card, applets, error) || !journal_commit(&card->journal, error))
+    if (!applets_install(card, applets, error) || !journal_commit(&card->journal, error))
         return false;
     session_reset(card->session);
     return true;
@@ -53,10 +64,12 @@ void card_free_deleted_files(vusim_card *card)
 
 bool card_replace_memory(vusim_card *card, const struct fs *model, struct vusim_error *error)
 {
-    if (!fs_mirror(&card->journal, &card->fs, model, error))
+    if (!prepare_for_registry(card, model, error) ||
+        !fs_mirror(&card->journal, &card->fs, model, error))
         return false;
     read_settings(card);
     channels_leave_deleted_files(card);
+    instances_settle(card);
     card_free_deleted_files(card);
     return true;
 }
@@ -102,6 +115,7 @@ void card_close(vusim_card *card)
     while (card->session)
         session_close(card->session);
     proactive_drop_injected(card);
+    free(card->instances);
     journal_close(&card->journal);
     fs_clear(&card->fs);
     explicit_bzero(card, sizeof *card);

@@ -8,17 +8,32 @@
 #include "apdu/command.h"
 #include "apdu/status.h"
 #include "fs/fs.h"
-#include "privileged.h"
+#include "privileged/instances.h"
 
 enum {
     ADDED_APPLET_COUNT_MAX = 32,
     APPLET_COUNT_MAX = 16 + ADDED_APPLET_COUNT_MAX,
+    /* runtime/instances.h explains the places. */
+    FIRST_INSTANCE_PLACE = APPLET_COUNT_MAX,
+    APPLET_PLACE_COUNT = FIRST_INSTANCE_PLACE + INSTANCE_COUNT_MAX,
 };
 
 struct installed_applet {
     const struct vusim_applet *applet;
-    size_t place; /* Its index among the card's applets */
+    /* The applet can take a command only if this has the `code_bit` of its instruction code. */
+    uint32_t codes;
+    uint8_t place;
 };
+
+static inline uint32_t code_bit(uint8_t ins)
+{
+    return UINT32_C(1) << (ins >> 3);
+}
+
+static inline bool applet_is_instance(const struct installed_applet *installed)
+{
+    return installed->place >= FIRST_INSTANCE_PLACE;
+}
 
 /*
  * Returns whether a user added the applet. Built-in applets state no `abi`, as theirs is always the
@@ -27,6 +42,28 @@ struct installed_applet {
 static inline bool applet_is_added(const struct vusim_applet *applet)
 {
     return applet->abi != 0;
+}
+
+/* Returns whether the applet is the first member of a `struct security_domain`. */
+static inline bool applet_is_domain(const struct vusim_applet *applet)
+{
+    return applet->kind == VUSIM_APPLET_PLAIN && applet->aid.len == 0;
+}
+
+/*
+ * An applet of ABI 1 ends before `process`. Read that member and the later ones only from what this
+ * returns, which is the applet itself or one that has none of them.
+ */
+static inline const struct vusim_applet *abi2(const struct vusim_applet *applet)
+{
+    static const struct vusim_applet none = {0};
+    return applet->abi == 1 ? &none : applet;
+}
+
+static inline const struct vusim_instruction *applet_rows(const struct vusim_applet *applet)
+{
+    static const struct vusim_instruction none[] = {{0}};
+    return applet->instructions ? applet->instructions : none;
 }
 
 /* A transfer is a data object of a BER-TLV file that is being read or written in blocks. */
@@ -63,7 +100,7 @@ struct exchange {
     const char *notes;   /* The text of vusim_note; or NULL */
 };
 
-/* This wraps an added applet's instruction, so that its answer is checked (see runtime/guard.h). */
+/* This wraps an applet's instruction, so that its answer is checked (see runtime/guard.h). */
 struct guarded_instruction {
     struct vusim_instruction row; /* A copy of the applet's row, with the guard as its handler */
     vusim_process *process;       /* The applet's own handler */

@@ -3,10 +3,10 @@
 #include "fs/access.h"
 #include "fs/journal.h"
 #include "fs/select.h"
+#include "runtime/applets.h"
 #include "runtime/channel.h"
 #include "runtime/key_files.h"
 #include "runtime/pin.h"
-#include "runtime/registry.h"
 
 enum {
     /* Beyond these, the access modes are steps of the life cycle. */
@@ -41,6 +41,28 @@ vusim_sw vusim_file_find(const vusim_channel *channel, enum vusim_reference how,
 {
     vusim_sw sw = select_find(&channel->card->fs, &channel->state.selection, how, reference, file);
     return sw == SW_OK && !channel_may_reach(channel, *file) ? SW_FILE_NOT_FOUND : sw;
+}
+
+static vusim_file *find_adf(const struct fs *fs, bytes_t aid)
+{
+    vusim_file *found = fs_adf(fs, aid);
+    for (size_t i = 0; !found && i < fs->adfs.count; i++)
+        if (bytes_start_with(fs->adfs.items[i]->fcp->info.aid, aid))
+            found = fs->adfs.items[i];
+    return found;
+}
+
+vusim_sw vusim_file_find_in(const vusim_channel *channel, bytes_t aid, bytes_t path,
+                            vusim_file **file)
+{
+    const struct fs *fs = &channel->card->fs;
+    vusim_file *found = aid.len > 0 ? find_adf(fs, aid) : fs->mf;
+    for (bytes_t id; found && bytes_take(&path, ID_SIZE, &id);)
+        found = file_child(found, (uint16_t)bytes_to_number(id));
+    if (!found || path.len > 0)
+        return SW_FILE_NOT_FOUND;
+    *file = found;
+    return SW_OK;
 }
 
 static enum vusim_life_cycle worst_from(const vusim_file *file, enum vusim_life_cycle worst)

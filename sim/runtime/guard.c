@@ -1,6 +1,7 @@
 #include "runtime/guard.h"
 
 #include "apdu/error.h"
+#include "runtime/response.h"
 
 vusim_sw guard_refuse(struct session *session)
 {
@@ -27,11 +28,16 @@ static vusim_sw process(vusim_channel *channel, const struct vusim_command *cmd,
 {
     struct session *session = channel->session;
     const struct guarded_instruction *guarded = &channel->command->guarded;
-    const struct vusim_buffer given = *rsp;
-    vusim_sw sw = guarded->process(channel, cmd, rsp);
-    if (check_answer(&given, rsp, sw, &session->failure))
+    struct vusim_buffer given = *rsp;
+    if (!response_make_room(session, abi2(channel->command->running->applet)->response_size,
+                            &given))
+        return SW_MEMORY_PROBLEM;
+    struct vusim_buffer answer = given;
+    vusim_sw sw = guarded->process(channel, cmd, &answer);
+    if (check_answer(&given, &answer, sw, &session->failure)) {
+        response_take(answer, rsp);
         return sw;
-    *rsp = given;
+    }
     error_prefix(&session->failure, "%s", guarded->row.name);
     return guard_refuse(session);
 }

@@ -1,5 +1,6 @@
 /*
- * This module catches the mistakes of added applets, before they reach the terminal or the card's
+ * This module stands around the handler of a selected or an added applet. It gives the handler the
+ * room that it has asked for, and catches its mistakes before they reach the terminal or the card's
  * memory.
  */
 #ifndef RUNTIME_GUARD_H

@@ -1,5 +1,6 @@
 library_sources += files(
   'addition.c',
+  'applets.c',
   'application.c',
   'card_memory.c',
   'chain.c',
@@ -8,6 +9,8 @@ library_sources += files(
   'file_admin.c',
   'files.c',
   'guard.c',
+  'installation.c',
+  'instances.c',
   'key_files.c',
   'key_places.c',
   'local_pins.c',
@@ -17,7 +20,6 @@ library_sources += files(
   'pin.c',
   'pin_object.c',
   'proactive.c',
-  'registry.c',
   'remote.c',
   'response.c',
   'saved_session.c',

@@ -5,15 +5,15 @@
 #include "apdu/error.h"
 #include "fs/journal.h"
 #include "runtime/guard.h"
+#include "runtime/instances.h"
 #include "runtime/key_files.h"
-#include "runtime/registry.h"
 
 #define PREFIX "applet."
 #define WORD "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
 
 enum {
     STORED_NAME_SIZE = sizeof PREFIX + APPLET_NAME_LENGTH_MAX + 1 + APPLET_OBJECT_NAME_LENGTH_MAX,
-    APPLET_OBJECT_COUNT_MAX = 512, /* of all added applets together */
+    APPLET_OBJECT_COUNT_MAX = 512, /* of all added applets and instances together */
 };
 
 static bool is_made_of(const char *name, const char *characters, size_t length_max)
@@ -27,16 +27,28 @@ bool applet_name_is_valid(const char *name)
     return is_made_of(name, WORD, APPLET_NAME_LENGTH_MAX);
 }
 
+/* An instance that has taken the AID of its built-in module goes on with that module's data. */
+static bool has_objects_of_card(const vusim_card *card, const struct installed_applet *running)
+{
+    return !applet_is_added(running->applet) &&
+           (!applet_is_instance(running) ||
+            bytes_equal(installed_aid(card, running), running->applet->aid));
+}
+
 /* NULL if the running applet can have no object of that name. */
 static const char *stored_name(const vusim_channel *channel, const char *name,
                                char storage[STORED_NAME_SIZE])
 {
-    const struct vusim_applet *applet = channel->command->running->applet;
-    if (!applet_is_added(applet))
+    const struct installed_applet *running = channel->command->running;
+    if (has_objects_of_card(channel->card, running))
         return name;
     if (!is_made_of(name, WORD ".", APPLET_OBJECT_NAME_LENGTH_MAX))
         return NULL;
-    snprintf(storage, STORED_NAME_SIZE, PREFIX "%s.%s", applet->name, name);
+    if (applet_is_instance(running))
+        snprintf(storage, STORED_NAME_SIZE, INSTANCE_OBJECT_PREFIX "%d.%s",
+                 running->place - FIRST_INSTANCE_PLACE, name);
+    else
+        snprintf(storage, STORED_NAME_SIZE, PREFIX "%s.%s", running->applet->name, name);
     return storage;
 }
 
@@ -47,9 +59,25 @@ bytes_t vusim_object_read(const vusim_channel *channel, const char *name)
     return stored ? fs_object_value(&channel->card->fs, stored) : NO_BYTES;
 }
 
+static bool starts_with(const char *name, const char *prefix)
+{
+    return strncmp(name, prefix, strlen(prefix)) == 0;
+}
+
+bool objects_erase_instance(vusim_card *card, unsigned number)
+{
+    char prefix[STORED_NAME_SIZE];
+    snprintf(prefix, sizeof prefix, INSTANCE_OBJECT_PREFIX "%u.", number);
+    for (const struct object *object = card->fs.objects; object; object = object->next)
+        if (object->value.len > 0 && starts_with(object->name, prefix) &&
+            !journal_set_object(&card->journal, &card->fs, object->name, NO_BYTES))
+            return false;
+    return true;
+}
+
 static bool has_prefix(const char *stored)
 {
-    return strncmp(stored, PREFIX, strlen(PREFIX)) == 0;
+    return starts_with(stored, PREFIX) || starts_with(stored, INSTANCE_OBJECT_PREFIX);
 }
 
 static bool has_room_for(const struct fs *fs, const char *stored)

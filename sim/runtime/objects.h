@@ -1,6 +1,7 @@
 /*
  * This module gives applets their persistent objects. An added applet's objects are stored as
- * "applet.APPLET.NAME", so that it can touch neither the card's own nor another applet's.
+ * "applet.APPLET.NAME", and an instance's as "instance.N.NAME". So neither can touch the card's own
+ * or another's.
  */
 #ifndef RUNTIME_OBJECTS_H
 #define RUNTIME_OBJECTS_H
@@ -14,5 +15,8 @@ enum {
 };
 
 bool applet_name_is_valid(const char *name);
+
+/* Empties the objects of an instance, within the open transaction. Fails if memory is short. */
+bool objects_erase_instance(vusim_card *card, unsigned number);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "apdu/cat_facilities.h"
 #include "apdu/error.h"
+#include "runtime/instances.h"
 
 static bytes_t bytes_of_command(const struct proactive_command *command)
 {
@@ -69,7 +70,7 @@ bool vusim_proactive_is_offered(const vusim_channel *channel, bytes_t command)
 static vusim_sw push_own(const vusim_channel *channel, struct toolkit_session *toolkit,
                          bytes_t command)
 {
-    return push(&toolkit->queue, channel->command->running->place + 1, command,
+    return push(&toolkit->queue, channel->command->running->place + 1U, command,
                 channel->session->command.exchange.secrets);
 }
 
@@ -108,6 +109,13 @@ void proactive_settle(struct session *session, bool keeps)
         settle(&other->state.toolkit, keeps);
 }
 
+void proactive_disown(struct toolkit_session *toolkit, size_t place)
+{
+    for (size_t i = 0; i < toolkit->queue.count; i++)
+        if (toolkit->queue.items[i].sender == place + 1)
+            toolkit->queue.items[i].sender = 0;
+}
+
 /* For the terminal */
 
 /* TS 102 221 table 10.16 has no better status for these commands. */
@@ -121,9 +129,11 @@ static vusim_sw tell(vusim_channel *channel, size_t place, const struct vusim_to
                      struct vusim_buffer *rsp)
 {
     const struct installed_applet *caller = channel->command->running;
-    const struct installed_applet *told = &channel->card->applets[place];
-    if (!told->applet->toolkit)
+    const struct installed_applet *told = card_applet_at(channel->card, place);
+    if (!told || !told->applet->toolkit)
         return SW_FUNCTION_NOT_SUPPORTED;
+    if (applet_is_instance(told) && !session_need_transient(channel->session, told))
+        return SW_MEMORY_PROBLEM;
     const struct vusim_buffer given = *rsp;
     channel->command->running = told;
     vusim_sw sw = told->applet->toolkit(channel, event, rsp);
@@ -147,7 +157,7 @@ vusim_sw vusim_toolkit_start(vusim_channel *channel, bytes_t profile)
     set_profile(toolkit, profile);
     const struct vusim_toolkit_event event = {.kind = VUSIM_TERMINAL_PROFILE, .data = profile};
     vusim_sw sw = SW_OK;
-    for (size_t i = 0; sw == SW_OK && i < channel->card->applet_count; i++)
+    for (size_t i = 0; sw == SW_OK && i < card_place_limit(channel->card); i++)
         sw = inform(channel, i, &event);
     if (sw != SW_OK) /* TS 102 221 §14.6.1: the terminal then takes it that there is no toolkit */
         reset(toolkit);
@@ -161,8 +171,9 @@ vusim_sw vusim_toolkit_deliver(vusim_channel *channel, bytes_t envelope, struct 
     if (!cat_read_envelope(envelope, &(struct tlv){0}))
         return refuse(channel, "the envelope is not one BER-TLV object");
     const struct vusim_toolkit_event event = {.kind = VUSIM_ENVELOPE, .data = envelope};
-    for (size_t i = 0; i < card->applet_count; i++) {
-        vusim_sw sw = tell(channel, (card->builtin_count + i) % card->applet_count, &event, rsp);
+    size_t limit = card_place_limit(card);
+    for (size_t i = 0; i < limit; i++) {
+        vusim_sw sw = tell(channel, (card->builtin_count + i) % limit, &event, rsp);
         if (sw != SW_FUNCTION_NOT_SUPPORTED)
             return sw;
     }
@@ -316,7 +327,7 @@ enum {
     /* This bit of the sender's byte marks a command that traces may show. */
     SAVED_AS_OPEN = 0x80,
 };
-_Static_assert((int)APPLET_COUNT_MAX < (int)SAVED_AS_OPEN, "a sender leaves that bit free");
+_Static_assert((int)APPLET_PLACE_COUNT < (int)SAVED_AS_OPEN, "a sender leaves that bit free");
 
 void proactive_save(const struct toolkit_session *toolkit, struct vusim_buffer *out)
 {
@@ -344,8 +355,7 @@ bool proactive_restore(struct session *session, bytes_t *rest)
             return false;
         size_t sender = marked.data[0] & (SAVED_AS_OPEN - 1U);
         unsigned secrets = marked.data[0] & SAVED_AS_OPEN ? VUSIM_NO_SECRET : VUSIM_SECRET_RESPONSE;
-        if (sender > session->card->applet_count ||
-            push(&toolkit->queue, sender, command, secrets) != SW_OK)
+        if (sender > APPLET_PLACE_COUNT || push(&toolkit->queue, sender, command, secrets) != SW_OK)
             return false;
     }
     toolkit->committed = toolkit->queue.count;

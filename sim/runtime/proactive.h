@@ -10,6 +10,9 @@
 /* Keeps the commands that applets have queued since the last call, or takes them back. */
 void proactive_settle(struct session *session, bool keeps);
 
+/* Makes the waiting commands of the applet in a place nobody's, as that applet is gone. */
+void proactive_disown(struct toolkit_session *toolkit, size_t place);
+
 /* Returns the status for a command that ended in 9000: 91xx if a proactive command waits. */
 vusim_sw proactive_announce(struct session *session);
 

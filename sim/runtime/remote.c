@@ -1,8 +1,9 @@
 #include "runtime/remote.h"
 
 #include "fs/journal.h"
+#include "runtime/applets.h"
 #include "runtime/channel.h"
-#include "runtime/registry.h"
+#include "runtime/instances.h"
 
 bool vusim_is_remote(const vusim_channel *channel)
 {
@@ -27,8 +28,8 @@ vusim_channel *vusim_remote_open(vusim_channel *channel, uint32_t tar, vusim_fil
                     .state.selection = {.df = df, .adf = file_is_adf(df) ? df : NULL}},
         .command.running = channel->command->running,
         .tar = tar,
-        .has_run = true,
     };
+    channel->session->needs_tidying = true;
     return &script->channel;
 }
 
@@ -49,9 +50,9 @@ static vusim_sw dispatch(vusim_channel *remote, struct vusim_buffer *rsp)
     if (cla.secure_messaging)
         return SW_SECURE_MESSAGING_NOT_SUPPORTED;
     const struct vusim_instruction *instruction =
-        registry_route_to_builtin(remote, cla.family, cmd->ins);
+        applets_route_to_builtin(remote, cla.family, cmd->ins);
     if (!instruction)
-        return registry_refusal(remote, cla.family, cmd->ins);
+        return applets_refusal(remote, cla.family, cmd->ins);
     remote->command->exchange.secrets = instruction->secrets;
     if (!command_fits_case(cmd, instruction->iso_case))
         return SW_WRONG_LENGTH;
@@ -62,6 +63,7 @@ static vusim_sw dispatch(vusim_channel *remote, struct vusim_buffer *rsp)
 static void go_back(vusim_channel *remote, size_t change_count)
 {
     journal_rollback_to(&remote->card->journal, change_count);
+    instances_bind(remote->card);
     remote->state = remote->command->state_if_refused;
 }
 

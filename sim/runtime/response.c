@@ -1,5 +1,7 @@
 #include "runtime/response.h"
 
+#include <stdlib.h>
+
 #include "runtime/proactive.h"
 
 static bool is_gsm(const struct vusim_command *cmd)
@@ -13,6 +15,13 @@ static bool is_one_way(const vusim_channel *channel)
     return !channel->card->speaks_t1 || is_gsm(&channel->command->apdu);
 }
 
+/* Whether the command counts as one with data. A SELECT by name does even if the name is empty,
+ * because a 6Cxx would come too late to keep the channel's application selected. */
+static bool sends_data(const struct vusim_command *cmd)
+{
+    return cmd->data.len > 0 || (cmd->ins == INS_SELECT && cmd->p1 == P1_BY_AID);
+}
+
 static vusim_sw wrong_le(bool gsm, size_t len)
 {
     return sw_with(gsm ? SW_WRONG_LENGTH : SW_WRONG_LE, len);
@@ -22,7 +31,7 @@ static vusim_sw wrong_le(bool gsm, size_t len)
 vusim_sw response_check_le(const vusim_channel *channel, enum vusim_case iso_case, size_t len)
 {
     const struct vusim_command *cmd = &channel->command->apdu;
-    if (cmd->data.len > 0)
+    if (sends_data(cmd))
         return SW_OK;
     if (len > 0 && len < cmd->le)
         return is_one_way(channel) ? wrong_le(is_gsm(cmd), len) : SW_OK;
@@ -36,14 +45,45 @@ bool vusim_le_suits(const vusim_channel *channel, size_t len)
     return response_check_le(channel, VUSIM_CASE_2, len) == SW_OK;
 }
 
+bool response_make_room(struct session *session, size_t size, struct vusim_buffer *rsp)
+{
+    struct blob *room = &session->long_response;
+    if (size <= rsp->capacity)
+        return true;
+    if (room->len < size) {
+        blob_free(room);
+        room->data = calloc(1, size);
+        room->len = room->data ? size : 0;
+    }
+    *rsp = (struct vusim_buffer){.data = room->data, .capacity = size};
+    return room->data != NULL;
+}
+
+void response_take(struct vusim_buffer answer, struct vusim_buffer *rsp)
+{
+    if (answer.data == rsp->data || answer.len > rsp->capacity)
+        *rsp = answer;
+    else
+        buffer_put(rsp, buffer_bytes(&answer));
+}
+
+/* SW2 is 00 for 256 bytes, and for any more. */
+static size_t next_part(size_t len)
+{
+    return len < RESPONSE_DATA_MAX ? len : RESPONSE_DATA_MAX;
+}
+
 vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw)
 {
     const struct vusim_command *cmd = &channel->command->apdu;
-    if (cmd->data.len == 0 && rsp->len <= cmd->le)
+    if (!sends_data(cmd) && rsp->len <= cmd->le)
         return sw;
     /* In T=1, hostap and srsUE send no Le and then insist on 61xx. */
-    bool all_waits = cmd->data.len > 0 && (is_one_way(channel) || !cmd->has_le);
+    bool all_waits = sends_data(cmd) && (is_one_way(channel) || !cmd->has_le);
     size_t now = all_waits ? 0 : cmd->le;
+    bool is_long = rsp->len > RESPONSE_DATA_MAX;
+    if (is_long)
+        memcpy(channel->session->response, rsp->data, now);
     /* TS 51.011 §9.1: what the terminal did not ask for is not offered again. */
     if (is_gsm(cmd) && !all_waits && rsp->len > now)
         rsp->len = now;
@@ -51,11 +91,13 @@ vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusi
         return sw;
 
     struct pending_response *pending = &channel->session->state.pending;
-    size_t later = rsp->len - now;
     pending->channel = channel_number(channel);
-    memcpy(pending->data, rsp->data + now, later);
-    pending->start = 0;
-    pending->len = later;
+    pending->is_long = is_long;
+    pending->start = is_long ? now : 0;
+    pending->len = rsp->len - now;
+    size_t later = next_part(pending->len);
+    if (!is_long)
+        memcpy(pending->data, rsp->data + now, later);
     pending->is_gsm = is_gsm(cmd);
     rsp->len = now;
     if (is_gsm(cmd) && cmd->ins == INS_ENVELOPE && sw != SW_OK) {
@@ -84,5 +126,5 @@ vusim_sw response_get(vusim_channel *channel, const struct vusim_command *cmd,
     buffer_put(rsp, part);
     pending->start += part.len;
     pending->len = pending->is_gsm ? 0 : pending->len - part.len;
-    return pending->len > 0 ? sw_with(SW_MORE_DATA, pending->len) : SW_OK;
+    return pending->len > 0 ? sw_with(SW_MORE_DATA, next_part(pending->len)) : SW_OK;
 }

@@ -13,6 +13,11 @@
  */
 vusim_sw response_check_le(const vusim_channel *channel, enum vusim_case iso_case, size_t len);
 
+/* Makes an empty `rsp` hold `size` bytes, if it is smaller. Returns false if memory is short. */
+bool response_make_room(struct session *session, size_t size, struct vusim_buffer *rsp);
+/* Makes `answer` the response. Only one that is too long for `rsp` stays in its own room. */
+void response_take(struct vusim_buffer answer, struct vusim_buffer *rsp);
+
 /* Takes out of `rsp` what must wait for GET RESPONSE. Returns the status to send with the rest. */
 vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw);
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "runtime/instances.h"
 #include "runtime/proactive.h"
 
 /* The bytes are, in this order:
@@ -11,7 +12,8 @@
  * layout;
  * - for each channel its fields, those of its transfer, and the bytes of that;
  * - the toolkit's state;
- * - the applets' transient memory.
+ * - for each place, a mark of its applet, and the size and the bytes of its transient memory.
+ *   The first layout has only the channels' areas of each applet, end to end.
  * Numbers have NUMBER_SIZE bytes. */
 enum field {
     FIELD_DF, /* files by their row, and the applet by its place from 1; 0 for none */
@@ -34,6 +36,7 @@ enum transfer_field {
 enum {
     NUMBER_SIZE = 8,
     LAYOUT_SHIFT = 32,
+    BUILTIN_COUNT_OF_0_1 = 9,
 };
 
 enum layout {
@@ -79,7 +82,7 @@ static void put_channel(const vusim_channel *channel, struct vusim_buffer *out)
         [FIELD_EF] = row_of(state->selection.ef),
         [FIELD_ADF] = row_of(state->selection.adf),
         [FIELD_RECORD] = state->selection.record,
-        [FIELD_APPLET] = state->applet ? state->applet->place + 1 : 0,
+        [FIELD_APPLET] = state->applet ? state->applet->place + 1U : 0,
     };
     put_numbers(out, fields, FIELD_COUNT);
     session_put_transfer(channel, out);
@@ -88,9 +91,25 @@ static void put_channel(const vusim_channel *channel, struct vusim_buffer *out)
 static size_t transient_size(const struct session *session)
 {
     size_t size = 0;
-    for (size_t i = 0; i < session->card->applet_count; i++)
-        size += session_transient(session, &session->card->applets[i]).len;
+    for (size_t i = 0; i < APPLET_PLACE_COUNT; i++)
+        size += (size_t)2 * NUMBER_SIZE + session_transient(session, i).len;
     return size;
+}
+
+/* This stands for the applet in a place, to tell whether a later vusim has the same one there. */
+static uint64_t mark_of(const vusim_card *card, size_t place)
+{
+    const struct installed_applet *installed = card_bound_at(card, place);
+    return installed ? transient_size_of_channels(installed->applet) + 1 : 0;
+}
+
+static void put_transients(const struct session *session, struct vusim_buffer *out)
+{
+    for (size_t i = 0; i < APPLET_PLACE_COUNT; i++) {
+        struct blob areas = session_transient(session, i);
+        put_numbers(out, (uint64_t[]){mark_of(session->card, i), areas.len}, 2);
+        buffer_put(out, blob_bytes(areas));
+    }
 }
 
 bool session_save(const struct session *session, bytes_t prefix, struct blob *saved)
@@ -102,7 +121,7 @@ bool session_save(const struct session *session, bytes_t prefix, struct blob *sa
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         out.capacity +=
             (size_t)FIELD_COUNT * NUMBER_SIZE + session_transfer_size(&session->state.channels[i]);
-    out.data = calloc(1, out.capacity) /* for areas of transient memory that were never made */;
+    out.data = malloc(out.capacity);
     if (!out.data)
         return false;
 
@@ -116,13 +135,7 @@ bool session_save(const struct session *session, bytes_t prefix, struct blob *sa
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         put_channel(&session->state.channels[i], &out);
     proactive_save(&session->state.toolkit, &out);
-    for (size_t i = 0; i < session->card->applet_count; i++) {
-        struct blob areas = session_transient(session, &session->card->applets[i]);
-        if (areas.data)
-            buffer_put(&out, blob_bytes(areas));
-        else
-            (void)buffer_extend(&out, areas.len);
-    }
+    put_transients(session, &out);
     *saved = (struct blob){out.data, out.len};
     return true;
 }
@@ -155,26 +168,35 @@ bool session_take_transfer(bytes_t *rest, struct transfer *transfer, bytes_t *by
     return true;
 }
 
-static bool take_channel(bytes_t *rest, vusim_channel *channel)
+/* Release 0.1 had fewer built-in applets before the added ones. Both numbers count from 1. */
+static size_t present_place(const vusim_card *card, uint64_t layout, uint64_t saved)
+{
+    bool has_moved = layout == LAYOUT_OF_0_1 && saved > BUILTIN_COUNT_OF_0_1;
+    return (size_t)(has_moved ? saved + card->builtin_count - BUILTIN_COUNT_OF_0_1 : saved);
+}
+
+static bool take_channel(bytes_t *rest, uint64_t layout, vusim_channel *channel)
 {
     const vusim_card *card = channel->card;
     uint64_t fields[FIELD_COUNT];
     struct transfer transfer;
     bytes_t transfer_bytes;
-    if (!take_numbers(rest, fields, FIELD_COUNT) || fields[FIELD_APPLET] > card->applet_count ||
+    if (!take_numbers(rest, fields, FIELD_COUNT) || fields[FIELD_APPLET] > APPLET_PLACE_COUNT ||
         !session_take_transfer(rest, &transfer, &transfer_bytes))
         return false;
 
+    size_t place = present_place(card, layout, fields[FIELD_APPLET]);
     struct channel_state *state = &channel->state;
     *state = (struct channel_state){
         .selection.df = fs_file_at_row(&card->fs, (int64_t)fields[FIELD_DF]),
         .selection.ef = fs_file_at_row(&card->fs, (int64_t)fields[FIELD_EF]),
         .selection.adf = fs_file_at_row(&card->fs, (int64_t)fields[FIELD_ADF]),
         .selection.record = (uint8_t)fields[FIELD_RECORD],
-        .applet = fields[FIELD_APPLET] ? &card->applets[fields[FIELD_APPLET] - 1] : NULL,
+        .applet = place > 0 ? card_bound_at(card, place - 1) : NULL,
         .transfer = transfer,
     };
-    return state->selection.df && blob_copy(transfer_bytes, &channel->transfer_bytes);
+    return state->selection.df && (state->applet || place == 0) &&
+           blob_copy(transfer_bytes, &channel->transfer_bytes);
 }
 
 /* Release 0.1 had one chain, and did not note where a local PIN was verified. A session that it
@@ -201,6 +223,43 @@ static bool take_additions(struct session *session, uint64_t layout, bytes_t *re
     return local_pins_restore(&session->state.grants.verified_in_adfs, rest);
 }
 
+static bool take_areas(struct session *session, size_t place, size_t len, bytes_t *rest)
+{
+    struct blob areas = session_transient(session, place);
+    bytes_t saved;
+    if (len > areas.len || !bytes_take(rest, len, &saved))
+        return false;
+    buffer_put(&(struct vusim_buffer){.data = areas.data, .capacity = areas.len}, saved);
+    return true;
+}
+
+/* These two fail if the applets are not the same ones. */
+static bool take_transients(struct session *session, bytes_t rest)
+{
+    for (size_t i = 0; i < APPLET_PLACE_COUNT; i++) {
+        uint64_t numbers[2];
+        if (!take_numbers(&rest, numbers, COUNT_OF(numbers)) ||
+            numbers[0] != mark_of(session->card, i) || numbers[1] > rest.len ||
+            !take_areas(session, i, (size_t)numbers[1], &rest))
+            return false;
+    }
+    return rest.len == 0;
+}
+
+static bool take_transients_of_0_1(struct session *session, bytes_t rest)
+{
+    const vusim_card *card = session->card;
+    struct proactive_queue *queue = &session->state.toolkit.queue;
+    for (size_t i = 0; i < queue->count; i++)
+        queue->items[i].sender =
+            (uint8_t)present_place(card, LAYOUT_OF_0_1, queue->items[i].sender);
+    for (size_t i = 0; i < card->applet_count; i++)
+        if ((i < BUILTIN_COUNT_OF_0_1 || i >= card->builtin_count) &&
+            !take_areas(session, i, transient_size_of_channels(card->applets[i].applet), &rest))
+            return false;
+    return rest.len == 0;
+}
+
 static bool restore(struct session *session, bytes_t rest)
 {
     uint64_t numbers[2];
@@ -208,29 +267,25 @@ static bool restore(struct session *session, bytes_t rest)
         return false;
     session->state.grants.verified = numbers[0];
     session->state.grants.open_channels = (uint32_t)numbers[1] | 1;
-    if (!take_additions(session, numbers[1] >> LAYOUT_SHIFT, &rest))
+    uint64_t layout = numbers[1] >> LAYOUT_SHIFT;
+    if (!take_additions(session, layout, &rest))
         return false;
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
-        if (!take_channel(&rest, &session->state.channels[i]))
+        if (!take_channel(&rest, layout, &session->state.channels[i]))
             return false;
     if (!proactive_restore(session, &rest))
         return false;
-    if (rest.len != transient_size(session)) /* the applets are not the same ones */
-        return false;
-    for (size_t i = 0; i < session->card->applet_count; i++) {
-        struct blob area = session_transient(session, &session->card->applets[i]);
-        buffer_put(&(struct vusim_buffer){.data = area.data, .capacity = area.len},
-                   bytes_slice(rest, 0, area.len));
-        rest = bytes_from(rest, area.len);
-    }
-    return true;
+    return layout == LAYOUT_OF_0_1 ? take_transients_of_0_1(session, rest)
+                                   : take_transients(session, rest);
 }
 
 bool session_prepare_restore(struct session *session)
 {
-    for (size_t i = 0; i < session->card->applet_count; i++)
-        if (!session_need_transient(session, &session->card->applets[i]))
+    for (size_t i = 0; i < APPLET_PLACE_COUNT; i++) {
+        const struct installed_applet *installed = card_bound_at(session->card, i);
+        if (installed && !session_need_transient(session, installed))
             return false;
+    }
     return true;
 }
 

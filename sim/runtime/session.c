@@ -10,55 +10,94 @@ enum {
     SMALL_TRANSIENT_SIZE = 1024,
 };
 
+struct transient {
+    size_t size;
+    alignas(max_align_t) uint8_t bytes[];
+};
+
 static size_t area_size(const struct vusim_applet *applet)
 {
     const size_t unit = alignof(max_align_t);
     return (applet->transient_size + unit - 1) / unit * unit;
 }
 
-static size_t area_count(const struct vusim_applet *applet)
+size_t transient_size_of_channels(const struct vusim_applet *applet)
 {
-    return applet->kind == VUSIM_APPLET_PLATFORM ? 1 : CHANNEL_COUNT;
+    return (applet->kind == VUSIM_APPLET_PLATFORM ? 1 : CHANNEL_COUNT) * area_size(applet);
 }
 
-struct blob session_transient(const struct session *session,
-                              const struct installed_applet *installed)
+static size_t size_of_areas(const struct vusim_applet *applet)
 {
-    return (struct blob){session->transients[installed->place],
-                         area_count(installed->applet) * area_size(installed->applet)};
+    return (applet->kind == VUSIM_APPLET_PLATFORM ? 1 : CHANNEL_COUNT + 1) * area_size(applet);
+}
+
+static size_t whole_size(const struct vusim_applet *applet)
+{
+    return size_of_areas(applet) + abi2(applet)->session_size;
+}
+
+struct blob session_transient(const struct session *session, size_t place)
+{
+    struct transient *transient = session->transients[place];
+    return transient ? (struct blob){transient->bytes, transient->size} : (struct blob){0};
+}
+
+/* Returns the start of the running applet's transient memory, or NULL if it has none. */
+static uint8_t *own_transient(vusim_channel *channel)
+{
+    const struct installed_applet *running = channel->command->running;
+    return session_need_transient(channel->session, running)
+               ? session_transient(channel->session, running->place).data
+               : NULL;
 }
 
 void *vusim_transient(vusim_channel *channel)
 {
-    const struct installed_applet *running = channel->command->running;
-    if (!session_need_transient(channel->session, running))
-        return NULL;
-    uint8_t *areas = channel->session->transients[running->place];
-    if (!areas || area_count(running->applet) == 1)
+    const struct vusim_applet *applet = channel->command->running->applet;
+    uint8_t *areas = applet->transient_size > 0 ? own_transient(channel) : NULL;
+    if (!areas || applet->kind == VUSIM_APPLET_PLATFORM)
         return areas;
-    return areas + channel_number(channel) * area_size(running->applet);
+    size_t index = channel_is_remote(channel) ? CHANNEL_COUNT : channel_number(channel);
+    return areas + index * area_size(applet);
+}
+
+void *vusim_session_memory(vusim_channel *channel)
+{
+    const struct vusim_applet *applet = channel->command->running->applet;
+    uint8_t *areas = abi2(applet)->session_size > 0 ? own_transient(channel) : NULL;
+    return areas ? areas + size_of_areas(applet) : NULL;
+}
+
+static bool make_transient(struct session *session, size_t place, size_t size)
+{
+    if (session->transients[place] || size == 0)
+        return true;
+    struct transient *transient = calloc(1, sizeof *transient + size);
+    if (transient)
+        transient->size = size;
+    return (session->transients[place] = transient) != NULL;
 }
 
 bool session_need_transient(struct session *session, const struct installed_applet *installed)
 {
-    struct blob areas = session_transient(session, installed);
-    return areas.data || areas.len == 0 ||
-           (session->transients[installed->place] = calloc(1, areas.len)) != NULL;
+    return make_transient(session, installed->place, whole_size(installed->applet));
 }
 
 /* Most cards of a fleet never use the few built-in applets that need much. */
 bool session_add_transient(struct session *session, const struct installed_applet *installed)
 {
-    bool can_wait = !applet_is_added(installed->applet) &&
-                    session_transient(session, installed).len > SMALL_TRANSIENT_SIZE;
+    bool can_wait =
+        !applet_is_added(installed->applet) && whole_size(installed->applet) > SMALL_TRANSIENT_SIZE;
     return can_wait || session_need_transient(session, installed);
 }
 
-void session_drop_transient(struct session *session, const struct installed_applet *installed)
+void session_drop_transient(struct session *session, size_t place)
 {
-    struct blob transient = session_transient(session, installed);
-    blob_free(&transient);
-    session->transients[installed->place] = NULL;
+    struct transient *transient = session->transients[place];
+    if (transient)
+        explicit_bzero(transient->bytes, transient->size);
+    free(transient);
+    session->transients[place] = NULL;
 }
 
 static void bind_channel(struct session *session, vusim_channel *channel,
@@ -67,8 +106,9 @@ static void bind_channel(struct session *session, vusim_channel *channel,
     *channel = (vusim_channel){session->card, session, &session->command, .state = state};
 }
 
-static void free_transfers(struct session *session)
+static void free_buffers(struct session *session)
 {
+    blob_free(&session->long_response);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         blob_free(&session->state.channels[i].transfer_bytes);
 }
@@ -83,12 +123,11 @@ static void start_state(struct session *session)
 
 void session_reset(struct session *session)
 {
-    const vusim_card *card = session->card;
-    free_transfers(session);
+    free_buffers(session);
     explicit_bzero(&session->state, sizeof session->state);
     start_state(session);
-    for (size_t i = 0; i < card->applet_count; i++) {
-        struct blob transient = session_transient(session, &card->applets[i]);
+    for (size_t i = 0; i < APPLET_PLACE_COUNT; i++) {
+        struct blob transient = session_transient(session, i);
         if (transient.data)
             explicit_bzero(transient.data, transient.len);
     }
@@ -110,9 +149,9 @@ void session_close(struct session *session)
     struct session **place = place_of(session->card, session);
     if (*place)
         *place = session->next;
-    free_transfers(session);
-    for (size_t i = 0; i < session->card->applet_count; i++)
-        session_drop_transient(session, &session->card->applets[i]);
+    free_buffers(session);
+    for (size_t i = 0; i < APPLET_PLACE_COUNT; i++)
+        session_drop_transient(session, i);
     free(session->notes);
     explicit_bzero(session, sizeof *session);
     free(session);
@@ -148,18 +187,18 @@ struct session *session_copy(const struct session *original)
         return NULL;
     copy->state = original->state;
     copy->command.exchange = original->command.exchange;
-    bool is_whole = true;
+    bool is_whole = blob_copy(blob_bytes(original->long_response), &copy->long_response);
     for (size_t i = 0; i < CHANNEL_COUNT; i++) {
         const vusim_channel *channel = &original->state.channels[i];
         bind_channel(copy, &copy->state.channels[i], channel->state);
         is_whole &=
             blob_copy(blob_bytes(channel->transfer_bytes), &copy->state.channels[i].transfer_bytes);
     }
-    for (size_t i = 0; is_whole && i < copy->card->applet_count; i++) {
-        struct blob areas = session_transient(original, &copy->card->applets[i]);
-        is_whole = !areas.data || session_need_transient(copy, &copy->card->applets[i]);
+    for (size_t i = 0; is_whole && i < APPLET_PLACE_COUNT; i++) {
+        struct blob areas = session_transient(original, i);
+        is_whole = make_transient(copy, i, areas.len);
         if (is_whole && areas.data)
-            memcpy(copy->transients[i], areas.data, areas.len);
+            memcpy(copy->transients[i]->bytes, areas.data, areas.len);
     }
     if (is_whole)
         return copy;

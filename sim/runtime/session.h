@@ -31,6 +31,7 @@ struct pending_response {
     size_t start, len; /* The part of `data` that is still to be fetched */
     size_t channel;
     bool is_gsm;
+    bool is_long; /* The session's `long_response` takes the place of `data`. */
 };
 
 /* A script that came over the air has a channel and commands of its own. It runs within the
@@ -39,7 +40,6 @@ struct remote_script {
     vusim_channel channel;
     struct command command;
     uint32_t tar;
-    bool has_run;        /* A script has run within the terminal's latest command. */
     size_t first_change; /* The journal's count when the script's latest command began */
     size_t kept;         /* The journal's count to which a refusal of that command goes back */
 };
@@ -57,15 +57,16 @@ struct session {
     vusim_card *card;
     struct session *next; /* The card's next session, or NULL */
     struct session_state state;
-    /* The transient memory of each applet, by its place; NULL if it has none, or none yet. A
-     * platform applet has one area, and any other an area for each channel. */
-    void *transients[APPLET_COUNT_MAX];
+    /* The transient memory of each applet, by its place; NULL if it has none, or none yet */
+    struct transient *transients[APPLET_PLACE_COUNT];
+    struct blob long_response; /* Room for the latest applet that has a `response_size` */
 
     struct command command; /* The command in progress, or else the latest */
     struct remote_script script;
     /* How many more commits a fault lets succeed; NULL without such a fault */
     unsigned *commits_left;
-    bool is_dry_run; /* The session is a copy, in which a command is only tried. */
+    bool is_dry_run;    /* The session is a copy, in which a command is only tried. */
+    bool needs_tidying; /* The latest command has run a script or changed the registry. */
 
     /* These hold the latest command's response, and the texts to which its exchange points. */
     uint8_t response[RESPONSE_DATA_MAX + SW_SIZE];
@@ -87,23 +88,29 @@ void session_reset(struct session *session);
  * next command. */
 bytes_t session_transmit(struct session *session, bytes_t apdu);
 
-/* Returns the applet's areas of transient memory, end to end. The session still owns them. */
-struct blob session_transient(const struct session *session,
-                              const struct installed_applet *installed);
 /*
- * Allocates the applet's areas if they do not exist yet, and returns false if memory is short. Only
- * a built-in applet's large areas are made this late, so only such an applet must expect NULL from
- * vusim_transient.
+ * Returns all the transient memory of the applet in a place, which is empty until it is allocated.
+ * A platform applet has one area, and any other an area for each logical channel and then one for
+ * scripts. The applet's session memory follows. The session still owns the bytes.
+ */
+struct blob session_transient(const struct session *session, size_t place);
+/* Returns the size of the areas that are for the logical channels. */
+size_t transient_size_of_channels(const struct vusim_applet *applet);
+/*
+ * Allocates the applet's transient memory if it does not exist yet, and returns false if memory is
+ * short. Call this before any function of an instance. A built-in applet's large areas are also
+ * made this late, so such an applet must expect NULL from vusim_transient.
  */
 bool session_need_transient(struct session *session, const struct installed_applet *installed);
 /* These two give the session the transient memory of an applet that is added, and take it away. */
 bool session_add_transient(struct session *session, const struct installed_applet *installed);
-void session_drop_transient(struct session *session, const struct installed_applet *installed);
+void session_drop_transient(struct session *session, size_t place);
 
 static inline bytes_t session_pending(const struct session *session)
 {
     const struct pending_response *pending = &session->state.pending;
-    return (bytes_t){pending->data + pending->start, pending->len};
+    const uint8_t *data = pending->is_long ? session->long_response.data : pending->data;
+    return (bytes_t){data + pending->start, pending->len};
 }
 
 static inline size_t channel_number(const vusim_channel *channel)

@@ -4,10 +4,10 @@
 
 #include "apdu/error.h"
 #include "fs/mirror.h"
+#include "runtime/applets.h"
 #include "runtime/card_memory.h"
 #include "runtime/objects.h"
 #include "runtime/proactive.h"
-#include "runtime/registry.h"
 
 /* Not the applet's address, which may be another's once the card is closed */
 struct installation {

@@ -1,8 +1,9 @@
 /* This file takes one command from its bytes to its response, as one transaction. */
+#include "runtime/applets.h"
 #include "runtime/card_memory.h"
 #include "runtime/channel.h"
+#include "runtime/installation.h"
 #include "runtime/proactive.h"
-#include "runtime/registry.h"
 #include "runtime/remote.h"
 #include "runtime/response.h"
 #include "runtime/suspend.h"
@@ -89,19 +90,19 @@ static vusim_sw dispatch(vusim_channel *channel, enum vusim_class family, struct
 {
     const struct session_state *state = &channel->session->state;
     const struct vusim_command *cmd = &channel->command->apdu;
-    const struct vusim_instruction *instruction = registry_route(channel, family, cmd);
+    const struct vusim_instruction *instruction = applets_route(channel, family, cmd);
     /* Pending data goes out in any class, as clients repeat that of the command before. An applet
      * gets GET RESPONSE only as the first command (TS 51.011 §9.2.18). */
     if (cmd->ins == INS_GET_RESPONSE && (!instruction || state->has_answered)) {
         bool class_known =
-            state->pending.len > 0 || registry_lookalike(channel, family, cmd->ins).class_known;
+            state->pending.len > 0 || applets_lookalike(channel, family, cmd->ins).class_known;
         return class_known ? response_get(channel, cmd, rsp) : SW_CLASS_NOT_SUPPORTED;
     }
 
     if (channel->card->suspension->value.len > 0 && suspension_expire(channel) != SW_OK)
         return SW_MEMORY_UNCHANGED;
     if (!instruction)
-        return registry_refusal(channel, family, cmd->ins);
+        return applets_refusal(channel, family, cmd->ins);
     struct exchange *exchange = &channel->command->exchange;
     exchange->name = instruction->name;
     exchange->file = NULL;
@@ -112,18 +113,34 @@ static vusim_sw dispatch(vusim_channel *channel, enum vusim_class family, struct
     return sw == SW_OK ? transact(channel, instruction, rsp) : sw;
 }
 
+/* Returns the channel of a class that TS 102 221 lacks, if an applet takes it; else CHANNEL_COUNT.
+ * Java Card finds the channel in such a class as in the others. */
+__attribute__((noinline)) static uint8_t channel_of_other_class(const struct session *session)
+{
+    const struct vusim_command *cmd = &session->command.apdu;
+    uint8_t number = cmd->cla & 0x40 ? 4 + (cmd->cla & 0x0F) : cmd->cla & 0x03;
+    bool is_taken =
+        cmd->cla != UINT8_MAX && applet_takes_any_class(&session->state.channels[number], cmd);
+    return is_taken ? number : CHANNEL_COUNT;
+}
+
 static vusim_sw receive(struct session *session, bytes_t apdu, struct vusim_buffer *rsp)
 {
     vusim_channel *channels = session->state.channels;
     struct class_byte cla;
     if (!command_parse(apdu, &session->command.apdu))
         return SW_WRONG_LENGTH;
-    if (!class_decode(session->command.apdu.cla, &cla) ||
-        (session->card->is_gsm_only && cla.family != VUSIM_CLASS_GSM))
+    if (!class_decode(session->command.apdu.cla, &cla)) {
+        cla = (struct class_byte){VUSIM_CLASS_UICC, .channel = channel_of_other_class(session)};
+        if (cla.channel == CHANNEL_COUNT)
+            return SW_CLASS_NOT_SUPPORTED;
+    }
+    if (session->card->is_gsm_only && cla.family != VUSIM_CLASS_GSM)
         return SW_CLASS_NOT_SUPPORTED;
     if (cla.channel > 0 && !vusim_channel_is_open(channels, cla.channel))
         return SW_CHANNEL_NOT_SUPPORTED;
-    if (cla.secure_messaging)
+    if (cla.secure_messaging &&
+        !applet_takes_any_class(&channels[cla.channel], &session->command.apdu))
         return SW_SECURE_MESSAGING_NOT_SUPPORTED;
     vusim_sw sw = dispatch(&channels[cla.channel], cla.family, rsp);
     bool write_failed = sw == SW_MEMORY_PROBLEM || sw == SW_MEMORY_UNCHANGED;
@@ -138,7 +155,7 @@ static void name_refused_command(struct session *session, bytes_t apdu)
         return;
     struct class_byte cla = {.family = VUSIM_CLASS_ISO};
     class_decode(apdu.data[0], &cla);
-    struct lookalike like = registry_lookalike(session->state.channels, cla.family, apdu.data[1]);
+    struct lookalike like = applets_lookalike(session->state.channels, cla.family, apdu.data[1]);
     exchange->name = like.instruction ? like.instruction->name : NULL;
     exchange->secrets = like.secrets;
 }
@@ -166,9 +183,10 @@ bytes_t session_transmit(struct session *session, bytes_t apdu)
     number_to_bytes(sw, session->response + rsp.len, SW_SIZE);
     if (!gets_response || !sw_is_error(sw))
         session->state.has_answered = true;
-    if (card->fs.discarded || session->script.has_run) {
+    if (card->fs.discarded || session->needs_tidying) {
         channels_leave_deleted_files(card);
-        session->script.has_run = false;
+        instances_settle(card);
+        session->needs_tidying = false;
     }
     name_refused_command(session, apdu);
     return (bytes_t){session->response, rsp.len + SW_SIZE};

@@ -1,7 +1,7 @@
 #include "trace/instruction.h"
 
 #include "apdu/hex.h"
-#include "runtime/registry.h"
+#include "runtime/applets.h"
 
 enum {
     CLASS_PROPRIETARY = 0x80,
@@ -65,7 +65,7 @@ enum direction direction_of(const struct session *session, bytes_t header, vusim
     struct class_byte cla = {0};
     class_decode(header.data[0], &cla);
     const struct vusim_instruction *instruction =
-        registry_lookalike(session->state.channels, cla.family, ins).instruction;
+        applets_lookalike(session->state.channels, cla.family, ins).instruction;
     if (!instruction || instruction->iso_case == VUSIM_CASE_1)
         return EITHER_WAY;
     return instruction->iso_case == VUSIM_CASE_2 ? FROM_CARD : TO_CARD;

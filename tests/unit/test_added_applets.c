@@ -144,7 +144,7 @@ static void a_malformed_applet_is_refused(void **state)
     REFUSED("needs a name", name, "");
     REFUSED("needs a name", name, "a.b");
     REFUSED("needs a name", name, "seventeen-letters");
-    REFUSED("kind", kind, 3);
+    REFUSED("kind", kind, VUSIM_APPLET_MODULE + 1);
     REFUSED("has no AID", kind, VUSIM_APPLET_PLATFORM);
     REFUSED("5 to 16 bytes", aid.len, 4);
     REFUSED("5 to 16 bytes", aid.len, 17);

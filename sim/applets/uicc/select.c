@@ -5,6 +5,7 @@
 #include "apdu/status.h"
 #include "apdu/tlv.h"
 #include "applets/ara_m/ara_m.h"
+#include "applets/gp/isd.h"
 
 /* Tables 11.1 and 11.2 */
 enum {
@@ -38,14 +39,15 @@ static vusim_sw select_file(vusim_channel *channel, const struct vusim_command *
 
 /* An applet without files has only its name to show. The ARA-M of physical cards shows nothing, by
  * which pySim knows to leave it out of an fsdump. */
-static void describe_application(const vusim_channel *channel, struct vusim_buffer *rsp)
+static void describe_application(vusim_channel *channel, struct vusim_buffer *rsp)
 {
     const vusim_file *adf = vusim_selection(channel)->adf;
     if (adf) {
         vusim_file_fcp(channel, adf, rsp);
         return;
     }
-    if (bytes_equal(vusim_application_aid(channel), ara_m_applet.aid))
+    if (vusim_application_fci(channel, rsp) ||
+        bytes_equal(vusim_application_aid(channel), ara_m_applet.aid))
         return;
     size_t fci = tlv_begin(rsp, TAG_FCI);
     tlv_put(rsp, TAG_DF_NAME, vusim_application_aid(channel));
@@ -62,17 +64,26 @@ static vusim_sw life_cycle_warning(const vusim_file *file)
     return warnings[vusim_file_life_cycle(file)];
 }
 
+/* A SELECT without a name is for the issuer's security domain (Card Specification 2.3.1 §11.9.2).
+ */
+static bytes_t wanted_name(const vusim_channel *channel, const struct vusim_command *cmd)
+{
+    bool is_default = cmd->data.len == 0 && cmd->le == RESPONSE_DATA_MAX &&
+                      !(cmd->p2 & (P2_OCCURRENCE | P2_TERMINATION));
+    return is_default ? isd.aid(vusim_card_of(channel)) : cmd->data;
+}
+
 /* §8.5.2 and §8.5.3 */
 static vusim_sw select_by_name(vusim_channel *channel, const struct vusim_command *cmd,
                                bool describe, struct vusim_buffer *rsp)
 {
     bool ends = cmd->p2 & P2_TERMINATION;
-    if (cmd->data.len == 0 || cmd->data.len > DF_NAME_SIZE_MAX)
+    bytes_t name = wanted_name(channel, cmd);
+    if (name.len == 0 || name.len > DF_NAME_SIZE_MAX)
         return SW_LC_INCONSISTENT;
     if (ends && !bytes_start_with(vusim_application_aid(channel), cmd->data))
         return SW_CONDITIONS_NOT_SATISFIED;
-    vusim_sw sw =
-        ends ? SW_OK : vusim_select_application(channel, cmd->data, cmd->p2 & P2_OCCURRENCE);
+    vusim_sw sw = ends ? SW_OK : vusim_select_application(channel, name, cmd->p2 & P2_OCCURRENCE);
     if (sw != SW_OK)
         return sw;
     if (describe)
@@ -90,7 +101,7 @@ vusim_sw uicc_select(vusim_channel *channel, const struct vusim_command *cmd,
     bool by_name = cmd->p1 == P1_BY_AID;
     /* P2 = 00 is how Java Card applets are selected, and how Android looks for them. */
     if (wanted == 0 && (vusim_has_quirk(channel, VUSIM_QUIRK_SELECT_P2_00) ||
-                        (by_name && !vusim_names_adf(channel, cmd->data))))
+                        (by_name && !vusim_names_adf(channel, wanted_name(channel, cmd)))))
         wanted = P2_RETURN_FCP;
     if (wanted != P2_RETURN_FCP && wanted != P2_RETURN_NOTHING)
         return SW_INCORRECT_P1_P2;

@@ -109,6 +109,9 @@ enum vusim_applet_kind {
     VUSIM_APPLET_OF_ADF,
     /* Has no AID. Gets, on any channel, the commands that the selected applet lacks. */
     VUSIM_APPLET_PLATFORM,
+    /* Runs only as the instances that INSTALL or a profile makes of it, each with an AID, objects
+     * and transient memory of its own. A plain applet can have such instances too. */
+    VUSIM_APPLET_MODULE,
 };
 
 /* What the terminal tells the card's toolkit (TS 102 223). Later versions may add kinds. */
@@ -131,19 +134,19 @@ struct vusim_toolkit_event {
 
 /* Names the layout of vusim_applet and of vusim_instruction. Either gains members only at its end
  * and under a new number, and a later vusim still reads the earlier layouts. */
-#define VUSIM_APPLET_ABI 1
+#define VUSIM_APPLET_ABI 2
 
 struct vusim_applet {
     unsigned abi; /* VUSIM_APPLET_ABI */
     enum vusim_applet_kind kind;
     const char *name;                             /* up to 16 letters, digits, - and _ */
     struct vusim_bytes aid;                       /* 5 to 16 bytes */
-    const struct vusim_instruction *instructions; /* ends with one that has no name */
+    const struct vusim_instruction *instructions; /* ends with one that has no name; or NULL */
     size_t transient_size;                        /* up to 16 KiB */
 
     /* All optional. `install` creates the applet's objects if they are missing, and else checks
-     * them. It runs when the applet is added, and when the card gets a memory that it has not seen.
-     * A reset calls no `deselect`. */
+     * them. It runs for each instance: at INSTALL, when the applet is added, and when the card gets
+     * a memory that it has not seen. A reset calls no `deselect`. */
     vusim_sw (*install)(vusim_channel *channel);
     vusim_sw (*select)(vusim_channel *channel);
     void (*deselect)(vusim_channel *channel);
@@ -153,6 +156,19 @@ struct vusim_applet {
      * does; or VUSIM_SW_FUNCTION_NOT_SUPPORTED, with nothing changed, to let the event pass. */
     vusim_sw (*toolkit)(vusim_channel *channel, const struct vusim_toolkit_event *event,
                         struct vusim_buffer *rsp);
+
+    /* The members from here on came with ABI 2, and are all optional. */
+
+    /* While the applet is selected, this gets the commands that `instructions` lacks, in any class.
+     * The card keeps SELECT by AID, MANAGE CHANNEL, GET RESPONSE and the four toolkit commands for
+     * itself. Traces mask the data of these commands and of their responses. */
+    vusim_process *process;
+    /* Writes the answer to SELECT, after `select` has agreed. The default is a 6F with the AID. */
+    void (*fci)(vusim_channel *channel, struct vusim_buffer *rsp);
+    size_t session_size; /* The size of vusim_session_memory, up to 16 KiB */
+    /* The most that a handler may answer, up to 32 KiB, if that is more than 256 bytes. The card
+     * sends a longer response in parts, by 61xx and GET RESPONSE. */
+    size_t response_size;
 };
 
 /* Gives the card an applet until it is closed, and runs its `install`. The card session goes on.
@@ -163,15 +179,24 @@ bool vusim_add_applet(vusim_card *card, const struct vusim_applet *applet,
 /* Not in the library: a file for `--applet` defines it, to add its applets to each card. */
 bool vusim_plugin_init(vusim_card *card, struct vusim_error *error);
 
+/* The running instance's AID, and the value of C9 in its install parameters. An applet that was
+ * not installed from a module has its own `aid`, and no parameters. */
+struct vusim_bytes vusim_instance_aid(const vusim_channel *channel);
+struct vusim_bytes vusim_install_parameters(const vusim_channel *channel);
+
 /* Memory */
 
 /* The running applet's `transient_size` bytes for this channel, zeroed on deselection and reset.
  * A platform applet has one such area for all channels. It outlives the process while the card is
  * suspended, so it must hold no pointers. */
 void *vusim_transient(vusim_channel *channel);
+/* The running applet's `session_size` bytes. They are like its transient memory, but all channels
+ * and events share them, and only a reset zeroes them. */
+void *vusim_session_memory(vusim_channel *channel);
 
 /* Persistent objects of up to 512 KiB, which no command can reach. An absent object is an empty
- * one. Each added applet has names of its own, of up to 24 letters, digits and . - _ */
+ * one. Each added applet and instance has names of its own, of up to 24 letters, digits and . - _
+ */
 struct vusim_bytes vusim_object_read(const vusim_channel *channel, const char *name);
 vusim_sw vusim_object_write(vusim_channel *channel, const char *name, struct vusim_bytes value);
 
@@ -222,6 +247,10 @@ enum vusim_reference {
 /* Finds a file from the channel's selection, which stays as it is. Checks no access rule. */
 vusim_sw vusim_file_find(const vusim_channel *channel, enum vusim_reference how,
                          struct vusim_bytes reference, vusim_file **file);
+/* Finds a file by the ids that lead to it from an ADF, whatever the terminal has selected. `aid`
+ * may be the start of the ADF's name, or empty for the MF. Checks no access rule. */
+vusim_sw vusim_file_find_in(const vusim_channel *channel, struct vusim_bytes aid,
+                            struct vusim_bytes path, vusim_file **file);
 
 /* The bits of the access mode byte (ISO/IEC 7816-4) */
 enum vusim_access {

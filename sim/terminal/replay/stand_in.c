@@ -1,7 +1,7 @@
 #include "terminal/replay/stand_in.h"
 
+#include "runtime/applets.h"
 #include "runtime/pin.h"
-#include "runtime/registry.h"
 #include "trace/instruction.h"
 
 enum {
@@ -42,7 +42,7 @@ static bool goes_to_other_applet(vusim_card *card, const struct vusim_command *c
 {
     struct class_byte cla;
     return class_decode(cmd->cla, &cla) &&
-           registry_route(&card->session->state.channels[cla.channel], cla.family, cmd) &&
+           applets_route(&card->session->state.channels[cla.channel], cla.family, cmd) &&
            (applet_is_added(card->session->command.running->applet) ||
             card->session->command.running->applet->kind != VUSIM_APPLET_PLATFORM);
 }
