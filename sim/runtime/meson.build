@@ -23,6 +23,7 @@ library_sources += files(
   'remote.c',
   'response.c',
   'saved_session.c',
+  'secure_channel.c',
   'session.c',
   'snapshot.c',
   'suspend.c',

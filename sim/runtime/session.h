@@ -40,6 +40,7 @@ struct remote_script {
     vusim_channel channel;
     struct command command;
     uint32_t tar;
+    uint8_t key_version; /* The key set that secured the script's packet, or 0 */
     size_t first_change; /* The journal's count when the script's latest command began */
     size_t kept;         /* The journal's count to which a refusal of that command goes back */
 };

@@ -169,6 +169,11 @@ struct vusim_applet {
     /* The most that a handler may answer, up to 32 KiB, if that is more than 256 bytes. The card
      * sends a longer response in parts, by 61xx and GET RESPONSE. */
     size_t response_size;
+    /* The applet uses the secure channel of its security domain. While it is selected, the card
+     * answers INITIALIZE UPDATE and EXTERNAL AUTHENTICATE, unwraps each command and wraps its
+     * response. A handler still gets commands outside a channel, so it asks vusim_security_level.
+     */
+    bool uses_secure_channel;
 };
 
 /* Gives the card an applet until it is closed, and runs its `install`. The card session goes on.
@@ -183,6 +188,19 @@ bool vusim_plugin_init(vusim_card *card, struct vusim_error *error);
  * not installed from a module has its own `aid`, and no parameters. */
 struct vusim_bytes vusim_instance_aid(const vusim_channel *channel);
 struct vusim_bytes vusim_install_parameters(const vusim_channel *channel);
+
+/* The bits of GlobalPlatform's security level */
+enum {
+    VUSIM_C_MAC = 0x01,
+    VUSIM_C_DECRYPTION = 0x02,
+    VUSIM_R_MAC = 0x10,
+    VUSIM_R_ENCRYPTION = 0x20,
+    VUSIM_AUTHENTICATED = 0x80,
+};
+
+/* The level of the secure channel through which the command in progress came, or 0 if it came
+ * through none. A command of a script that came over the air has VUSIM_AUTHENTICATED alone. */
+unsigned vusim_security_level(const vusim_channel *channel);
 
 /* Memory */
 
