@@ -1,6 +1,7 @@
 #include "apdu/gp_registry.h"
 
 #include "apdu/error.h"
+#include "apdu/hex.h"
 #include "apdu/install_parameters.h"
 #include "apdu/tlv.h"
 
@@ -96,6 +97,37 @@ bool registry_find_number(bytes_t registry, unsigned number, struct registry_ent
         if (entry->kind == REGISTRY_INSTANCE && entry->number == number)
             return true;
     return false;
+}
+
+bool registry_find_default(bytes_t registry, struct registry_entry *entry)
+{
+    while (registry_next(&registry, entry))
+        if (entry->privileges & PRIVILEGE_CARD_RESET)
+            return true;
+    return false;
+}
+
+uint64_t registry_memory(bytes_t registry)
+{
+    uint64_t size = 0;
+    for (struct registry_entry entry; registry_next(&registry, &entry);)
+        size += (uint64_t)entry.size +
+                install_parameters_amount(entry.parameters, INSTALL_TAG_RESERVED);
+    return size;
+}
+
+bool aid_list_has(bytes_t list, bytes_t aid)
+{
+    for (bytes_t each; lv_next(&list, &each);)
+        if (bytes_equal(each, aid))
+            return true;
+    return false;
+}
+
+const char *aid_text(bytes_t aid, char text[2 * REGISTRY_AID_SIZE_MAX + 1])
+{
+    hex_encode(bytes_slice(aid, 0, REGISTRY_AID_SIZE_MAX), text);
+    return text;
 }
 
 static bool is_aid_list(bytes_t list)

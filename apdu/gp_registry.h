@@ -30,6 +30,11 @@ enum {
     STATE_LOCKED = 0x80,
 };
 
+enum {
+    /* The instance with this privilege is selected on the basic channel after a reset (§6.4.1). */
+    PRIVILEGE_CARD_RESET = 0x040000,
+};
+
 enum registry_kind {
     REGISTRY_LOAD_FILE = 0xE1,
     REGISTRY_INSTANCE = 0xE3,
@@ -58,12 +63,22 @@ bool registry_next(bytes_t *rest, struct registry_entry *entry);
 /* Finds the load file or the instance with exactly this AID. */
 bool registry_find(bytes_t registry, bytes_t aid, struct registry_entry *entry);
 bool registry_find_number(bytes_t registry, unsigned number, struct registry_entry *entry);
+/* Finds the instance with PRIVILEGE_CARD_RESET. */
+bool registry_find_default(bytes_t registry, struct registry_entry *entry);
+/* Returns the card memory that the load files take, and that the instances have reserved. */
+uint64_t registry_memory(bytes_t registry);
+/* Returns whether a list that has each AID after its length has this one. */
+bool aid_list_has(bytes_t list, bytes_t aid);
 /* Fails if an entry is malformed, or two have the same AID or number. */
 bool registry_check(bytes_t registry, struct vusim_error *error);
 
 /* Returns a size that registry_put does not exceed. */
 size_t registry_entry_size(const struct registry_entry *entry);
 void registry_put(struct vusim_buffer *out, const struct registry_entry *entry);
+
+/* Gives the first 16 bytes in hex, for a message. The text lasts until the enclosing block ends. */
+#define AID_TEXT(aid) aid_text(aid, (char[2 * REGISTRY_AID_SIZE_MAX + 1]){0})
+const char *aid_text(bytes_t aid, char text[2 * REGISTRY_AID_SIZE_MAX + 1]);
 
 static inline bool state_is_selectable(uint8_t life_cycle)
 {

@@ -122,3 +122,8 @@ bytes_t install_parameters_tars(const struct install_parameters *parameters, byt
     bool takes_aid = parameters->has_toolkit && parameters->toolkit.tars.len == 0;
     return takes_aid && in_aid.len == INSTALL_TAR_SIZE ? in_aid : parameters->toolkit.tars;
 }
+
+uint32_t install_parameters_amount(bytes_t field, uint32_t tag)
+{
+    return (uint32_t)bytes_to_number(value_of(value_of(field, INSTALL_TAG_SYSTEM), tag));
+}

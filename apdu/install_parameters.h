@@ -14,6 +14,12 @@ enum {
     INSTALL_TAG_UICC = 0xEA,
     INSTALL_TAG_UICC_TOOLKIT = 0x80, /* within EA */
 
+    /* These amounts of memory are within EF. The first two are minimums in load parameters. */
+    INSTALL_TAG_VOLATILE_QUOTA = 0xC7,
+    INSTALL_TAG_QUOTA = 0xC8,
+    INSTALL_TAG_VOLATILE_RESERVED = 0xD7,
+    INSTALL_TAG_RESERVED = 0xD8,
+
     MENU_PLACE_SIZE = 2,
     MENU_FIRST_CARD_ID = 0x80, /* The card gives out the item identifiers from this one on. */
     INSTALL_TAR_SIZE = 3,
@@ -46,5 +52,13 @@ bool install_parameters_read(bytes_t field, struct install_parameters *parameter
  * has the TAR in its AID, if that is long enough (TS 101 220 §4.2).
  */
 bytes_t install_parameters_tars(const struct install_parameters *parameters, bytes_t aid);
+
+/* Returns an amount of memory from the system parameters of a field, or 0 if it has none. */
+uint32_t install_parameters_amount(bytes_t field, uint32_t tag);
+
+static inline bool is_memory_amount(bytes_t value)
+{
+    return value.len == sizeof(uint16_t) || value.len == sizeof(uint32_t);
+}
 
 #endif

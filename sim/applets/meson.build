@@ -9,6 +9,7 @@ library_sources += files(
   'ara_m/ara_m.c',
   'ara_m/rules.c',
   'builtin.c',
+  'gp/instance_check.c',
   'gp/isd.c',
   'gsm/algorithm.c',
   'gsm/chv.c',
