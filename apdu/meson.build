@@ -17,6 +17,7 @@ library_sources += files(
   'sms_tpdu.c',
   'status.c',
   'text.c',
+  'tars.c',
   'tlv.c',
   'utf8.c',
 )

@@ -120,8 +120,12 @@ enum vusim_toolkit_kind {
     VUSIM_TERMINAL_PROFILE,
     /* For the applet that sent the command. */
     VUSIM_TERMINAL_RESPONSE,
-    /* For one applet after another, until one takes it. Only this kind has response data. */
+    /* For one applet after another, until one takes it. It may have response data. */
     VUSIM_ENVELOPE,
+    /* For the instance that has the TAR of a command packet (TS 102 225), once the packet has
+     * passed the card's checks. `data` is the packet's data in the clear, and the response goes
+     * into the proof of receipt. An error undoes the applet's changes, but the packet counts. */
+    VUSIM_SMS_PP,
 };
 
 struct vusim_toolkit_event {
