@@ -149,6 +149,9 @@ static bool check_entry(const struct registry_entry *entry, bytes_t later,
         return FAIL(error, "a later entry has the same AID");
     if (entry->kind == REGISTRY_LOAD_FILE)
         return true;
+    for (size_t i = 0; i < entry->module_name.len; i++)
+        if (entry->module_name.data[i] <= ' ' || entry->module_name.data[i] > '~')
+            return FAIL(error, "the name of its module is not printable");
     if (registry_find_number(later, entry->number, &other))
         return FAIL(error, "a later instance has the same number");
     return install_parameters_read(entry->parameters, &(struct install_parameters){0}, error);
@@ -190,4 +193,20 @@ void registry_put(struct vusim_buffer *out, const struct registry_entry *entry)
         if (span_of(entry, i).len > 0)
             tlv_put(out, spans[i].tag, span_of(entry, i));
     tlv_end(out, begun);
+}
+
+void registry_rewrite(bytes_t rest, bytes_t aid, const struct registry_entry *entry,
+                      struct vusim_buffer *out)
+{
+    struct registry_entry old;
+    for (bytes_t from = rest; registry_next(&rest, &old); from = rest) {
+        if (!bytes_equal(old.aid, aid)) {
+            buffer_put(out, bytes_slice(from, 0, from.len - rest.len));
+        } else if (entry) {
+            registry_put(out, entry);
+            entry = NULL;
+        }
+    }
+    if (entry)
+        registry_put(out, entry);
 }

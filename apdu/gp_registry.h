@@ -75,6 +75,10 @@ bool registry_check(bytes_t registry, struct vusim_error *error);
 /* Returns a size that registry_put does not exceed. */
 size_t registry_entry_size(const struct registry_entry *entry);
 void registry_put(struct vusim_buffer *out, const struct registry_entry *entry);
+/* Copies a registry, with `entry` in the place of the one with `aid`, or else at the end. An
+ * `entry` of NULL only leaves that one out. */
+void registry_rewrite(bytes_t rest, bytes_t aid, const struct registry_entry *entry,
+                      struct vusim_buffer *out);
 
 /* Gives the first 16 bytes in hex, for a message. The text lasts until the enclosing block ends. */
 #define AID_TEXT(aid) aid_text(aid, (char[2 * REGISTRY_AID_SIZE_MAX + 1]){0})

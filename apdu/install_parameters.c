@@ -110,6 +110,9 @@ bool install_parameters_read(bytes_t field, struct install_parameters *parameter
         .system = value_of(field, INSTALL_TAG_SYSTEM),
         .uicc = value_of(field, INSTALL_TAG_UICC),
     };
+    if (field.len > INSTALL_FIELD_SIZE_MAX)
+        return FAIL(error, "the install parameters have more than %d bytes",
+                    INSTALL_FIELD_SIZE_MAX);
     return check_objects(field, "the install parameters", error) &&
            check_objects(parameters->system, "the system parameters (EF)", error) &&
            check_objects(parameters->uicc, "the UICC system parameters (EA)", error) &&

@@ -20,6 +20,7 @@ enum {
     INSTALL_TAG_VOLATILE_RESERVED = 0xD7,
     INSTALL_TAG_RESERVED = 0xD8,
 
+    INSTALL_FIELD_SIZE_MAX = 2048,
     MENU_PLACE_SIZE = 2,
     MENU_FIRST_CARD_ID = 0x80, /* The card gives out the item identifiers from this one on. */
     INSTALL_TAR_SIZE = 3,

@@ -3,6 +3,7 @@
 #include <fnmatch.h>
 #include <stdio.h>
 
+#include "apdu/gp_registry.h"
 #include "applets/admin/admin.h"
 #include "document/tree.h"
 #include "perso/build/ota.h"
@@ -76,6 +77,8 @@ static const char *kind_of(const char *object)
         {"ota.*", "the OTA keys and settings"},
         {"ara_m.*", "the ARA-M rules"},
         {OBJECT_TOOLKIT "*", "the toolkit menu"},
+        {OBJECT_REGISTRY, "the applets' instances and the load files"},
+        {INSTANCE_OBJECT_PREFIX "*", "the data of the applets' instances"},
         {OBJECT_FAULTS, "the faults"},
     };
     for (size_t i = 0; i < COUNT_OF(kinds); i++)

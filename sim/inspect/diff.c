@@ -3,6 +3,7 @@
 #include <fnmatch.h>
 
 #include "document/tree.h"
+#include "inspect/registry.h"
 #include "inspect/view.h"
 #include "perso/build/from_card.h"
 #include "perso/profile/lookup.h"
@@ -112,6 +113,38 @@ static void compare_sqns(struct comparison *comparison, const struct view *a, co
     leave(comparison);
 }
 
+/* An entry that only one card has is reported whole, but with its secrets masked. */
+static void compare_registries(struct comparison *comparison, const struct view *a,
+                               const struct view *b, const char *section)
+{
+    const struct view *views[] = {a, b};
+    json_t *whole[2], *shown[2];
+    for (size_t i = 0; i < COUNT_OF(views); i++) {
+        whole[i] = describe_registry(views[i], section, REGISTRY_WHOLE);
+        shown[i] = describe_registry(views[i], section,
+                                     comparison->shows_secrets ? REGISTRY_WHOLE : REGISTRY_MASKED);
+        if (!whole[i])
+            tree_append(&comparison->differences, NULL);
+    }
+    enter(comparison, section);
+    for (void *pair = json_object_iter(whole[0]); pair;
+         pair = json_object_iter_next(whole[0], pair)) {
+        const char *aid = json_object_iter_key(pair);
+        json_t *twin = json_object_get(whole[1], aid);
+        if (!twin)
+            continue;
+        enter(comparison, aid);
+        compare_maps(comparison, json_object_iter_value(pair), twin, instance_key_is_secret);
+        leave(comparison);
+        json_object_del(shown[0], aid);
+        json_object_del(shown[1], aid);
+    }
+    compare_parts(comparison, shown[0], shown[1], NULL);
+    leave(comparison);
+    json_decref(whole[0]);
+    json_decref(whole[1]);
+}
+
 static void compare_cards(struct comparison *comparison, const struct view *a, const struct view *b)
 {
     json_t *settings[] = {settings_of_card(a->fs), settings_of_card(b->fs)};
@@ -129,6 +162,8 @@ static void compare_cards(struct comparison *comparison, const struct view *a, c
                   map_of("faults", export_faults(b)), NULL);
     compare_parts(comparison, map_of("toolkit", toolkit_of_card(a->fs, &a->profile)),
                   map_of("toolkit", toolkit_of_card(b->fs, &b->profile)), NULL);
+    compare_registries(comparison, a, b, SECTION_LOAD_FILES);
+    compare_registries(comparison, a, b, SECTION_APPLETS);
 }
 
 static json_t *definition_of(const struct entry *entry)

@@ -2,6 +2,7 @@
 
 #include "applets/admin/admin.h"
 #include "document/tree.h"
+#include "inspect/registry.h"
 #include "inspect/view.h"
 #include "perso/build/build.h"
 #include "perso/build/from_card.h"
@@ -155,7 +156,8 @@ json_t *export_objects(const struct view *view, json_t *settings)
     bool has_memory = json_object_get(settings, setting_key(SETTING_MEMORY));
     for (const struct raw_object *own = view->profile.objects; own; own = own->next)
         if (!bytes_equal(own->value, fs_object_value(&model, own->name)) &&
-            is_valid_name(own->name) && !(has_memory && strcmp(own->name, OBJECT_MEMORY) == 0))
+            is_valid_name(own->name) && !registry_covers(view->fs, own->name) &&
+            !(has_memory && strcmp(own->name, OBJECT_MEMORY) == 0))
             tree_put(&objects, own->name, describe_object(own));
     for (const struct object *implied = model.objects; implied; implied = implied->next)
         if (implied->value.len > 0 && !profile_object(&view->profile, implied->name))
@@ -205,5 +207,6 @@ json_t *view_export(const struct view *view)
     tree_put(&root, "files", export_files(view));
     tree_put_any(&root, "faults", export_faults(view));
     tree_put_any(&root, "toolkit", toolkit_of_card(view->fs, &view->profile));
+    put_registry(&root, view, REGISTRY_EXPORTED);
     return root;
 }

@@ -6,6 +6,7 @@
 #include "codec/outline.h"
 #include "codec/services.h"
 #include "document/tree.h"
+#include "inspect/registry.h"
 #include "inspect/view.h"
 #include "perso/build/build.h"
 #include "perso/build/from_card.h"
@@ -158,6 +159,12 @@ bool view_get(const struct view *view, const char *key, json_t **result, struct 
         tree_put(result, "hex", tree_hex(rules));
         return true;
     }
+    if (registry_section_of(key))
+        return registry_get(view, key, result, error);
+    if (strcasecmp(key, KEY_MISSING_APPLETS) == 0) {
+        tree_put(result, "value", missing_applets(view->card));
+        return true;
+    }
     if (key_is_bare(key))
         return key_fail_unknown(&view->profile, key, error);
     return (key_names_service(key) ? get_service(view, key + strlen(SERVICE_PREFIX), result, error)
@@ -169,6 +176,8 @@ bool view_get(const struct view *view, const char *key, json_t **result, struct 
  * suggests the nearest name. */
 static bool open_partially(struct view *view, const char *key)
 {
+    if (registry_section_of(key) || strcasecmp(key, KEY_MISSING_APPLETS) == 0)
+        return true;
     struct subset set;
     subset_start(&set, view->fs);
     if (key_is_bare(key)) {

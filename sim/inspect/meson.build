@@ -4,6 +4,7 @@ library_sources += files(
   'export.c',
   'get.c',
   'key_files.c',
+  'registry.c',
   'summary.c',
   'view.c',
 )

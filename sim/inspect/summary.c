@@ -6,6 +6,7 @@
 #include "applets/usim/usim.h"
 #include "document/tree.h"
 #include "inspect/key_files.h"
+#include "inspect/registry.h"
 #include "inspect/view.h"
 #include "perso/build/from_card.h"
 #include "perso/build/identity.h"
@@ -249,6 +250,8 @@ json_t *view_summary(const struct view *view)
     bytes_t rules = fs_object_value(fs, OBJECT_ARA_M_RULES);
     if (rules.len > 0)
         tree_put(&map, OBJECT_ARA_M_RULES, ara_m_rules_describe(rules));
+    put_registry(&map, view, registry_form_of(view));
+    tree_put_any(&map, KEY_MISSING_APPLETS, missing_applets(view->card));
     tree_put_any(&map, "faults", export_faults(view));
     return map;
 }

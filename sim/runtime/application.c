@@ -9,6 +9,7 @@
 #include "fs/journal.h"
 #include "runtime/channel.h"
 #include "runtime/instances.h"
+#include "runtime/missing_modules.h"
 
 #define RANK_PREFIX "selected."
 
@@ -226,7 +227,11 @@ vusim_sw vusim_select_application(vusim_channel *channel, bytes_t aid,
                                   enum vusim_occurrence occurrence)
 {
     struct application application = find(channel, aid, occurrence);
-    vusim_sw sw = application.aid.len > 0 ? enter(channel, application) : SW_FILE_NOT_FOUND;
+    if (application.aid.len == 0) {
+        missing_modules_note(channel, aid);
+        return SW_FILE_NOT_FOUND;
+    }
+    vusim_sw sw = enter(channel, application);
     if (sw == SW_OK && !(application.applet && applet_is_domain(application.applet->applet)))
         rank_highest(channel, application.aid);
     return sw;

@@ -41,24 +41,6 @@ void instances_settle(vusim_card *card)
     card->instances->unsettled = 0;
 }
 
-/* Copies the registry to `out`, with `entry`, which may be NULL, in the place of that with `aid`.
- */
-static void rewrite(bytes_t rest, bytes_t aid, const struct registry_entry *entry,
-                    struct vusim_buffer *out)
-{
-    struct registry_entry old;
-    for (bytes_t from = rest; registry_next(&rest, &old); from = rest) {
-        if (!bytes_equal(old.aid, aid)) {
-            buffer_put(out, bytes_slice(from, 0, from.len - rest.len));
-        } else if (entry) {
-            registry_put(out, entry);
-            entry = NULL;
-        }
-    }
-    if (entry)
-        registry_put(out, entry);
-}
-
 static vusim_sw change(vusim_channel *channel, bytes_t aid, const struct registry_entry *entry)
 {
     vusim_card *card = channel->card;
@@ -66,7 +48,7 @@ static vusim_sw change(vusim_channel *channel, bytes_t aid, const struct registr
     struct vusim_buffer out = {.capacity = old.len + (entry ? registry_entry_size(entry) : 1)};
     if (!instances_prepare(card) || !(out.data = malloc(out.capacity)))
         return SW_MEMORY_PROBLEM;
-    rewrite(old, aid, entry, &out);
+    registry_rewrite(old, aid, entry, &out);
     vusim_sw sw = out.len > OBJECT_SIZE_MAX ? SW_NOT_ENOUGH_MEMORY : SW_OK;
     if (sw == SW_OK &&
         !journal_set_object(&card->journal, &card->fs, OBJECT_REGISTRY, buffer_bytes(&out)))

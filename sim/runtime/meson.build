@@ -16,6 +16,7 @@ library_sources += files(
   'local_pins.c',
   'manage_channel.c',
   'mirrors.c',
+  'missing_modules.c',
   'objects.c',
   'pin.c',
   'pin_object.c',

@@ -27,6 +27,11 @@ bool applet_name_is_valid(const char *name)
     return is_made_of(name, WORD, APPLET_NAME_LENGTH_MAX);
 }
 
+bool applet_object_name_is_valid(const char *name)
+{
+    return is_made_of(name, WORD ".", APPLET_OBJECT_NAME_LENGTH_MAX);
+}
+
 /* An instance that has taken the AID of its built-in module goes on with that module's data. */
 static bool has_objects_of_card(const vusim_card *card, const struct installed_applet *running)
 {
@@ -42,7 +47,7 @@ static const char *stored_name(const vusim_channel *channel, const char *name,
     const struct installed_applet *running = channel->command->running;
     if (has_objects_of_card(channel->card, running))
         return name;
-    if (!is_made_of(name, WORD ".", APPLET_OBJECT_NAME_LENGTH_MAX))
+    if (!applet_object_name_is_valid(name))
         return NULL;
     if (applet_is_instance(running))
         snprintf(storage, STORED_NAME_SIZE, INSTANCE_OBJECT_PREFIX "%d.%s",

@@ -15,6 +15,7 @@ enum {
 };
 
 bool applet_name_is_valid(const char *name);
+bool applet_object_name_is_valid(const char *name);
 
 /* Empties the objects of an instance, within the open transaction. Fails if memory is short. */
 bool objects_erase_instance(vusim_card *card, unsigned number);

@@ -1,4 +1,5 @@
-/* The key of an assignment is a setting, service.NAME, ara_m.rules, or FILE[:RECORD][:FIELD]. */
+/* The key of an assignment is a setting, service.NAME, ara_m.rules, applets.AID[:KEY],
+ * load_files.AID[:KEY], or FILE[:RECORD][:FIELD]. */
 #include <errno.h>
 #include <openssl/sha.h>
 #include <stdio.h>
@@ -13,6 +14,7 @@
 #include "perso/profile/assignment.h"
 #include "perso/profile/layer.h"
 #include "perso/profile/lookup.h"
+#include "perso/profile/registry_section.h"
 
 enum {
     ADDRESS_PARTS_MAX = 5,
@@ -23,7 +25,7 @@ bool key_is_bare(const char *key)
     size_t len = strcspn(key, "=");
     bool is_id = len == (size_t)2 * ID_SIZE && strspn(key, DIGITS "ABCDEFabcdef") == len &&
                  strchr(DIGITS, key[0]);
-    return strcspn(key, "./:") >= len && !is_id;
+    return strcspn(key, "./:") >= len && !is_id && !registry_section_of(key);
 }
 
 bool key_names_service(const char *key)
@@ -62,15 +64,21 @@ static bool wrap(struct document *document, const char *key, struct vusim_error 
            (errno == ENOMEM ? FAIL_NO_MEMORY(error) : FAIL(error, "expected UTF-8 text"));
 }
 
+/* Cuts `address`, which may be NULL, at its colons. Returns false if it has too many parts. */
+static bool split_address(char *address, const char *parts[ADDRESS_PARTS_MAX], size_t *count)
+{
+    for (*count = 0; address && *count < ADDRESS_PARTS_MAX; ++*count)
+        parts[*count] = strsep(&address, ":");
+    return !address;
+}
+
 /* A field's value is text, whatever it looks like. */
 static bool read_content(struct document *document, char *address, const char *value,
                          struct vusim_error *error)
 {
     const char *parts[ADDRESS_PARTS_MAX];
-    size_t count = 0;
-    while (address && count < COUNT_OF(parts))
-        parts[count++] = strsep(&address, ":");
-    if (address)
+    size_t count;
+    if (!split_address(address, parts, &count) || count == 0)
         return FAIL(error, "expected FILE[:RECORD][:FIELD]=VALUE");
     bool is_field = count > 1 && parts[count - 1][strspn(parts[count - 1], DIGITS)] != '\0';
     if (is_field || (value[0] != '{' && value[0] != '['))
@@ -157,6 +165,26 @@ static bool load_ara_m_rules(struct profile *profile, struct document *document,
            FAIL(error, OBJECT_ARA_M_RULES ": expected a list of rules, or REF-AR-DOs in hex");
 }
 
+/* `key` names a section of the registry, and may go on with ".AID" and the keys below that. */
+static bool read_registry_change(struct document *document, char *key, const char *value,
+                                 struct vusim_error *error)
+{
+    if (value[0] != '{' && value[0] != '[')
+        document->root = json_string(value);
+    else if (!yaml_read(document, bytes_of_text(value), error))
+        return FAIL_IN(error, "%s", key);
+    char *address = key;
+    const char *section = strsep(&address, ".");
+    const char *parts[ADDRESS_PARTS_MAX];
+    size_t count;
+    if (!split_address(address, parts, &count))
+        return FAIL(error, "expected %s.AID[:KEY]=VALUE", section);
+    while (count > 0)
+        if (!wrap(document, parts[--count], error))
+            return false;
+    return wrap(document, section, error);
+}
+
 static bool load_as_layer(struct profile *profile, const char *assignment,
                           struct vusim_error *error)
 {
@@ -168,6 +196,9 @@ static bool load_as_layer(struct profile *profile, const char *assignment,
     errno = 0; /* Jansson does not say why it fails */
     if (key_names_ara_m_rules(key))
         return load_ara_m_rules(profile, document, value, error);
+    if (registry_section_of(key))
+        return read_registry_change(document, key, value, error) &&
+               layer_load(profile, document, false, error);
     if (!key_names_service(key))
         return read_content(document, key, value, error) &&
                layer_load(profile, document, false, error);
@@ -202,7 +233,8 @@ struct setting_flags settings_replaced_by(const char *const *assignments)
 void assignments_add_files(const char *const *assignments, struct subset *set)
 {
     for (const char *const *a = assignments; a && *a; a++) {
-        if (names_a_setting(*a) || key_names_service(*a) || key_names_ara_m_rules(*a))
+        if (names_a_setting(*a) || key_names_service(*a) || key_names_ara_m_rules(*a) ||
+            registry_section_of(*a))
             continue;
         char key[PATH_SIZE];
         split(*a, key);

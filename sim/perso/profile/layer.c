@@ -10,6 +10,7 @@
 #include "perso/profile/definition.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/lookup.h"
+#include "perso/profile/registry_section.h"
 #include "perso/profile/toolkit_section.h"
 
 struct layer {
@@ -133,7 +134,7 @@ static const struct {
     {"extends", NULL}, /* read before the others */
     {"settings", read_setting}, {"services", read_service}, {"files", read_file},
     {"objects", read_object},   {"faults", NULL}, /* read after them, as they name files */
-    {"toolkit", NULL},
+    {"toolkit", NULL},          {SECTION_LOAD_FILES, NULL}, {SECTION_APPLETS, NULL},
 };
 
 bool layer_has_section(const char *key)
@@ -179,7 +180,8 @@ bool layer_load(struct profile *profile, struct document *document, bool is_buil
     struct node root = {document, document->root};
     return (map_each(root, read_section, &layer, error) &&
             map_visit(root, "faults", read_faults, profile, error) &&
-            map_visit(root, "toolkit", read_toolkit, profile, error)) ||
+            map_visit(root, "toolkit", read_toolkit, profile, error) &&
+            registry_load(profile, root, error)) ||
            document_fail(document, error);
 }
 
@@ -193,7 +195,8 @@ bool layer_keeps_structure(const struct document *document)
             return false;
     }
     /* Any other section may name files, and so may a second "files" in another letter case. */
-    static const char *const plain[] = {"extends", "settings", "services", "files", "objects"};
+    static const char *const plain[] = {"extends", "settings",         "services",     "files",
+                                        "objects", SECTION_LOAD_FILES, SECTION_APPLETS};
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(plain); i++)
         count += map_value(root, plain[i]).json != NULL;
