@@ -9,6 +9,7 @@
 
 enum {
     CAT_COMMAND_SIZE_MAX = 255, /* The longest command that 91xx can announce */
+    CAT_TIMER_COUNT = 8,
 };
 
 /* BER-TLV tags (TS 101 220 table 7.17) */
@@ -17,6 +18,7 @@ enum {
     CAT_SMS_PP_DOWNLOAD = 0xD1,
     CAT_MENU_SELECTION = 0xD3,
     CAT_EVENT_DOWNLOAD = 0xD6,
+    CAT_TIMER_EXPIRATION = 0xD7,
 };
 
 /* COMPREHENSION-TLV tags (table 7.23) */
@@ -36,6 +38,8 @@ enum {
     CAT_HELP_REQUEST = 0x15,
     CAT_DEFAULT_TEXT = 0x17,
     CAT_EVENT_LIST = 0x19,
+    CAT_TIMER_IDENTIFIER = 0x24,
+    CAT_TIMER_VALUE = 0x25,
     CAT_AID = 0x2F,
     CAT_PLMNS_WITH_ACCESS = 0x72,
     CAT_PLMNS = 0x79,
@@ -56,6 +60,14 @@ enum {
     CAT_SELECT_ITEM = 0x24,
     CAT_SET_UP_MENU = 0x25,
     CAT_PROVIDE_LOCAL_INFORMATION = 0x26,
+    CAT_TIMER_MANAGEMENT = 0x27,
+};
+
+/* Qualifiers of TIMER MANAGEMENT (§8.6) */
+enum {
+    CAT_TIMER_START,
+    CAT_TIMER_STOP,
+    CAT_TIMER_READ,
 };
 
 /* Qualifiers of REFRESH (§8.6) */
@@ -98,6 +110,7 @@ enum {
     CAT_ENDED_BY_USER = 0x10, /* Lower results say that the command was carried out. */
     CAT_BACKWARD_MOVE = 0x11,
     CAT_TERMINAL_UNABLE = 0x20,
+    CAT_TIMER_CONTRADICTION = 0x24, /* The command does not suit the timer's state. */
     CAT_BEYOND_CAPABILITIES = 0x30,
     CAT_DATA_NOT_UNDERSTOOD = 0x32,
 };

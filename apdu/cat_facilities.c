@@ -1,7 +1,6 @@
 #include "apdu/cat_facilities.h"
 
 enum {
-    TIMER_MANAGEMENT = 0x27,
     GET_READER_STATUS = 0x33,
     LSI_COMMAND = 0x79,
 
@@ -34,7 +33,7 @@ const struct cat_facility cat_commands[] = {
     {"SELECT ITEM", CAT_SELECT_ITEM, 4, 1},
     {"SET UP MENU", CAT_SET_UP_MENU, 4, 6},
     {"PROVIDE LOCAL INFORMATION", CAT_PROVIDE_LOCAL_INFORMATION, 4, 7},
-    {"TIMER MANAGEMENT", TIMER_MANAGEMENT, 8, 1},
+    {"TIMER MANAGEMENT", CAT_TIMER_MANAGEMENT, 8, 1},
     {"SET UP IDLE MODE TEXT", 0x28, 8, 5},
     {"PERFORM CARD APDU", 0x30, 7, 3},
     {"POWER ON CARD", 0x31, 7, 1},
@@ -150,7 +149,7 @@ static const struct {
 } variants[] = {
     {CAT_REFRESH, refresh_modes},
     {CAT_PROVIDE_LOCAL_INFORMATION, local_information},
-    {TIMER_MANAGEMENT, (const struct cat_facility[]){{"current_value", 0x02, 8, 2}, {0}}},
+    {CAT_TIMER_MANAGEMENT, (const struct cat_facility[]){{"current_value", 0x02, 8, 2}, {0}}},
     {GET_READER_STATUS, (const struct cat_facility[]){{"reader_identifier", 0x01, 7, 5}, {0}}},
     {LSI_COMMAND, (const struct cat_facility[]){{"platform_reset", 0x01, 35, 6}, {0}}},
 };

@@ -3,6 +3,7 @@ library_sources += files(
   'bytes.c',
   'cat.c',
   'cat_facilities.c',
+  'cat_values.c',
   'coding.c',
   'command.c',
   'der.c',
@@ -16,8 +17,8 @@ library_sources += files(
   'sms_time.c',
   'sms_tpdu.c',
   'status.c',
-  'text.c',
   'tars.c',
+  'text.c',
   'tlv.c',
   'utf8.c',
 )

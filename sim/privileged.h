@@ -186,6 +186,8 @@ vusim_sw vusim_toolkit_deliver(vusim_channel *channel, struct vusim_bytes envelo
                                struct vusim_buffer *rsp);
 vusim_sw vusim_toolkit_fetch(vusim_channel *channel, struct vusim_buffer *rsp);
 vusim_sw vusim_toolkit_conclude(vusim_channel *channel, struct vusim_bytes data);
+/* Tells the applets that poll of a STATUS, unless its response will not suit the terminal's Le. */
+vusim_sw vusim_toolkit_poll(vusim_channel *channel, size_t response_length);
 /*
  * Queues a proactive command, as vusim_proactive_send does, in each of the card's other sessions
  * whose terminal offers it. Call it only in a command that also changes the card's memory, since

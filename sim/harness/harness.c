@@ -37,8 +37,9 @@ bool harness_connect_control(struct harness *harness)
 void harness_alert_modem(const struct harness *harness)
 {
     const struct session *modem = harness->modem_session;
-    if (modem && harness->slot_ops && modem->state.toolkit.queue.count > 0 &&
-        !modem->state.toolkit.is_fetched)
+    const struct toolkit_session *toolkit = modem ? &modem->state.toolkit : NULL;
+    if (toolkit && harness->slot_ops && !toolkit->is_fetched &&
+        (toolkit->queue.count > 0 || (toolkit->setup && toolkit->setup->is_stale)))
         harness->slot_ops->command_waits(harness->slot);
 }
 

@@ -6,6 +6,7 @@
 #include "runtime/instances.h"
 #include "runtime/objects.h"
 #include "runtime/proactive.h"
+#include "runtime/toolkit_registry.h"
 
 static void forget(struct session *session, size_t place)
 {
@@ -26,6 +27,7 @@ static bool are_alike(const struct binding *a, const struct binding *b)
 
 void instances_settle(vusim_card *card)
 {
+    toolkit_registry_changed(card);
     if (!card->instances)
         return;
     instances_bind(card);
@@ -55,6 +57,7 @@ static vusim_sw change(vusim_channel *channel, bytes_t aid, const struct registr
         sw = SW_MEMORY_PROBLEM;
     blob_free(&(struct blob){out.data, out.len});
     instances_bind(card);
+    toolkit_registry_changed(card);
     channel->session->needs_tidying = true;
     return sw;
 }

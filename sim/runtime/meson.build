@@ -1,5 +1,6 @@
 library_sources += files(
   'addition.c',
+  'applet_helpers.c',
   'applets.c',
   'application.c',
   'card_memory.c',
@@ -14,6 +15,7 @@ library_sources += files(
   'key_files.c',
   'key_places.c',
   'local_pins.c',
+  'main_menu.c',
   'manage_channel.c',
   'mirrors.c',
   'missing_modules.c',
@@ -28,5 +30,9 @@ library_sources += files(
   'session.c',
   'snapshot.c',
   'suspend.c',
+  'system_commands.c',
+  'timers.c',
+  'toolkit_events.c',
+  'toolkit_registry.c',
   'transmit.c',
 )

@@ -41,11 +41,10 @@ static bool has_objects_of_card(const vusim_card *card, const struct installed_a
 }
 
 /* NULL if the running applet can have no object of that name. */
-static const char *stored_name(const vusim_channel *channel, const char *name,
-                               char storage[STORED_NAME_SIZE])
+static const char *stored_name(const vusim_card *card, const struct installed_applet *running,
+                               const char *name, char storage[STORED_NAME_SIZE])
 {
-    const struct installed_applet *running = channel->command->running;
-    if (has_objects_of_card(channel->card, running))
+    if (has_objects_of_card(card, running))
         return name;
     if (!applet_object_name_is_valid(name))
         return NULL;
@@ -57,11 +56,17 @@ static const char *stored_name(const vusim_channel *channel, const char *name,
     return storage;
 }
 
-bytes_t vusim_object_read(const vusim_channel *channel, const char *name)
+bytes_t applet_object(const vusim_card *card, const struct installed_applet *owner,
+                      const char *name)
 {
     char storage[STORED_NAME_SIZE];
-    const char *stored = stored_name(channel, name, storage);
-    return stored ? fs_object_value(&channel->card->fs, stored) : NO_BYTES;
+    const char *stored = stored_name(card, owner, name, storage);
+    return stored ? fs_object_value(&card->fs, stored) : NO_BYTES;
+}
+
+bytes_t vusim_object_read(const vusim_channel *channel, const char *name)
+{
+    return applet_object(channel->card, channel->command->running, name);
 }
 
 static bool starts_with(const char *name, const char *prefix)
@@ -99,7 +104,7 @@ vusim_sw vusim_object_write(vusim_channel *channel, const char *name, bytes_t va
 {
     vusim_card *card = channel->card;
     char storage[STORED_NAME_SIZE];
-    const char *stored = stored_name(channel, name, storage);
+    const char *stored = stored_name(card, channel->command->running, name, storage);
     if (!stored) {
         error_set(&channel->session->failure,
                   "the %s applet cannot have an object '%.40s'; a name has up to %d letters, "

@@ -20,4 +20,8 @@ bool applet_object_name_is_valid(const char *name);
 /* Empties the objects of an instance, within the open transaction. Fails if memory is short. */
 bool objects_erase_instance(vusim_card *card, unsigned number);
 
+/* Reads an object of any applet, as vusim_object_read does for the running one. */
+bytes_t applet_object(const vusim_card *card, const struct installed_applet *owner,
+                      const char *name);
+
 #endif

@@ -5,11 +5,8 @@
 #include "apdu/cat_facilities.h"
 #include "apdu/error.h"
 #include "runtime/instances.h"
-
-static bytes_t bytes_of_command(const struct proactive_command *command)
-{
-    return (bytes_t){command->bytes, command->len};
-}
+#include "runtime/system_commands.h"
+#include "runtime/timers.h"
 
 static bytes_t profile_of(const struct toolkit_session *toolkit)
 {
@@ -46,17 +43,12 @@ static struct proactive_command pop(struct proactive_queue *queue)
     return first;
 }
 
-static const char *missing_facility(const struct toolkit_session *toolkit, bytes_t bytes)
-{
-    struct cat_message command;
-    return cat_read_command(bytes, &command) ? cat_missing_facility(profile_of(toolkit), &command)
-                                             : NULL;
-}
-
 static void reset(struct toolkit_session *toolkit)
 {
     toolkit->profile_length = toolkit->committed = toolkit->queue.count = 0;
     toolkit->is_fetched = false;
+    free(toolkit->setup);
+    toolkit->setup = NULL;
 }
 
 /* For applets */
@@ -64,7 +56,7 @@ static void reset(struct toolkit_session *toolkit)
 bool vusim_proactive_is_offered(const vusim_channel *channel, bytes_t command)
 {
     return cat_read_command(command, &(struct cat_message){0}) &&
-           !missing_facility(&channel->session->state.toolkit, command);
+           !toolkit_missing_facility(&channel->session->state.toolkit, command);
 }
 
 static vusim_sw push_own(const vusim_channel *channel, struct toolkit_session *toolkit,
@@ -77,8 +69,9 @@ static vusim_sw push_own(const vusim_channel *channel, struct toolkit_session *t
 vusim_sw vusim_proactive_send(vusim_channel *channel, bytes_t command)
 {
     struct toolkit_session *toolkit = &channel->session->state.toolkit;
-    return missing_facility(toolkit, command) ? SW_CONDITIONS_NOT_SATISFIED
-                                              : push_own(channel, toolkit, command);
+    vusim_sw sw = toolkit_missing_facility(toolkit, command) ? SW_CONDITIONS_NOT_SATISFIED
+                                                             : timers_check(channel, command);
+    return sw == SW_OK ? push_own(channel, toolkit, command) : sw;
 }
 
 size_t vusim_proactive_room(const vusim_channel *channel)
@@ -89,7 +82,8 @@ size_t vusim_proactive_room(const vusim_channel *channel)
 void vusim_proactive_send_aside(vusim_channel *channel, bytes_t command)
 {
     for (struct session *other = channel->card->session; other; other = other->next)
-        if (other != channel->session && !missing_facility(&other->state.toolkit, command) &&
+        if (other != channel->session &&
+            !toolkit_missing_facility(&other->state.toolkit, command) &&
             push_own(channel, &other->state.toolkit, command) != SW_OK)
             vusim_note(channel, "the other terminal's queue of proactive commands is full");
 }
@@ -114,6 +108,13 @@ void proactive_disown(struct toolkit_session *toolkit, size_t place)
     for (size_t i = 0; i < toolkit->queue.count; i++)
         if (toolkit->queue.items[i].sender == place + 1)
             toolkit->queue.items[i].sender = 0;
+    for (size_t i = 0; toolkit->setup && i < SYSTEM_KIND_COUNT; i++)
+        if (toolkit->setup->bases[i].sender == place + 1)
+            toolkit->setup->bases[i].sender = 0;
+    for (size_t i = 0; toolkit->setup && i < CAT_TIMER_COUNT; i++)
+        if (toolkit->setup->timers[i].owner == place + 1)
+            toolkit->setup->timers[i].owner =
+                APPLET_PLACE_COUNT + 1; /* No applet has that place. */
 }
 
 /* For the terminal */
@@ -125,8 +126,8 @@ static vusim_sw refuse(vusim_channel *channel, const char *reason)
     return SW_TECHNICAL_PROBLEM;
 }
 
-static vusim_sw tell(vusim_channel *channel, size_t place, const struct vusim_toolkit_event *event,
-                     struct vusim_buffer *rsp)
+vusim_sw proactive_tell(vusim_channel *channel, size_t place,
+                        const struct vusim_toolkit_event *event, struct vusim_buffer *rsp)
 {
     const struct installed_applet *caller = channel->command->running;
     const struct installed_applet *told = card_applet_at(channel->card, place);
@@ -143,10 +144,10 @@ static vusim_sw tell(vusim_channel *channel, size_t place, const struct vusim_to
     return sw;
 }
 
-static vusim_sw inform(vusim_channel *channel, size_t place,
-                       const struct vusim_toolkit_event *event)
+vusim_sw proactive_inform(vusim_channel *channel, size_t place,
+                          const struct vusim_toolkit_event *event)
 {
-    vusim_sw sw = tell(channel, place, event, &(struct vusim_buffer){0});
+    vusim_sw sw = proactive_tell(channel, place, event, &(struct vusim_buffer){0});
     return sw_is_error(sw) && sw != SW_FUNCTION_NOT_SUPPORTED ? sw : SW_OK;
 }
 
@@ -154,30 +155,17 @@ vusim_sw vusim_toolkit_start(vusim_channel *channel, bytes_t profile)
 {
     struct toolkit_session *toolkit = &channel->session->state.toolkit;
     reset(toolkit);
+    if (!(toolkit->setup = calloc(1, sizeof *toolkit->setup)))
+        return SW_MEMORY_PROBLEM;
+    toolkit->setup->is_stale = true;
     set_profile(toolkit, profile);
     const struct vusim_toolkit_event event = {.kind = VUSIM_TERMINAL_PROFILE, .data = profile};
     vusim_sw sw = SW_OK;
     for (size_t i = 0; sw == SW_OK && i < card_place_limit(channel->card); i++)
-        sw = inform(channel, i, &event);
+        sw = proactive_inform(channel, i, &event);
     if (sw != SW_OK) /* TS 102 221 §14.6.1: the terminal then takes it that there is no toolkit */
         reset(toolkit);
     return sw;
-}
-
-/* Added applets go first, as with instructions. */
-vusim_sw vusim_toolkit_deliver(vusim_channel *channel, bytes_t envelope, struct vusim_buffer *rsp)
-{
-    const vusim_card *card = channel->card;
-    if (!cat_read_envelope(envelope, &(struct tlv){0}))
-        return refuse(channel, "the envelope is not one BER-TLV object");
-    const struct vusim_toolkit_event event = {.kind = VUSIM_ENVELOPE, .data = envelope};
-    size_t limit = card_place_limit(card);
-    for (size_t i = 0; i < limit; i++) {
-        vusim_sw sw = tell(channel, (card->builtin_count + i) % limit, &event, rsp);
-        if (sw != SW_FUNCTION_NOT_SUPPORTED)
-            return sw;
-    }
-    return SW_OK;
 }
 
 /* NULL unless there is a terminal that takes commands, and none offers this one. A modem without a
@@ -188,7 +176,7 @@ static const char *missing_in_each_session(const vusim_card *card, bytes_t comma
     for (const struct session *session = card->session; session; session = session->next) {
         if (!cat_offers_commands(profile_of(&session->state.toolkit)))
             continue;
-        missing = missing_facility(&session->state.toolkit, command);
+        missing = toolkit_missing_facility(&session->state.toolkit, command);
         if (!missing)
             break;
     }
@@ -208,7 +196,7 @@ static const struct proactive_command *next_command(struct session *session)
         bytes_t command = bytes_of_command(&card->injected->items[0]);
         const char *missing = missing_in_each_session(card, command);
         if (!missing)
-            return missing_facility(toolkit, command) ? NULL : &card->injected->items[0];
+            return toolkit_missing_facility(toolkit, command) ? NULL : &card->injected->items[0];
         vusim_note(session->state.channels,
                    "dropped a queued command: the terminal does not offer %s", missing);
         pop(card->injected);
@@ -224,6 +212,8 @@ bool vusim_toolkit_is_busy(const vusim_channel *channel)
 vusim_sw vusim_toolkit_fetch(vusim_channel *channel, struct vusim_buffer *rsp)
 {
     struct toolkit_session *toolkit = &channel->session->state.toolkit;
+    if (toolkit->queue.count > 0) /* After a warning, the command has not been announced. */
+        system_commands_tend(channel->session);
     const struct proactive_command *command = next_command(channel->session);
     if (!command)
         return refuse(channel, "no proactive command waits to be fetched");
@@ -250,11 +240,10 @@ static bool answers(const struct cat_message *response, const struct proactive_c
 }
 
 /* §6.4.7, for the one mode of REFRESH in which the card resets itself */
-static bool resets_card(const struct vusim_toolkit_event *event)
+static bool resets_card(const struct cat_message *command, uint8_t result)
 {
-    struct cat_message command;
-    return cat_read_command(event->command, &command) && command.type == CAT_REFRESH &&
-           command.qualifier == CAT_PROFILE_STATE_CHANGE && event->result < CAT_ENDED_BY_USER;
+    return command->type == CAT_REFRESH && command->qualifier == CAT_PROFILE_STATE_CHANGE &&
+           result < CAT_ENDED_BY_USER;
 }
 
 /* The command is over whatever its sender makes of the response, which will not come again. */
@@ -275,10 +264,17 @@ vusim_sw vusim_toolkit_conclude(vusim_channel *channel, bytes_t data)
     const struct proactive_command sent = pop(&toolkit->queue);
     toolkit->is_fetched = false;
     toolkit->committed = toolkit->queue.count;
-    const struct vusim_toolkit_event event = {VUSIM_TERMINAL_RESPONSE, data,
-                                              bytes_of_command(&sent), response.result};
-    vusim_sw sw = sent.sender > 0 ? inform(channel, sent.sender - 1U, &event) : SW_OK;
-    if (sw == SW_OK && resets_card(&event))
+    toolkit->setup->is_next_final = false;
+    timers_follow(toolkit, bytes_of_command(&sent), response.result);
+    struct cat_message command = {0};
+    cat_read_command(bytes_of_command(&sent), &command);
+    const struct vusim_toolkit_event event = {.kind = VUSIM_TERMINAL_RESPONSE,
+                                              .data = data,
+                                              .command = bytes_of_command(&sent),
+                                              .result = response.result,
+                                              .type = command.type};
+    vusim_sw sw = sent.sender > 0 ? proactive_inform(channel, sent.sender - 1U, &event) : SW_OK;
+    if (sw == SW_OK && resets_card(&command, response.result))
         session_reset(channel->session);
     return sw;
 }
@@ -286,8 +282,10 @@ vusim_sw vusim_toolkit_conclude(vusim_channel *channel, bytes_t data)
 /* TS 102 221 §7.4.2.1, and §11.1.22.2.1 for a card that has just been suspended */
 vusim_sw proactive_announce(struct session *session)
 {
-    const struct proactive_command *command =
-        session->card->suspension->value.len == 0 ? next_command(session) : NULL;
+    if (session->card->suspension->value.len > 0)
+        return SW_OK;
+    system_commands_tend(session);
+    const struct proactive_command *command = next_command(session);
     return command ? sw_with(SW_COMMAND_PENDING, command->len) : SW_OK;
 }
 
@@ -321,23 +319,76 @@ void proactive_drop_injected(vusim_card *card)
     card->injected = NULL;
 }
 
-/* The profile; whether the first command is fetched; their count; each one's sender and bytes */
+/* The profile; whether the first command is fetched; their count; each one's sender and bytes;
+ * and then the setup, which release 0.1 did not have. */
 
 enum {
     /* This bit of the sender's byte marks a command that traces may show. */
     SAVED_AS_OPEN = 0x80,
+
+    /* These bits share the byte that follows the profile. */
+    SAVED_AS_FETCHED = 0x01,
+    SAVED_WITH_SETUP = 0x02,
 };
 _Static_assert((int)APPLET_PLACE_COUNT < (int)SAVED_AS_OPEN, "a sender leaves that bit free");
+
+static void save_setup(const struct toolkit_setup *setup, struct vusim_buffer *out)
+{
+    buffer_put_number(out, setup->is_next_final, 1);
+    for (size_t i = 0; i < SYSTEM_KIND_COUNT; i++) {
+        buffer_put_number(out, setup->bases[i].sender, 1);
+        lv_put(out, bytes_of_command(&setup->bases[i]));
+        lv_put(out, bytes_of_command(&setup->sent[i]));
+    }
+    for (const struct timer *timer = setup->timers; timer < setup->timers + CAT_TIMER_COUNT;
+         timer++)
+        buffer_put(out, BYTES(timer->owner, timer->number, timer->is_running));
+}
+
+static bool take_command(bytes_t *rest, struct proactive_command *command)
+{
+    bytes_t bytes;
+    if (!lv_next(rest, &bytes))
+        return false;
+    buffer_put(&BUFFER_OF(command->bytes), bytes);
+    command->len = (uint8_t)bytes.len;
+    return true;
+}
+
+static bool restore_setup(struct toolkit_session *toolkit, bytes_t *rest)
+{
+    struct toolkit_setup *setup = toolkit->setup;
+    bytes_t taken;
+    if (!setup || !bytes_take(rest, 1, &taken))
+        return false;
+    setup->is_next_final = taken.data[0] && toolkit->queue.count > 0;
+    for (size_t i = 0; i < SYSTEM_KIND_COUNT; i++) {
+        if (!bytes_take(rest, 1, &taken) || !take_command(rest, &setup->bases[i]) ||
+            !take_command(rest, &setup->sent[i]))
+            return false;
+        setup->bases[i].sender = taken.data[0];
+    }
+    for (size_t i = 0; i < CAT_TIMER_COUNT; i++) {
+        if (!bytes_take(rest, 3, &taken))
+            return false;
+        setup->timers[i] = (struct timer){taken.data[0], taken.data[1], taken.data[2] != 0};
+    }
+    return true;
+}
 
 void proactive_save(const struct toolkit_session *toolkit, struct vusim_buffer *out)
 {
     lv_put(out, profile_of(toolkit));
-    buffer_put(out, BYTES(toolkit->is_fetched, (uint8_t)toolkit->queue.count));
+    buffer_put(out, BYTES((toolkit->is_fetched ? SAVED_AS_FETCHED : 0) |
+                              (toolkit->setup ? SAVED_WITH_SETUP : 0),
+                          (uint8_t)toolkit->queue.count));
     for (size_t i = 0; i < toolkit->queue.count; i++) {
         const struct proactive_command *command = &toolkit->queue.items[i];
         buffer_put_number(out, command->sender | (command->is_secret ? 0U : SAVED_AS_OPEN), 1);
         lv_put(out, bytes_of_command(command));
     }
+    if (toolkit->setup)
+        save_setup(toolkit->setup, out);
 }
 
 bool proactive_restore(struct session *session, bytes_t *rest)
@@ -359,6 +410,11 @@ bool proactive_restore(struct session *session, bytes_t *rest)
             return false;
     }
     toolkit->committed = toolkit->queue.count;
-    toolkit->is_fetched = state.data[0] && toolkit->queue.count > 0;
-    return true;
+    toolkit->is_fetched = state.data[0] & SAVED_AS_FETCHED && toolkit->queue.count > 0;
+    if (profile.len > 0 || toolkit->queue.count > 0) {
+        if (!(toolkit->setup = calloc(1, sizeof *toolkit->setup)))
+            return false;
+        toolkit->setup->is_stale = true;
+    }
+    return !(state.data[0] & SAVED_WITH_SETUP) || restore_setup(toolkit, rest);
 }

@@ -7,10 +7,17 @@
 
 #include "runtime/session.h"
 
+/* Calls the `toolkit` function of the applet in a place, and gives its answer. */
+vusim_sw proactive_tell(vusim_channel *channel, size_t place,
+                        const struct vusim_toolkit_event *event, struct vusim_buffer *rsp);
+/* Does the same for an event without a response. The result is 9000 unless the applet refuses. */
+vusim_sw proactive_inform(vusim_channel *channel, size_t place,
+                          const struct vusim_toolkit_event *event);
+
 /* Keeps the commands that applets have queued since the last call, or takes them back. */
 void proactive_settle(struct session *session, bool keeps);
 
-/* Makes the waiting commands of the applet in a place nobody's, as that applet is gone. */
+/* Makes the commands and the timers of the applet in a place nobody's, as that applet is gone. */
 void proactive_disown(struct toolkit_session *toolkit, size_t place);
 
 /* Returns the status for a command that ended in 9000: 91xx if a proactive command waits. */
@@ -30,7 +37,8 @@ void proactive_drop_injected(vusim_card *card);
 
 /*
  * These write and read the toolkit's part of a saved session (runtime/saved_session.h). The first
- * writes fewer bytes than the size of `struct toolkit_session`.
+ * writes fewer bytes than the sizes of `struct toolkit_session` and `struct toolkit_setup`
+ * together.
  */
 void proactive_save(const struct toolkit_session *toolkit, struct vusim_buffer *out);
 bool proactive_restore(struct session *session, bytes_t *rest);

@@ -117,7 +117,7 @@ bool session_save(const struct session *session, bytes_t prefix, struct blob *sa
     struct vusim_buffer out = {.capacity = prefix.len + (size_t)2 * NUMBER_SIZE};
     out.capacity += sizeof session->state.grants.own_chains +
                     sizeof session->state.grants.verified_in_adfs + sizeof session->state.toolkit +
-                    transient_size(session);
+                    sizeof(struct toolkit_setup) + transient_size(session);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         out.capacity +=
             (size_t)FIELD_COUNT * NUMBER_SIZE + session_transfer_size(&session->state.channels[i]);

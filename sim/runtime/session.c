@@ -109,6 +109,7 @@ static void bind_channel(struct session *session, vusim_channel *channel,
 static void free_buffers(struct session *session)
 {
     blob_free(&session->long_response);
+    free(session->state.toolkit.setup);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
         blob_free(&session->state.channels[i].transfer_bytes);
 }
@@ -188,6 +189,11 @@ struct session *session_copy(const struct session *original)
     copy->state = original->state;
     copy->command.exchange = original->command.exchange;
     bool is_whole = blob_copy(blob_bytes(original->long_response), &copy->long_response);
+    const struct toolkit_setup *setup = original->state.toolkit.setup;
+    if (setup && (copy->state.toolkit.setup = malloc(sizeof *setup)))
+        *copy->state.toolkit.setup = *setup;
+    else if (setup)
+        is_whole = false;
     for (size_t i = 0; i < CHANNEL_COUNT; i++) {
         const vusim_channel *channel = &original->state.channels[i];
         bind_channel(copy, &copy->state.channels[i], channel->state);

@@ -100,8 +100,9 @@ static void await_line(struct client *client)
 {
     struct at_port *port = client->port;
     await(port, UV_READABLE);
-    if (modem_has_notice(&port->modem) && !line_is_begun(&client->line))
-        uv_timer_start(&port->quiet, on_quiet, QUIET_MS, 0);
+    uint64_t wait_ms = modem_has_notice(&port->modem) ? 0 : modem_wait_ms(&port->modem);
+    if (wait_ms != UINT64_MAX && !line_is_begun(&client->line))
+        uv_timer_start(&port->quiet, on_quiet, wait_ms > QUIET_MS ? wait_ms : QUIET_MS, 0);
 }
 
 /* A line runs one command in each turn, so that a long one holds up no other peer. */

@@ -1,12 +1,7 @@
 #include "trace/toolkit.h"
 
 #include "apdu/cat_facilities.h"
-#include "apdu/text.h"
-
-enum {
-    DCS_ALPHABET_MASK = 0x0C, /* TS 23.038 §4 */
-    DCS_CLASS_GROUP = 0xF0,   /* where only one of those bits counts */
-};
+#include "apdu/cat_values.h"
 
 /* TS 101 220 table 7.17 */
 static const struct cat_facility envelopes[] = {
@@ -16,7 +11,7 @@ static const struct cat_facility envelopes[] = {
     {"CALL CONTROL", 0xD4, 0, 0},
     {"MO SHORT MESSAGE CONTROL", 0xD5, 0, 0},
     {"EVENT DOWNLOAD", CAT_EVENT_DOWNLOAD, 0, 0},
-    {"TIMER EXPIRATION", 0xD7, 0, 0},
+    {"TIMER EXPIRATION", CAT_TIMER_EXPIRATION, 0, 0},
     {"USSD DOWNLOAD", 0xD9, 0, 0},
     {"MMS TRANSFER STATUS", 0xDA, 0, 0},
     {"MMS NOTIFICATION DOWNLOAD", 0xDB, 0, 0},
@@ -78,18 +73,7 @@ static json_t *alpha_json(bytes_t value)
 static json_t *string_json(bytes_t value)
 {
     struct text text = {0};
-    struct vusim_error unused;
-    uint8_t dcs = value.len > 0 ? value.data[0] : CAT_TEXT_UNPACKED;
-    uint8_t alphabet = dcs & (dcs >= DCS_CLASS_GROUP ? CAT_TEXT_UNPACKED : DCS_ALPHABET_MASK);
-    bytes_t coded = bytes_from(value, 1);
-    if (alphabet == CAT_TEXT_UCS2)
-        return text_json(text_read_ucs2(coded, &text, &unused), &text);
-    if (alphabet != CAT_TEXT_PACKED)
-        return text_json(text_read_gsm(coded, &text, &unused), &text);
-    bool is_read = text_read_packed(coded, (unsigned)(8 * coded.len % 7), &text, &unused);
-    if (text.length > 0 && coded.len % 7 == 0 && text.characters[text.length - 1] == '\r')
-        text.length--; /* it only fills seven spare bits */
-    return text_json(is_read, &text);
+    return text_json(cat_read_text(value, &text), &text);
 }
 
 static void append(json_t *map, const char *key, json_t *value)

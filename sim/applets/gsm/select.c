@@ -38,5 +38,5 @@ vusim_sw gsm_status(vusim_channel *channel, const struct vusim_command *cmd,
     if (cmd->p1 != 0 || cmd->p2 != 0)
         return SW_WRONG_PARAMETERS;
     gsm_put_header(channel, vusim_selection(channel)->df, rsp);
-    return SW_OK;
+    return vusim_toolkit_poll(channel, rsp->len);
 }

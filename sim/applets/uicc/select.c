@@ -131,5 +131,5 @@ vusim_sw uicc_status(vusim_channel *channel, const struct vusim_command *cmd,
         tlv_put(rsp, TAG_DF_NAME, aid);
     else if (cmd->p2 != P2_RETURN_NOTHING)
         return SW_INCORRECT_P1_P2;
-    return SW_OK;
+    return vusim_toolkit_poll(channel, rsp->len);
 }

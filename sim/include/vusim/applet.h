@@ -68,6 +68,15 @@ struct vusim_buffer {
 /* Appends the bytes if they all fit. A response that has overflowed becomes 6F00. */
 void vusim_buffer_put(struct vusim_buffer *buffer, struct vusim_bytes bytes);
 
+/* These three read and write BER-TLV objects with tags of up to three bytes, such as 0x9F70. A
+ * value points into the bytes that were read. vusim_tlv_next takes the first object from `rest`. It
+ * returns false, and leaves `rest` as it is, at the end and at an object that is malformed. */
+bool vusim_tlv_next(struct vusim_bytes *rest, uint32_t *tag, struct vusim_bytes *value);
+/* Finds the first object with a tag. It does not look inside other objects. */
+bool vusim_tlv_find(struct vusim_bytes objects, uint32_t tag, struct vusim_bytes *value);
+/* Appends an object. This writes the toolkit's COMPREHENSION-TLV too. */
+void vusim_tlv_put(struct vusim_buffer *buffer, uint32_t tag, struct vusim_bytes value);
+
 /* The class byte without its logical channel (TS 102 221 §10.1.1) */
 enum vusim_class {
     VUSIM_CLASS_ISO = 0x00,
@@ -126,6 +135,12 @@ enum vusim_toolkit_kind {
      * passed the card's checks. `data` is the packet's data in the clear, and the response goes
      * into the proof of receipt. An error undoes the applet's changes, but the packet counts. */
     VUSIM_SMS_PP,
+    /* These four go only to an applet that has asked for them through vusim/toolkit.h. The `data`
+     * of the first three is the objects inside the envelope. */
+    VUSIM_MENU_SELECTION,
+    VUSIM_EVENT_DOWNLOAD,
+    VUSIM_TIMER_EXPIRATION,
+    VUSIM_STATUS,
 };
 
 struct vusim_toolkit_event {
@@ -134,6 +149,9 @@ struct vusim_toolkit_event {
     /* Of a terminal response */
     struct vusim_bytes command; /* as it was sent */
     uint8_t result;             /* the general one (§8.12) */
+    uint8_t type;               /* of the command (§9.4) */
+    /* The applet's own number of the menu entry or the timer, or else the event's code (§8.25) */
+    unsigned number;
 };
 
 /* Names the layout of vusim_applet and of vusim_instruction. Either gains members only at its end

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "apdu/cat_facilities.h"
+#include "apdu/cat_values.h"
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "apdu/sms_tpdu.h"
@@ -11,9 +12,6 @@
 #include "perso/profile/lookup.h"
 
 enum {
-    SECONDS_PER_MINUTE = 60,
-    UNIT_MINUTES = 0, /* §8.8 */
-    UNIT_SECONDS = 1,
     PLMN_WITH_ACCESS_SIZE = PLMN_SIZE + 2,
 };
 
@@ -159,12 +157,7 @@ bool write_text(struct draft *draft, const struct parameter *parameter, struct n
     struct text text = {0};
     if (!read_text(value, &text, error))
         return false;
-    size_t begun = tlv_begin(&draft->objects, parameter->code);
-    bool is_gsm = text_is_gsm(&text);
-    if (text.length > 0)
-        buffer_put_number(&draft->objects, is_gsm ? CAT_TEXT_UNPACKED : CAT_TEXT_UCS2, 1);
-    (is_gsm ? text_put_gsm : text_put_ucs2)(&text, &draft->objects);
-    tlv_end(&draft->objects, begun);
+    cat_put_text(&draft->objects, parameter->code, &text);
     return true;
 }
 
@@ -212,16 +205,10 @@ bool write_duration(struct draft *draft, const struct parameter *parameter, stru
     const char *text;
     uint64_t seconds;
     if (!node_text(value, &text, error) ||
-        !parse_number(text, 1, (uint64_t)UINT8_MAX * SECONDS_PER_MINUTE, &seconds, error))
+        !parse_number(text, 1, CAT_DURATION_SECONDS_MAX, &seconds, error))
         return false;
-    if (seconds <= UINT8_MAX)
-        tlv_put(&draft->objects, parameter->code, BYTES(UNIT_SECONDS, (uint8_t)seconds));
-    else if (seconds % SECONDS_PER_MINUTE == 0)
-        tlv_put(&draft->objects, parameter->code,
-                BYTES(UNIT_MINUTES, (uint8_t)(seconds / SECONDS_PER_MINUTE)));
-    else
-        return FAIL(error, "above %d, it must be whole minutes", UINT8_MAX);
-    return true;
+    return cat_put_duration(&draft->objects, parameter->code, seconds) ||
+           FAIL(error, "above %d, it must be whole minutes", UINT8_MAX);
 }
 
 static bool put_event(struct draft *draft, size_t number, const char *text,

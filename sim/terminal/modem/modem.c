@@ -288,6 +288,11 @@ bool modem_has_notice(const struct modem *modem)
            search_is_due(modem) || status_has_changed(modem) || indications_are_paused(modem);
 }
 
+uint64_t modem_wait_ms(const struct modem *modem)
+{
+    return modem->prompt.state == PROMPT_CLOSED ? usat_wait_ms(modem) : UINT64_MAX;
+}
+
 void modem_notify(struct modem *modem)
 {
     if (modem->prompt.state != PROMPT_CLOSED)

@@ -48,6 +48,9 @@ void modem_lose_session(struct modem *modem, bool is_delayed);
 
 /* Returns true if modem_idle or modem_notify has work to do. */
 bool modem_has_notice(const struct modem *modem);
+/* Returns the milliseconds until time alone gives modem_idle work, or UINT64_MAX if it never will.
+ */
+uint64_t modem_wait_ms(const struct modem *modem);
 /* Adds the notices that are due to the output. */
 void modem_notify(struct modem *modem);
 

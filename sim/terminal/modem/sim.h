@@ -44,6 +44,11 @@ enum profile_owner {
     FOR_FORMER_CLIENT,
 };
 
+/* Times are those of the monotonic clock. */
+struct modem_timer {
+    uint64_t start_ms, due_ms; /* `due_ms` is 0 unless the timer runs. */
+};
+
 struct toolkit_state {
     enum profile_owner tried;        /* the latest download, whatever the card made of it */
     struct terminal_profile profile; /* that the card has taken from the modem */
@@ -55,6 +60,8 @@ struct toolkit_state {
     bool has_profile;                /* The card has taken one, be it by the client's +CSIM. */
     struct fetched menu;
     unsigned reported; /* in +CUSATS */
+    struct modem_timer timers[CAT_TIMER_COUNT];
+    uint64_t poll_interval_ms, poll_due_ms; /* `poll_due_ms` is 0 while the modem does not poll. */
 };
 
 /* What the modem has learnt since it gave the card power */

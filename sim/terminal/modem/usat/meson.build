@@ -1,4 +1,5 @@
 library_sources += files(
   'commands.c',
+  'timing.c',
   'usat.c',
 )

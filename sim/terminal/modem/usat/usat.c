@@ -7,6 +7,7 @@
 #include "terminal/modem/pins.h"
 #include "terminal/modem/sms/sending.h"
 #include "terminal/modem/start.h"
+#include "terminal/modem/usat/timing.h"
 
 enum {
     /* oFono's driver never says that it listens. It starts to in the first idle turn of its loop
@@ -133,6 +134,8 @@ enum at_result usat_respond(struct modem *modem, bytes_t response)
     struct cat_message command = read_fetched(&answered);
     struct cat_message answer;
     bool is_done = cat_read_response(response, &answer) && answer.result < CAT_ENDED_BY_USER;
+    if (is_done)
+        timing_follow(toolkit, &command, &answer);
     if (is_done && command.type == CAT_SET_UP_MENU)
         toolkit->menu = answered;
     if (is_done && command.type == CAT_REFRESH && command.qualifier == CAT_PROFILE_STATE_CHANGE)
@@ -143,14 +146,33 @@ enum at_result usat_respond(struct modem *modem, bytes_t response)
 
 /* TS 102 223 §8.12: a terminal that is unable must give a cause, and 00 is none in particular. */
 static void respond_for_client(struct modem *modem, const struct cat_message *command,
-                               uint8_t result)
+                               uint8_t result, bytes_t more)
 {
-    uint8_t cause_size = result == CAT_TERMINAL_UNABLE;
-    bytes_t response =
-        BYTES(CAT_REQUIRED | CAT_COMMAND_DETAILS, 3, command->number, command->type,
-              command->qualifier, CAT_REQUIRED | CAT_DEVICE_IDENTITIES, 2, CAT_TERMINAL, CAT_UICC,
-              CAT_REQUIRED | CAT_RESULT, 1 + cause_size, result, 0);
-    usat_respond(modem, bytes_slice(response, 0, response.len - 1 + cause_size));
+    uint8_t storage[CAT_COMMAND_SIZE_MAX];
+    struct vusim_buffer response = BUFFER_OF(storage);
+    tlv_put(&response, CAT_REQUIRED | CAT_COMMAND_DETAILS,
+            BYTES(command->number, command->type, command->qualifier));
+    tlv_put(&response, CAT_REQUIRED | CAT_DEVICE_IDENTITIES, BYTES(CAT_TERMINAL, CAT_UICC));
+    tlv_put(&response, CAT_REQUIRED | CAT_RESULT,
+            result == CAT_TERMINAL_UNABLE ? BYTES(result, 0) : BYTES(result));
+    buffer_put(&response, more);
+    usat_respond(modem, buffer_bytes(&response));
+}
+
+/* Android has no code for polling or timers. oFono runs timers, but cannot end the polling. */
+static bool keeps_time_for_client(const struct modem *modem, uint8_t type)
+{
+    bool is_polling = type == CAT_POLL_INTERVAL || type == CAT_POLLING_OFF;
+    return sim_serves_android(&modem->sim) ? is_polling || type == CAT_TIMER_MANAGEMENT
+                                           : is_polling && modem->is_phonesim;
+}
+
+static void keep_time(struct modem *modem, const struct cat_message *command)
+{
+    uint8_t storage[8];
+    struct vusim_buffer objects = BUFFER_OF(storage);
+    uint8_t result = timing_carry_out(&modem->sim.session.toolkit, command, &objects);
+    respond_for_client(modem, command, result, buffer_bytes(&objects));
 }
 
 /* Android's RIL only reports these commands, and leaves the work and the response to the modem. */
@@ -204,13 +226,17 @@ static void pass_on(struct modem *modem)
     bool is_handled =
         modem->is_phonesim && (is_refresh(&command) || command.type == CAT_SEND_SHORT_MESSAGE);
     toolkit->is_untold = false;
+    if (keeps_time_for_client(modem, command.type)) {
+        keep_time(modem, &command);
+        return;
+    }
     notify(modem, is_handled ? "*HCMD" : "+CUSATP", &fetched);
     modem->owes_readiness |= is_handled && is_refresh(&command);
     uint8_t result = carry_out(modem, &command, &(struct sms_message){0});
     if (!modem->sim.session.has_power)
         modem->owes_session_end = true;
     else if (is_handled || is_left_to_modem(modem, command.type))
-        respond_for_client(modem, &command, result);
+        respond_for_client(modem, &command, result, NO_BYTES);
 }
 
 /* Does a command of which the client hears nothing. Returns true if it has sent a message. */
@@ -221,7 +247,7 @@ static bool act_alone(struct modem *modem, struct sms_message *sent)
     bool owed_session_end = modem->owes_session_end;
     uint8_t result = carry_out(modem, &command, sent);
     if (modem->sim.session.has_power)
-        respond_for_client(modem, &command, result);
+        respond_for_client(modem, &command, result, NO_BYTES);
     modem->owes_session_end = owed_session_end;
     return command.type == CAT_SEND_SHORT_MESSAGE && result == CAT_PERFORMED;
 }
@@ -327,6 +353,12 @@ static bool owes_command(const struct modem *modem)
     return modem->usat.is_enabled && toolkit->is_untold && toolkit->command.len > 0;
 }
 
+uint64_t usat_wait_ms(const struct modem *modem)
+{
+    return may_send(&modem->sim) && can_fetch(modem) ? timing_wait_ms(&modem->sim.session.toolkit)
+                                                     : TIMING_NEVER;
+}
+
 bool usat_has_work(const struct modem *modem)
 {
     bool has_news = modem->usat.owes_poll || modem->sim.session.toolkit.announced > 0;
@@ -357,6 +389,9 @@ void usat_tend(struct modem *modem)
     }
     if (!can_fetch(modem))
         return;
+    usat->owes_poll |= timing_take_poll(&sim->session.toolkit);
+    if (toolkit->announced == 0)
+        timing_expire(sim);
     if (usat->owes_poll && toolkit->announced == 0)
         sim_send(sim, sim_is_2g(sim)
                           ? (struct sim_command){.ins = INS_STATUS, .le = GSM_STATUS_SIZE}

@@ -36,6 +36,8 @@ void usat_finish_download(struct modem *modem,
                           void (*on_sent)(void *context, const struct sms_message *message),
                           void *context);
 
+/* Returns the milliseconds until usat_tend has to poll or to end a timer, or UINT64_MAX. */
+uint64_t usat_wait_ms(const struct modem *modem);
 /* Returns true if usat_tend has work that did not come from a line of the client. */
 bool usat_has_work(const struct modem *modem);
 /* Call this between lines. It downloads the profile, polls and fetches as is due, and adds the
