@@ -1,6 +1,7 @@
 library_sources += files(
   'atr.c',
   'bytes.c',
+  'cap.c',
   'cat.c',
   'cat_facilities.c',
   'cat_values.c',

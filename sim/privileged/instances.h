@@ -26,6 +26,8 @@ const struct vusim_applet *vusim_module_at(const vusim_card *card, size_t index)
 /* Returns the C module that runs an instance, or NULL if the card lacks it. */
 const struct vusim_applet *vusim_module_of(const vusim_card *card,
                                            const struct registry_entry *instance);
+/* Returns the transient memory that an instance needs for one logical channel. */
+size_t vusim_module_volatile_size(const struct vusim_applet *module);
 
 /* The bytes are valid until the registry's next change. */
 bytes_t vusim_registry(const vusim_card *card);

@@ -6,6 +6,10 @@
 #include "runtime/installation.h"
 #include "runtime/instances.h"
 
+enum {
+    P1_STATUS_MAX = 0x02, /* TS 102 221 table 11.8 */
+};
+
 /* The three classes 00, 80 and A0 give 0, 1 and 2. */
 static size_t index_of_class(unsigned family)
 {
@@ -171,6 +175,13 @@ static bool passes_selected_applet(const struct vusim_command *cmd, enum vusim_c
            (cmd->ins == INS_MANAGE_CHANNEL || (cmd->ins == INS_SELECT && cmd->p1 == P1_BY_AID));
 }
 
+/* A terminal polls with STATUS, which has the code of a domain's GET STATUS but none of its P1s. */
+static bool is_status_past_domain(const vusim_channel *channel, const struct vusim_command *cmd)
+{
+    return cmd->ins == INS_STATUS && cmd->p1 <= P1_STATUS_MAX && cmd->data.len == 0 &&
+           applet_is_domain(channel->state.applet->applet);
+}
+
 /* A terminal must reach the toolkit, whichever applet is selected. */
 static bool passes_process(const struct vusim_command *cmd)
 {
@@ -195,6 +206,8 @@ static const struct vusim_instruction *
 ask_selected(const vusim_channel *channel, enum vusim_class family, const struct vusim_command *cmd)
 {
     const struct installed_applet *selected = channel->state.applet;
+    if (is_status_past_domain(channel, cmd))
+        return NULL;
     struct class_byte cla;
     bool is_plain = class_decode(cmd->cla, &cla) && !cla.secure_messaging;
     const struct vusim_instruction *found = is_plain && !passes_selected_applet(cmd, family)

@@ -9,6 +9,7 @@
 #include "fs/journal.h"
 #include "runtime/channel.h"
 #include "runtime/instances.h"
+#include "runtime/life_cycle.h"
 #include "runtime/missing_modules.h"
 
 #define RANK_PREFIX "selected."
@@ -48,11 +49,14 @@ static struct application application_of(const vusim_card *card, vusim_file *adf
 }
 
 /* The ADFs come first, then the applets and instances, and then the security domains. An applet
- * that is not selected by an AID of its own leaves a gap. */
+ * that is not selected by an AID of its own leaves a gap, and so does whatever is locked. */
 static struct application application_at(const vusim_card *card, size_t index)
 {
-    if (index < card->fs.adfs.count)
-        return application_of(card, card->fs.adfs.items[index]);
+    if (index < card->fs.adfs.count) {
+        vusim_file *adf = card->fs.adfs.items[index];
+        return life_cycle_locks(card, adf->fcp->info.aid) ? (struct application){0}
+                                                          : application_of(card, adf);
+    }
     size_t place = index - card->fs.adfs.count;
     bool wants_domain = place >= card_place_limit(card);
     const struct installed_applet *installed =
@@ -107,6 +111,13 @@ static uint64_t rank_of(const vusim_card *card, bytes_t aid)
     char name[RANK_NAME_SIZE];
     rank_name(aid, name);
     return bytes_to_number(fs_object_value(&card->fs, name));
+}
+
+bool application_forget(vusim_card *card, bytes_t aid)
+{
+    char name[RANK_NAME_SIZE];
+    rank_name(aid, name);
+    return rank_of(card, aid) == 0 || journal_set_object(&card->journal, &card->fs, name, NO_BYTES);
 }
 
 static bool matches(struct application application, bytes_t partial_aid)
@@ -206,6 +217,20 @@ vusim_sw applet_select(vusim_channel *channel, const struct installed_applet *in
     return sw;
 }
 
+void application_select_implicitly(struct session *session)
+{
+    vusim_channel *basic = &session->state.channels[0];
+    const struct installed_applet *wanted = life_cycle_implicit_applet(session->card);
+    if (!wanted || wanted == basic->state.applet)
+        return;
+    vusim_end_application(basic);
+    if (applet_select(basic, wanted) == SW_OK && vusim_commit(basic) == SW_OK)
+        return;
+    journal_rollback(&session->card->journal);
+    channel_reset(basic);
+    vusim_note(basic, "the instance with the privilege Card Reset could not be selected");
+}
+
 static vusim_sw enter(vusim_channel *channel, struct application application)
 {
     if (application.adf && channel_must_leave_alone(channel, application.adf))
@@ -229,6 +254,7 @@ vusim_sw vusim_select_application(vusim_channel *channel, bytes_t aid,
     struct application application = find(channel, aid, occurrence);
     if (application.aid.len == 0) {
         missing_modules_note(channel, aid);
+        life_cycle_explain_absence(channel, aid);
         return SW_FILE_NOT_FOUND;
     }
     vusim_sw sw = enter(channel, application);

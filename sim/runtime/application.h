@@ -10,4 +10,13 @@ vusim_sw application_enter(vusim_channel *channel, vusim_file *adf);
 /* Makes the applet the channel's selected one, with fresh transient memory. */
 vusim_sw applet_select(vusim_channel *channel, const struct installed_applet *installed);
 
+/*
+ * Selects the card's implicit applet on the basic channel, if it has one. Call it before a
+ * session's first command, and before each command of a card that `is_locked`.
+ */
+void application_select_implicitly(struct session *session);
+
+/* Forgets when a deleted application was last selected. Fails if memory is short. */
+bool application_forget(vusim_card *card, bytes_t aid);
+
 #endif

@@ -40,7 +40,7 @@ struct vusim_card {
 
     struct installed_applet applets[APPLET_COUNT_MAX];
     size_t applet_count, builtin_count; /* The built-in applets come first. */
-    struct instances *instances;        /* It is NULL until the card has had a registry. */
+    struct instances *instances;        /* It is NULL until there is a registry or a lock. */
     struct route routes[CLASS_COUNT][UINT8_MAX + 1];
 
     /* These are read from the objects of `fs`, so that no command has to look them up. */
@@ -48,6 +48,7 @@ struct vusim_card {
     size_t pin_count;
     key_set present_keys;
     bool speaks_t1, is_gsm_only, is_programmable;
+    bool is_locked; /* Its life cycle is CARD_LOCKED or TERMINATED. */
     unsigned quirks;
     size_t memory_size;
     const struct object *suspension;

@@ -13,6 +13,7 @@
 #include "runtime/installation.h"
 #include "runtime/instances.h"
 #include "runtime/key_places.h"
+#include "runtime/life_cycle.h"
 #include "runtime/pin.h"
 #include "runtime/proactive.h"
 #include "runtime/suspend.h"
@@ -20,6 +21,7 @@
 static void read_settings(vusim_card *card)
 {
     pins_index(card);
+    life_cycle_read(card);
     card->speaks_t1 = bytes_to_number(fs_object_value(&card->fs, OBJECT_PROTOCOL)) == 1;
     card->is_gsm_only = bytes_to_number(fs_object_value(&card->fs, OBJECT_GSM_ONLY)) != 0;
     card->is_programmable = fs_is_programmable(&card->fs);
@@ -31,7 +33,7 @@ static bool prepare_for_registry(vusim_card *card, const struct fs *memory,
                                  struct vusim_error *error)
 {
     bytes_t registry = fs_object_value(memory, OBJECT_REGISTRY);
-    return registry.len == 0 ||
+    return (registry.len == 0 && fs_object_value(memory, OBJECT_LOCKED_AIDS).len == 0) ||
            (registry_check(registry, error) && (instances_prepare(card) || FAIL_NO_MEMORY(error)));
 }
 

@@ -10,7 +10,9 @@
 size_t vusim_free_memory(const vusim_channel *channel)
 {
     const vusim_card *card = channel->card;
-    return card->fs.memory_used < card->memory_size ? card->memory_size - card->fs.memory_used : 0;
+    uint64_t used =
+        card->fs.memory_used + (card->instances ? registry_memory(vusim_registry(card)) : 0);
+    return used < card->memory_size ? card->memory_size - (size_t)used : 0;
 }
 
 /* `start`, cut or filled with FF to `size` bytes */
@@ -42,7 +44,8 @@ static vusim_sw check_new_file(vusim_channel *channel, const vusim_file *parent,
     if (sw != SW_OK)
         return sw;
     const vusim_file *rival = fs_rival(&channel->card->fs, parent, &fcp->info);
-    if (rival && fcp->info.aid.len > 0 && bytes_equal(rival->fcp->info.aid, fcp->info.aid))
+    if ((rival && fcp->info.aid.len > 0 && bytes_equal(rival->fcp->info.aid, fcp->info.aid)) ||
+        registry_find(vusim_registry(channel->card), fcp->info.aid, &(struct registry_entry){0}))
         return SW_DF_NAME_EXISTS;
     if (rival || hides_a_df(parent, fcp->info.id) ||
         (fcp->info.sfi && file_child_by_sfi(parent, fcp->info.sfi)))

@@ -6,6 +6,7 @@
 #include "runtime/applets.h"
 #include "runtime/channel.h"
 #include "runtime/key_files.h"
+#include "runtime/life_cycle.h"
 #include "runtime/pin.h"
 
 enum {
@@ -36,10 +37,21 @@ void vusim_select_record(vusim_channel *channel, uint8_t record)
     channel->state.selection.record = record;
 }
 
+/* An ADF that has a file id can be reached without its AID. */
+__attribute__((noinline)) static bool enters_locked_adf(const vusim_channel *channel,
+                                                        const vusim_file *file)
+{
+    const vusim_file *adf = enclosing_adf(file);
+    return adf && adf != channel->state.selection.adf &&
+           life_cycle_locks(channel->card, adf->fcp->info.aid);
+}
+
 vusim_sw vusim_file_find(const vusim_channel *channel, enum vusim_reference how, bytes_t reference,
                          vusim_file **file)
 {
     vusim_sw sw = select_find(&channel->card->fs, &channel->state.selection, how, reference, file);
+    if (sw == SW_OK && channel->card->instances && enters_locked_adf(channel, *file))
+        return SW_FILE_NOT_FOUND;
     return sw == SW_OK && !channel_may_reach(channel, *file) ? SW_FILE_NOT_FOUND : sw;
 }
 

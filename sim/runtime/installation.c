@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "runtime/application.h"
 #include "runtime/channel.h"
 #include "runtime/instances.h"
 #include "runtime/objects.h"
@@ -72,7 +73,8 @@ vusim_sw vusim_registry_remove(vusim_channel *channel, bytes_t aid)
     struct registry_entry entry;
     if (!registry_find(vusim_registry(channel->card), aid, &entry))
         return SW_DATA_NOT_FOUND;
-    if (entry.kind == REGISTRY_INSTANCE && !objects_erase_instance(channel->card, entry.number))
+    if (entry.kind == REGISTRY_INSTANCE && !(objects_erase_instance(channel->card, entry.number) &&
+                                             application_forget(channel->card, aid)))
         return SW_MEMORY_PROBLEM;
     return change(channel, aid, NULL);
 }

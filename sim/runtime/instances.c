@@ -4,6 +4,7 @@
 
 #include "apdu/install_parameters.h"
 #include "apdu/tlv.h"
+#include "privileged/content.h"
 
 _Static_assert(APPLET_COUNT_MAX <= 64, "each applet has a bit in `hidden`");
 
@@ -56,6 +57,11 @@ const struct vusim_applet *vusim_module_of(const vusim_card *card,
     return module ? module->applet : NULL;
 }
 
+size_t vusim_module_volatile_size(const struct vusim_applet *module)
+{
+    return module->transient_size + abi2(module)->session_size;
+}
+
 bool instances_prepare(vusim_card *card)
 {
     if (!card->instances)
@@ -87,6 +93,11 @@ void instances_bind(vusim_card *card)
         instances->items[i].bound = (struct binding){0};
     }
     instances->hidden = 0;
+    bytes_t locked = vusim_card_object(card, OBJECT_LOCKED_AIDS);
+    for (size_t i = 0; locked.len > 0 && i < card->applet_count; i++)
+        if (card->applets[i].applet->kind == VUSIM_APPLET_PLAIN &&
+            aid_list_has(locked, card->applets[i].applet->aid))
+            instances->hidden |= UINT64_C(1) << i;
     struct registry_entry entry;
     for (bytes_t rest = vusim_registry(card); registry_next(&rest, &entry);) {
         const struct installed_applet *module =

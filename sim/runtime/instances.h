@@ -25,7 +25,7 @@ struct instance {
 struct instances {
     struct instance items[INSTANCE_COUNT_MAX];
     uint32_t unsettled; /* A bit for each number that has been bound anew since the last settling */
-    uint64_t hidden;    /* A bit for each applet whose AID an instance of it has taken */
+    uint64_t hidden; /* A bit for each applet that is locked, or whose AID an instance has taken */
 };
 
 /* Gives the card its table if it has none. Call this before a registry is stored. */

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "apdu/error.h"
+#include "apdu/install_parameters.h"
 #include "fs/journal.h"
 #include "runtime/guard.h"
 #include "runtime/instances.h"
@@ -100,6 +101,29 @@ static bool has_room_for(const struct fs *fs, const char *stored)
     return count < APPLET_OBJECT_COUNT_MAX;
 }
 
+/* Card Specification 2.3.1 §9.7. A quota of 0 is no limit, and an object may always shrink. */
+static bool keeps_quota(vusim_channel *channel, const char *stored, size_t len)
+{
+    const struct fs *fs = &channel->card->fs;
+    struct registry_entry entry;
+    if (!installed_entry(channel->card, channel->command->running, &entry))
+        return true;
+    uint32_t quota = install_parameters_amount(entry.parameters, INSTALL_TAG_QUOTA);
+    if (quota == 0 || len <= fs_object_value(fs, stored).len)
+        return true;
+    char prefix[STORED_NAME_SIZE];
+    snprintf(prefix, sizeof prefix, INSTANCE_OBJECT_PREFIX "%u.", entry.number);
+    for (const struct object *object = fs->objects; object; object = object->next)
+        if (starts_with(object->name, prefix) && strcmp(object->name, stored) != 0)
+            len += object->value.len;
+    if (len > quota)
+        vusim_note(channel,
+                   "the memory quota (C8 in EF) of the instance %s is %u bytes, but its objects "
+                   "would have %zu",
+                   AID_TEXT(entry.aid), quota, len);
+    return len <= quota;
+}
+
 vusim_sw vusim_object_write(vusim_channel *channel, const char *name, bytes_t value)
 {
     vusim_card *card = channel->card;
@@ -113,7 +137,8 @@ vusim_sw vusim_object_write(vusim_channel *channel, const char *name, bytes_t va
                   APPLET_OBJECT_NAME_LENGTH_MAX);
         return guard_refuse(channel->session);
     }
-    if (value.len > OBJECT_SIZE_MAX || (value.len > 0 && !has_room_for(&card->fs, stored)))
+    if (value.len > OBJECT_SIZE_MAX || (value.len > 0 && !has_room_for(&card->fs, stored)) ||
+        !keeps_quota(channel, stored, value.len))
         return SW_NOT_ENOUGH_MEMORY;
     return journal_set_object(&card->journal, &card->fs, stored, value)
                ? key_files_follow_objects(card)

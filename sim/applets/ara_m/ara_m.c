@@ -192,11 +192,18 @@ static vusim_sw change_rules(vusim_channel *channel, struct tlv command)
     return sw == SW_OK ? update_refresh_tag(channel) : sw;
 }
 
-/* ADM1 stands in for the secure channel that a physical card asks for. */
+/* Returns whether the security domain has passed the command on from its secure channel. */
+static bool is_from_domain(const vusim_channel *channel)
+{
+    return vusim_security_level(channel) & VUSIM_AUTHENTICATED;
+}
+
+/* ADM1 may stand in for the secure channel that a physical card asks for. */
 static vusim_sw unlock(vusim_channel *channel)
 {
     struct vusim_pin_status adm;
-    if (vusim_pin_status(channel, VUSIM_ADM1, &adm) != SW_OK || !adm.satisfied)
+    if (!is_from_domain(channel) &&
+        (vusim_pin_status(channel, VUSIM_ADM1, &adm) != SW_OK || !adm.satisfied))
         return SW_SECURITY_NOT_SATISFIED;
     return vusim_object_write(channel, OBJECT_LOCKED, NO_BYTES);
 }
@@ -205,7 +212,7 @@ static vusim_sw execute(vusim_channel *channel, bytes_t data)
 {
     if (bytes_equal(data, BYTES(TAG_UNLOCK)))
         return unlock(channel);
-    if (vusim_object_read(channel, OBJECT_LOCKED).len > 0)
+    if (vusim_object_read(channel, OBJECT_LOCKED).len > 0 && !is_from_domain(channel))
         return SW_SECURITY_NOT_SATISFIED;
     if (bytes_equal(data, BYTES(TAG_LOCK)))
         return vusim_object_write(channel, OBJECT_LOCKED, BYTES(1));
@@ -235,7 +242,9 @@ static vusim_sw store_data(vusim_channel *channel, const struct vusim_command *c
     struct session *session = vusim_transient(channel);
     struct writing writing = cmd->p2 == 0 ? (struct writing){0} : session->writing;
     bool last = cmd->p1 & P1_LAST_BLOCK;
-    if ((cmd->p1 & ~(P1_LAST_BLOCK | P1_RESPONSE_EXPECTED)) != P1_BER_TLV ||
+    unsigned structure = cmd->p1 & ~(unsigned)(P1_LAST_BLOCK | P1_RESPONSE_EXPECTED);
+    /* A host that writes through the domain need not say how its data is structured. */
+    if ((structure != P1_BER_TLV && !(structure == 0 && is_from_domain(channel))) ||
         cmd->p2 != writing.next_block)
         return SW_INCORRECT_P1_P2;
     if (cmd->data.len == 0)

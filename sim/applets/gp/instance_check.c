@@ -1,20 +1,15 @@
 #include "applets/gp/instance_check.h"
 
 #include "apdu/error.h"
-#include "apdu/hex.h"
 #include "apdu/install_parameters.h"
+#include "apdu/tars.h"
 #include "apdu/tlv.h"
 
-/* TS 102 226 §8.2.1.3.2.2 and §8.2.1.3.2.5.1 */
+/* TS 102 226 §8.2.1.3.2.2 */
 enum {
     TAG_ACCESS = 0x81,
     TAG_ADMINISTRATIVE_ACCESS = 0x82,
     TAG_TOOLKIT_DAP = 0xC3,
-
-    ACCESS_FULL = 0x00,
-    ACCESS_BY_KEYS = 0x02,
-    ACCESS_BY_KEYS_SIZE = 4,
-    ACCESS_NONE = 0xFF,
 };
 
 static bool check_aid(const struct instance_site *site, const struct registry_entry *instance,
@@ -108,13 +103,13 @@ static bool check_system(bytes_t system, struct vusim_error *error)
                       "the system parameters (EF)", error);
 }
 
-static bool check_access_domain(bytes_t domain, bool *limits, struct vusim_error *error)
+static bool check_access_domain(bytes_t coded, bool *limits, struct vusim_error *error)
 {
-    bool is_full = bytes_equal(domain, BYTES(ACCESS_FULL));
-    *limits |= !is_full;
-    return is_full || bytes_equal(domain, BYTES(ACCESS_NONE)) ||
-           (domain.len == ACCESS_BY_KEYS_SIZE && domain.data[0] == ACCESS_BY_KEYS) ||
-           FAIL(error, "an access domain must be 00, FF, or 02 and three bytes");
+    uint32_t domain;
+    if (!access_domain_read(coded, &domain))
+        return FAIL(error, "an access domain must be 00, FF, or 02 and three bytes");
+    *limits |= domain != ACCESS_DOMAIN_FULL;
+    return true;
 }
 
 static bool check_access_list(bytes_t rest, bool *limits, struct vusim_error *error)

@@ -1,6 +1,7 @@
 #include "applets/gp/isd.h"
 
 #include "apdu/tlv.h"
+#include "applets/gp/content.h"
 
 /* Table 11-82 */
 enum {
@@ -36,7 +37,20 @@ vusim_sw domain_check_authenticated(vusim_channel *channel)
     return VUSIM_SW_SECURITY_NOT_SATISFIED;
 }
 
+static vusim_sw begin_anew(vusim_channel *channel)
+{
+    if (!vusim_is_remote(channel))
+        content_forget(channel);
+    return SW_OK;
+}
+
 static const struct vusim_instruction instructions[] = {
+    {VUSIM_CLASS_UICC, 0xE2, VUSIM_CASE_4, VUSIM_SECRET_COMMAND, "STORE DATA", gp_store_data},
+    {VUSIM_CLASS_UICC, 0xE4, VUSIM_CASE_4, VUSIM_NO_SECRET, "DELETE", gp_delete},
+    {VUSIM_CLASS_UICC, 0xE6, VUSIM_CASE_4, VUSIM_NO_SECRET, "INSTALL", gp_install},
+    {VUSIM_CLASS_UICC, 0xE8, VUSIM_CASE_4, VUSIM_NO_SECRET, "LOAD", gp_load},
+    {VUSIM_CLASS_UICC, 0xF0, VUSIM_CASE_3, VUSIM_NO_SECRET, "SET STATUS", gp_set_status},
+    {VUSIM_CLASS_UICC, 0xF2, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET STATUS", gp_get_status},
     {0},
 };
 
@@ -46,7 +60,9 @@ const struct security_domain isd = {
             .name = "ISD",
             .kind = VUSIM_APPLET_PLAIN,
             .instructions = instructions,
+            .select = begin_anew,
             .fci = describe,
+            .session_size = sizeof(struct content_session),
         },
     .aid = aid_of,
 };

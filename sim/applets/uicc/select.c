@@ -6,6 +6,7 @@
 #include "apdu/tlv.h"
 #include "applets/ara_m/ara_m.h"
 #include "applets/gp/isd.h"
+#include "privileged/content.h"
 
 /* Tables 11.1 and 11.2 */
 enum {
@@ -90,6 +91,8 @@ static vusim_sw select_by_name(vusim_channel *channel, const struct vusim_comman
         describe_application(channel, rsp);
     if (ends)
         vusim_end_application(channel);
+    if (!vusim_selection(channel)->adf && vusim_card_state(vusim_card_of(channel)) == CARD_LOCKED)
+        return SW_FILE_DEACTIVATED; /* Card Specification 2.3.1 table 11-83 */
     return life_cycle_warning(vusim_selection(channel)->df);
 }
 

@@ -1,4 +1,5 @@
 #include "apdu/error.h"
+#include "apdu/gp_registry.h"
 #include "perso/build/build.h"
 #include "perso/build/ota.h"
 #include "runtime/card.h"
@@ -97,13 +98,18 @@ static bool make_room_for_services(struct profile *profile, size_t used, uint64_
 
 bool store_memory(struct profile *profile, struct fs *fs, struct vusim_error *error)
 {
-    uint64_t size = fs->memory_used + MEMORY_SPARE;
+    uint64_t loaded = registry_memory(fs_object_value(fs, OBJECT_REGISTRY));
+    uint64_t size = fs->memory_used + loaded + MEMORY_SPARE;
     size = size < MEMORY_MIN ? MEMORY_MIN : size > MEMORY_MAX ? MEMORY_MAX : size;
     if (setting_layer(&profile->settings, SETTING_MEMORY))
         size = setting_number(&profile->settings, SETTING_MEMORY);
     bool is_raised = make_room_for_services(profile, fs->memory_used, &size);
     if (fs->memory_used > size)
         return FAIL(error, "the files take %zu bytes; raise the setting memory", fs->memory_used) ||
+               settings_fail(profile, SETTING_MEMORY, SETTING_MEMORY, error);
+    if (fs->memory_used + loaded > size)
+        return FAIL(error, "the files and the load files take %llu bytes; raise the setting memory",
+                    (unsigned long long)(fs->memory_used + loaded)) ||
                settings_fail(profile, SETTING_MEMORY, SETTING_MEMORY, error);
     uint8_t bytes[sizeof size];
     number_to_bytes(size, bytes, sizeof bytes);

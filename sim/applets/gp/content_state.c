@@ -1,0 +1,51 @@
+/* This file has what the commands for card content check first, and their state between commands.
+ */
+#include "applets/gp/content.h"
+
+#include "applets/gp/isd.h"
+
+static struct content_state *state_of(vusim_channel *channel)
+{
+    struct content_session *session = vusim_session_memory(channel);
+    if (!session)
+        return NULL;
+    return vusim_is_remote(channel) ? &session->of_scripts : &session->of_terminal;
+}
+
+vusim_sw content_begin(vusim_channel *channel, bool changes_content, struct content_state **state)
+{
+    *state = state_of(channel);
+    if (!*state)
+        return SW_MEMORY_PROBLEM;
+    vusim_sw sw = domain_check_authenticated(channel);
+    if (sw != SW_OK)
+        return sw;
+    enum card_state card = vusim_card_state(vusim_card_of(channel));
+    if (card == CARD_TERMINATED)
+        return REFUSE(channel, SW_FUNCTION_NOT_SUPPORTED,
+                      "the card's life cycle is TERMINATED, so it answers only GET DATA");
+    if (card == CARD_LOCKED && changes_content)
+        return REFUSE(
+            channel, SW_FUNCTION_NOT_SUPPORTED,
+            "the card's life cycle is CARD_LOCKED, so its content and keys cannot change");
+    if (changes_content)
+        (*state)->listing = (struct listing){0};
+    return SW_OK;
+}
+
+void content_forget(vusim_channel *channel)
+{
+    struct content_state *state = state_of(channel);
+    if (state)
+        memset(state, 0, sizeof *state);
+}
+
+vusim_sw content_check_domain(vusim_channel *channel, bytes_t aid)
+{
+    bytes_t own = vusim_instance_aid(channel);
+    if (aid.len == 0 || bytes_equal(aid, own))
+        return SW_OK;
+    return REFUSE(channel, SW_DATA_NOT_FOUND,
+                  "the security domain AID is %s, but the only domain that takes content is %s",
+                  AID_TEXT(aid), AID_TEXT(own));
+}

@@ -1,0 +1,63 @@
+/* This file lists and locks the applications that are not in the card's registry. */
+#include <stdlib.h>
+
+#include "apdu/tlv.h"
+#include "runtime/instances.h"
+#include "runtime/life_cycle.h"
+
+/* The ADFs come first, and then the applets. An applet that is no resident leaves a gap. */
+static struct resident resident_at(const vusim_card *card, size_t index)
+{
+    if (index < card->fs.adfs.count) {
+        const vusim_file *adf = card->fs.adfs.items[index];
+        return (struct resident){adf->fcp->info.aid, adf->name, .kind = RESIDENT_ADF};
+    }
+    const struct installed_applet *installed = &card->applets[index - card->fs.adfs.count];
+    const struct vusim_applet *applet = installed->applet;
+    struct registry_entry entry;
+    bytes_t aid = installed_aid(card, installed);
+    if (applet->kind != VUSIM_APPLET_PLAIN ||
+        (registry_find(vusim_registry(card), aid, &entry) && entry.kind == REGISTRY_INSTANCE))
+        return (struct resident){0};
+    return (struct resident){aid, applet->name,
+                             .kind = applet_is_domain(applet) ? RESIDENT_DOMAIN : RESIDENT_APPLET};
+}
+
+bool vusim_resident_next(const vusim_card *card, size_t *cursor, struct resident *resident)
+{
+    while (*cursor < card->fs.adfs.count + card->applet_count) {
+        *resident = resident_at(card, (*cursor)++);
+        resident->is_locked = life_cycle_locks(card, resident->aid);
+        if (resident->aid.len > 0)
+            return true;
+    }
+    return false;
+}
+
+bool vusim_resident_find(const vusim_card *card, bytes_t aid, struct resident *resident)
+{
+    for (size_t cursor = 0; vusim_resident_next(card, &cursor, resident);)
+        if (bytes_equal(resident->aid, aid))
+            return true;
+    return false;
+}
+
+vusim_sw vusim_resident_lock(vusim_channel *channel, bytes_t aid, bool is_locked)
+{
+    vusim_card *card = channel->card;
+    bytes_t rest = vusim_card_object(card, OBJECT_LOCKED_AIDS);
+    struct vusim_buffer list = {.capacity = rest.len + 1 + aid.len};
+    if (!instances_prepare(card) || !(list.data = malloc(list.capacity)))
+        return SW_MEMORY_PROBLEM;
+    for (bytes_t each; lv_next(&rest, &each);)
+        if (!bytes_equal(each, aid))
+            lv_put(&list, each);
+    if (is_locked)
+        lv_put(&list, aid);
+    bool is_stored =
+        journal_set_object(&card->journal, &card->fs, OBJECT_LOCKED_AIDS, buffer_bytes(&list));
+    free(list.data);
+    instances_bind(card);
+    channel->session->needs_tidying = true;
+    return is_stored ? SW_OK : SW_MEMORY_PROBLEM;
+}
