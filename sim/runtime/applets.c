@@ -68,12 +68,14 @@ static bool run_install(vusim_card *card, const struct installed_applet *install
     if (applet_is_instance(installed) && !session_need_transient(card->session, installed))
         return FAIL_NO_MEMORY(error);
     command->running = installed;
-    command->exchange.failure = NULL;
+    command->exchange.failure = command->exchange.notes = NULL;
     vusim_sw sw = applet->install(card->session->state.channels);
     if (sw == SW_OK)
         return true;
     if (command->exchange.failure)
         return FAIL(error, "%s", command->exchange.failure);
+    if (command->exchange.notes && applet_is_added(applet))
+        return FAIL(error, "%s", command->exchange.notes);
     if (!applet_is_instance(installed))
         return FAIL(error, "the %s applet cannot use the card's data: %04X %s", applet->name, sw,
                     sw_name(sw));
