@@ -1,10 +1,18 @@
 #include "apdu/command.h"
 
+uint8_t class_channel(uint8_t cla)
+{
+    return cla & 0x40 ? 4 + (cla & 0x0F) : cla & 0x03;
+}
+
 uint8_t class_on_channel(uint8_t cla, unsigned channel)
 {
     struct class_byte old;
-    if (!class_decode(cla, &old) || old.family == VUSIM_CLASS_GSM || old.channel == channel)
+    if (cla == VUSIM_CLASS_GSM || cla == UINT8_MAX || class_channel(cla) == channel)
         return cla;
+    if (!class_decode(cla, &old))
+        return (uint8_t)(channel < 4 ? (cla & (cla & 0x40 ? 0xB0 : 0xFC)) | channel
+                                     : (cla & 0xB0) | 0x40 | (channel - 4));
     if (channel < 4)
         return (uint8_t)(old.family | (old.secure_messaging ? 0x08 : 0) | channel);
     return (uint8_t)(old.family | (old.secure_messaging ? 0x60 : 0x40) | (channel - 4));

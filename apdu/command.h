@@ -7,6 +7,7 @@
 enum {
     HEADER_SIZE = 4,
     RESPONSE_DATA_MAX = 256,
+    LONG_RESPONSE_MAX = 32 << 10, /* An applet may answer this much, in parts. */
 };
 
 /* These are the instructions of table 10.5 that code outside their own applet refers to. */
@@ -72,6 +73,9 @@ static inline bool class_decode(uint8_t cla, struct class_byte *decoded)
     return true;
 }
 
+/* Returns the channel of any class. Java Card finds it in those that TS 102 221 lacks as in the
+ * others. */
+uint8_t class_channel(uint8_t cla);
 /* Returns `cla` recoded for `channel`. Class A0 has only the basic channel, and stays as it is. */
 uint8_t class_on_channel(uint8_t cla, unsigned channel);
 

@@ -2,10 +2,18 @@
 
 install_headers('../sim/include/vusim.h')
 install_headers('../sim/include/vusim/applet.h', subdir: 'vusim')
+install_headers('../sim/include/vusim/toolkit.h', subdir: 'vusim')
 import('pkgconfig').generate(
   name: 'vusim',
   description: 'A USIM card in software',
-  libraries: ['-L${libdir}', '-lvusim'], # as text: a user needs none of our dependencies' headers
+  # These are text, because a user needs none of our dependencies' headers.
+  libraries: ['-L${linkdir}', '-lvusim'],
+  extra_cflags: '-I${headerdir}',
+  variables: {'linkdir': '${libdir}', 'headerdir': '${includedir}'},
+  uninstalled_variables: {
+    'linkdir': meson.project_build_root(),
+    'headerdir': meson.project_source_root() / 'sim/include',
+  },
 )
 
 install_data(

@@ -2,6 +2,7 @@
 
 #include "document/tree.h"
 #include "inspect/check/check.h"
+#include "inspect/registry.h"
 #include "inspect/view.h"
 #include "internal.h"
 #include "runtime/session.h"
@@ -36,6 +37,13 @@ static void put_remarks(json_t *remarks, const vusim_card *card, json_t *notes)
     }
     put_unless_empty(remarks, "notes", notes);
     put_unless_empty(remarks, "warnings", suci_warnings(&card->fs));
+}
+
+void remark_on_missing_applets(json_t *remarks, const vusim_card *card)
+{
+    json_t *warnings = missing_applets(card);
+    json_array_extend(warnings, json_object_get(remarks, "warnings"));
+    put_unless_empty(remarks, "warnings", warnings);
 }
 
 bool card_set(vusim_card *card, const struct recipe *recipe, json_t *remarks,

@@ -20,4 +20,7 @@ bool card_set(vusim_card *card, const struct recipe *recipe, json_t *remarks,
 vusim_card *card_make_with_remarks(const struct recipe *recipe, json_t *remarks,
                                    struct vusim_error *error);
 
+/* Adds a warning for each instance whose module the card lacks. */
+void remark_on_missing_applets(json_t *remarks, const vusim_card *card);
+
 #endif

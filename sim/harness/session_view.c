@@ -1,6 +1,7 @@
 #include "harness/session_view.h"
 
 #include "document/tree.h"
+#include "runtime/instances.h"
 #include "runtime/pin.h"
 #include "trace/shown.h"
 
@@ -49,6 +50,9 @@ static void describe_channel(const vusim_channel *channel, json_t **map)
     char path[SHOWN_PATH_SIZE];
     const struct vusim_selection *selection = &channel->state.selection;
     tree_put(map, "application", application_of(&channel->state));
+    const struct installed_applet *applet = channel->state.applet;
+    if (applet && applet_is_instance(applet))
+        tree_put(map, "instance", tree_hex(installed_aid(channel->card, applet)));
     tree_put(map, "file",
              text_or_null(shown_path(selection->ef ? selection->ef : selection->df, path)));
     tree_put(map, "record", selection->record ? json_integer(selection->record) : json_null());

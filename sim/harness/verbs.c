@@ -89,6 +89,8 @@ static bool insert_new_card(const struct request *request, struct vusim_error *e
     vusim_card *other = card_make_with_remarks(
         &(struct recipe){.profile = profile, .assignments = assignments}, *request->reply, error);
     bool swapped = other && harness_swap(request->harness, other, error);
+    if (swapped)
+        remark_on_missing_applets(*request->reply, request->harness->card);
     card_close(other);
     free(assignments);
     return swapped;
@@ -127,8 +129,10 @@ static bool do_set(const struct request *request, struct vusim_error *error)
     bool changed =
         assignments && card_set(harness->card, &(struct recipe){.assignments = assignments},
                                 *request->reply, error);
-    if (changed)
+    if (changed) {
+        remark_on_missing_applets(*request->reply, harness->card);
         harness_announce(harness, EVENT_CHANGED);
+    }
     free(assignments);
     return changed;
 }

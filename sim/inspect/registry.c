@@ -54,7 +54,7 @@ json_t *describe_registry(const struct view *view, const char *section, enum reg
     json_t *entries = json_object();
     uint32_t taken = 0;
     struct registry_entry entry;
-    for (bytes_t rest = vusim_registry(view->card); registry_next(&rest, &entry);) {
+    for (bytes_t rest = fs_object_value(view->fs, OBJECT_REGISTRY); registry_next(&rest, &entry);) {
         if ((entry.kind == REGISTRY_INSTANCE) != wants_instances)
             continue;
         json_t *map = wants_instances ? describe_instance(view, &entry, form)
@@ -123,6 +123,6 @@ json_t *missing_applets(const vusim_card *card)
     struct vusim_error need;
     for (bytes_t rest = vusim_registry(card); registry_next(&rest, &entry);)
         if (module_is_missing(card, &entry, &need))
-            tree_append(&lines, json_string(need.message));
+            tree_append(&lines, json_sprintf("%s; " MISSING_MODULE_REMEDY, need.message));
     return lines;
 }

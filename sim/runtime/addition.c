@@ -8,7 +8,6 @@ enum {
     AID_SIZE_MIN = 5, /* the RID (TS 101 220 §4) */
     INSTRUCTION_NAME_LENGTH_MAX = 40,
     TRANSIENT_SIZE_MAX = 16 << 10,
-    RESPONSE_SIZE_MAX = 32 << 10,
 };
 
 /* Traces print it as it is. */
@@ -82,8 +81,8 @@ static bool check_members(const vusim_card *card, const struct vusim_applet *app
         return FAIL(error, "its transient_size is above %d bytes", TRANSIENT_SIZE_MAX);
     if (abi2(applet)->session_size > TRANSIENT_SIZE_MAX)
         return FAIL(error, "its session_size is above %d bytes", TRANSIENT_SIZE_MAX);
-    if (abi2(applet)->response_size > RESPONSE_SIZE_MAX)
-        return FAIL(error, "its response_size is above %d bytes", RESPONSE_SIZE_MAX);
+    if (abi2(applet)->response_size > LONG_RESPONSE_MAX)
+        return FAIL(error, "its response_size is above %d bytes", LONG_RESPONSE_MAX);
     if (!applet->instructions && !abi2(applet)->process && !applet->toolkit)
         return FAIL(error, "it has no table of instructions, no process and no toolkit function");
     if (applet->kind == VUSIM_APPLET_PLATFORM && abi2(applet)->process)

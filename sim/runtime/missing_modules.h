@@ -5,6 +5,8 @@
 
 #include "privileged/instances.h"
 
+#define MISSING_MODULE_REMEDY "add it with --applet"
+
 /* Returns whether the entry is such an instance. If so, `need` gets a sentence that says so. */
 bool module_is_missing(const vusim_card *card, const struct registry_entry *entry,
                        struct vusim_error *need);

@@ -73,6 +73,11 @@ static size_t next_part(size_t len)
     return len < RESPONSE_DATA_MAX ? len : RESPONSE_DATA_MAX;
 }
 
+static vusim_sw announce(const struct pending_response *pending)
+{
+    return sw_with(pending->is_gsm ? SW_GSM_MORE_DATA : SW_MORE_DATA, next_part(pending->len));
+}
+
 vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw)
 {
     const struct vusim_command *cmd = &channel->command->apdu;
@@ -85,7 +90,7 @@ vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusi
     if (is_long)
         memcpy(channel->session->response, rsp->data, now);
     /* TS 51.011 §9.1: what the terminal did not ask for is not offered again. */
-    if (is_gsm(cmd) && !all_waits && rsp->len > now)
+    if (is_gsm(cmd) && !all_waits && !is_long && rsp->len > now)
         rsp->len = now;
     if (rsp->len <= now)
         return sw;
@@ -100,12 +105,16 @@ vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusi
         memcpy(pending->data, rsp->data + now, later);
     pending->is_gsm = is_gsm(cmd);
     rsp->len = now;
+    /* Terminals fetch only one part after a warning, so a long response ends with its warning. */
+    pending->sw = is_long ? sw : SW_OK;
+    if (is_long)
+        return announce(pending);
     if (is_gsm(cmd) && cmd->ins == INS_ENVELOPE && sw != SW_OK) {
         bool tells_error = proactive_allows_download_error(&channel->session->state.toolkit);
         return sw_with(tells_error ? SW_GSM_DOWNLOAD_ERROR : SW_GSM_MORE_DATA, later);
     }
     /* After a warning, the terminal asks for the data unprompted (§7.3.1.1.4). */
-    return sw == SW_OK ? sw_with(is_gsm(cmd) ? SW_GSM_MORE_DATA : SW_MORE_DATA, later) : sw;
+    return sw == SW_OK ? announce(pending) : sw;
 }
 
 /* §12.1.1 */
@@ -125,6 +134,6 @@ vusim_sw response_get(vusim_channel *channel, const struct vusim_command *cmd,
     bytes_t part = bytes_slice(session_pending(channel->session), 0, cmd->le);
     buffer_put(rsp, part);
     pending->start += part.len;
-    pending->len = pending->is_gsm ? 0 : pending->len - part.len;
-    return pending->len > 0 ? sw_with(SW_MORE_DATA, next_part(pending->len)) : SW_OK;
+    pending->len = pending->is_gsm && !pending->is_long ? 0 : pending->len - part.len;
+    return pending->len > 0 ? announce(pending) : pending->sw;
 }

@@ -32,6 +32,7 @@ struct pending_response {
     size_t channel;
     bool is_gsm;
     bool is_long; /* The session's `long_response` takes the place of `data`. */
+    vusim_sw sw;  /* The status that goes with the last part */
 };
 
 /* A script that came over the air has a channel and commands of its own. It runs within the

@@ -114,11 +114,11 @@ static vusim_sw dispatch(vusim_channel *channel, enum vusim_class family, struct
 }
 
 /* Returns the channel of a class that TS 102 221 lacks, if an applet takes it; else CHANNEL_COUNT.
- * Java Card finds the channel in such a class as in the others. */
+ */
 __attribute__((noinline)) static uint8_t channel_of_other_class(const struct session *session)
 {
     const struct vusim_command *cmd = &session->command.apdu;
-    uint8_t number = cmd->cla & 0x40 ? 4 + (cmd->cla & 0x0F) : cmd->cla & 0x03;
+    uint8_t number = class_channel(cmd->cla);
     bool is_taken =
         cmd->cla != UINT8_MAX && applet_takes_any_class(&session->state.channels[number], cmd);
     return is_taken ? number : CHANNEL_COUNT;

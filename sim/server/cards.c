@@ -62,10 +62,13 @@ static bool insert_card(const struct card_options *options, struct harness *harn
     harness->card = card;
     harness->messages.take = report_message;
     report_missing_log(card, name);
-    if (card)
-        card->is_served = true;
-    return card && plugins_add(card, options->applets, error) &&
-           faults_of_card(&card->fs, NULL, &harness->faults, error);
+    if (!card)
+        return false;
+    card->is_served = true;
+    if (!plugins_add(card, options->applets, error))
+        return false;
+    report_missing_applets(card, name);
+    return faults_of_card(&card->fs, NULL, &harness->faults, error);
 }
 
 bool fill_harness(const struct card_options *options, struct harness *harness, vusim_card *card,

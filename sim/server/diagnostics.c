@@ -5,6 +5,7 @@
 #include "apdu/error.h"
 #include "fs/store.h"
 #include "inspect/check/check.h"
+#include "inspect/registry.h"
 #include "runtime/card.h"
 
 void report_message(void *context, const char *line)
@@ -22,6 +23,13 @@ static void report_warning_list(const json_t *warnings, const char *name)
 void report_warnings(const vusim_card *card, const char *name)
 {
     json_t *warnings = suci_warnings(&card->fs);
+    report_warning_list(warnings, name);
+    json_decref(warnings);
+}
+
+void report_missing_applets(const vusim_card *card, const char *name)
+{
+    json_t *warnings = missing_applets(card);
     report_warning_list(warnings, name);
     json_decref(warnings);
 }

@@ -18,6 +18,9 @@ void report_remarks(const json_t *remarks);
 /* Warns of flaws in the card that a terminal would meet at once. `name` may be NULL. */
 void report_warnings(const vusim_card *card, const char *name);
 
+/* Warns of each instance whose module has not been added. `name` may be NULL. */
+void report_missing_applets(const vusim_card *card, const char *name);
+
 /* Warns if the card's file was parted from the log that has its latest changes. */
 void report_missing_log(const vusim_card *card, const char *name);
 

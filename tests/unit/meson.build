@@ -9,6 +9,7 @@ names = [
   'added_applets',
   'aka',
   'any_bytes',
+  'applet_layouts',
   'applets',
   'base_cache',
   'errors',

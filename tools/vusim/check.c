@@ -32,7 +32,7 @@ const struct subcommand check_subcommand = {
     .summary = "List where a card breaks the standards",
     .details = CARD_OR_PROFILE "\nThe exit status is 0 only if nothing is found.",
     .example = "vusim check my.card",
-    .options = OPTIONS_LOOK,
+    .options = OPTIONS_LOOK | OPTION_APPLET,
     .operands_max = 1,
     .run = check,
 };

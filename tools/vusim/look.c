@@ -4,6 +4,7 @@
 #include "fs/store.h"
 #include "internal.h"
 #include "perso/profile/lookup.h"
+#include "server/plugin.h"
 
 bool open_view(struct opened_view *opened_view, const struct arguments *arguments, const char *name,
                struct vusim_error *error)
@@ -14,7 +15,8 @@ bool open_view(struct opened_view *opened_view, const struct arguments *argument
     opened_view->card = name && store_is_database(name) ? card_read(name, error)
                                                         : make_card_and_report(&recipe, error);
     report_missing_log(opened_view->card, name);
-    return opened_view->card && view_open(&opened_view->view, opened_view->card, error);
+    return opened_view->card && plugins_add(opened_view->card, arguments->applets, error) &&
+           view_open(&opened_view->view, opened_view->card, error);
 }
 
 void close_view(struct opened_view *opened_view)

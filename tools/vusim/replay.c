@@ -25,6 +25,7 @@ struct playback {
     bool as_json, lacks_memory;
     struct tally verdicts[VERDICT_COUNT];
     struct replay replay;
+    bool has_had_card;
 };
 
 /* Never the card file itself */
@@ -46,12 +47,16 @@ static vusim_card *open_model(const struct playback *playback, struct vusim_erro
 
 static vusim_card *next_card(void *context, struct vusim_error *error)
 {
-    const struct playback *playback = context;
+    struct playback *playback = context;
     vusim_card *card = card_clone(playback->model, builtin_applets, error);
-    if (!card || plugins_add(card, playback->arguments->applets, error))
-        return card;
-    vusim_close(card);
-    return NULL;
+    if (!card || !plugins_add(card, playback->arguments->applets, error)) {
+        vusim_close(card);
+        return NULL;
+    }
+    if (!playback->has_had_card)
+        report_missing_applets(card, playback->card_name);
+    playback->has_had_card = true;
+    return card;
 }
 
 /* A secret is what the card calls one, or what the capture has masked. */

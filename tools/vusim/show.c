@@ -47,7 +47,7 @@ const struct subcommand show_subcommand = {
     .details =
         CARD_OR_PROFILE "\nFILE is a name, an id or a path: EF.IMSI, imsi, 6F07, ADF.ISIM/EF.AD.",
     .example = "vusim show my.card EF.UST",
-    .options = OPTIONS_LOOK | OPTION_HEX | OPTION_FIELDS | OPTION_SHOW_SECRETS,
+    .options = OPTIONS_LOOK | OPTION_APPLET | OPTION_HEX | OPTION_FIELDS | OPTION_SHOW_SECRETS,
     .operands_max = 2,
     .run = show,
 };

@@ -5,6 +5,7 @@
 #include "inspect/check/checker.h"
 #include "perso/profile/catalogue.h"
 #include "runtime/card.h"
+#include "runtime/missing_modules.h"
 
 /* A file that several of them share is reported as the first one's. */
 static const struct application *const applications[] = {&uicc_rules, &sim_rules, &usim_rules,
@@ -97,6 +98,17 @@ static void check_behaviour(struct checker *checker, const struct entry *df)
         check_authentication(checker, &instance);
 }
 
+static void check_modules(struct checker *checker)
+{
+    static const struct fault fault = {"missing_applet", .remedy = MISSING_MODULE_REMEDY};
+    const vusim_card *card = checker->view->card;
+    struct registry_entry entry;
+    struct vusim_error need;
+    for (bytes_t rest = vusim_registry(card); registry_next(&rest, &entry);)
+        if (module_is_missing(card, &entry, &need))
+            report_at(checker, "applets", NULL, &fault, need.message);
+}
+
 /* Each step needs the roles that the earlier ones give, or keeps quiet about what they report. */
 static void check_all(struct checker *checker)
 {
@@ -115,6 +127,7 @@ static void check_all(struct checker *checker)
     check_gsm_against_usim(checker);
     if (is_instance(checker, mf, &uicc_rules) && !checker->view->card->is_gsm_only)
         check_atr(checker);
+    check_modules(checker);
 }
 
 json_t *view_check(const struct view *view)

@@ -8,6 +8,7 @@
 #include "terminal/modem/files.h"
 
 enum {
+    RELAYED_SIZE_MAX = LONG_RESPONSE_MAX + SW_SIZE,
     APDU_SIZE_MAX = HEADER_SIZE + 1 + UINT8_MAX + 1,
     P1_OPEN = 0x00, /* TS 102 221 table 11.19 */
     P1_CLOSE = 0x80,
@@ -42,8 +43,9 @@ static enum at_result say_response(struct request *request, bytes_t response)
 {
     if (response.len == 0)
         return CME_SIM_FAILURE;
-    return say(request, "%s: %zu,\"%s\"", request->command->name, 2 * response.len,
-               hex_of(response).text);
+    char text[2 * RELAYED_SIZE_MAX + 1];
+    hex_encode(response, text);
+    return say(request, "%s: %zu,\"%s\"", request->command->name, 2 * response.len, text);
 }
 
 /* Android opens a channel without an application by +CSIM, and then uses it by +CGLA. */
@@ -70,7 +72,8 @@ static enum at_result generic_access(struct request *request)
         return AT_ERROR;
     TRY(sim_power(request->sim));
     bool is_android = sim_serves_android(request->sim); /* which leaves T=0 to the modem */
-    bytes_t response = sim_relay(request->sim, apdu, is_android);
+    uint8_t room[RELAYED_SIZE_MAX];
+    bytes_t response = sim_relay(request->sim, apdu, is_android ? &BUFFER_OF(room) : NULL);
     if (is_android)
         watch_channels(request->sim, apdu, response);
     return say_response(request, response);
@@ -99,7 +102,8 @@ static enum at_result channel_access(struct request *request)
     apdu[0] = class_on_channel(apdu[0], channel);
     if (channel != 0 && (apdu[0] == VUSIM_CLASS_GSM || apdu[1] == INS_MANAGE_CHANNEL))
         return CME_NOT_ALLOWED; /* it would reach beyond the channel */
-    return say_response(request, sim_relay(sim, (bytes_t){apdu, given.len}, true));
+    uint8_t room[RELAYED_SIZE_MAX];
+    return say_response(request, sim_relay(sim, (bytes_t){apdu, given.len}, &BUFFER_OF(room)));
 }
 
 static vusim_sw manage_channel(struct sim *sim, uint8_t p1, unsigned channel)

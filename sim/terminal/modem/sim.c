@@ -103,14 +103,19 @@ static bytes_t transmit(void *context, bytes_t command)
     return reply.response;
 }
 
+/* Returns the whole answer, or nothing if it is lost or too long for `room`. */
+static bytes_t collect(struct sim *sim, bytes_t command, struct vusim_buffer *room)
+{
+    terminal_exchange(&(struct terminal){transmit, sim, command.data[0] == VUSIM_CLASS_GSM},
+                      command, room);
+    return room->overflow ? NO_BYTES : buffer_bytes(room);
+}
+
 static vusim_sw exchange(struct sim *sim, bytes_t command)
 {
-    struct vusim_buffer answer = BUFFER_OF(sim->answer);
-    terminal_exchange(&(struct terminal){transmit, sim, command.data[0] == VUSIM_CLASS_GSM},
-                      command, &answer);
-    bool is_whole = answer.len > 0 && !answer.overflow;
-    sim->data = is_whole ? response_data(buffer_bytes(&answer)) : NO_BYTES;
-    return is_whole ? response_sw(buffer_bytes(&answer)) : SW_NO_ANSWER;
+    bytes_t answer = collect(sim, command, &BUFFER_OF(sim->answer));
+    sim->data = answer.len > 0 ? response_data(answer) : NO_BYTES;
+    return answer.len > 0 ? response_sw(answer) : SW_NO_ANSWER;
 }
 
 /* TS 102 221 table 10.5 */
@@ -195,14 +200,13 @@ static bool may_leave_data(vusim_sw sw)
            sw1 == SW_GSM_DOWNLOAD_ERROR;
 }
 
-bytes_t sim_relay(struct sim *sim, bytes_t command, bool follows_up)
+bytes_t sim_relay(struct sim *sim, bytes_t command, struct vusim_buffer *whole)
 {
     make_way(sim, command);
-    if (!follows_up) {
+    if (!whole) {
         bytes_t response = transmit(sim, command);
         sim->session.has_data_waiting = response.len > 0 && may_leave_data(response_sw(response));
         return response;
     }
-    return exchange(sim, command) == SW_NO_ANSWER ? NO_BYTES
-                                                  : (bytes_t){sim->answer, sim->data.len + SW_SIZE};
+    return collect(sim, command, whole);
 }

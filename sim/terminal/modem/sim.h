@@ -123,9 +123,9 @@ static inline bool sim_serves_android(const struct sim *sim)
     return sim->dialect == AT_DIALECT_ANDROID;
 }
 
-/* Sends a client's command of four bytes or more. With `follows_up`, the modem also does the
- * terminal's part of T=0. Returns the response, which is empty if there is none. */
-bytes_t sim_relay(struct sim *sim, bytes_t command, bool follows_up);
+/* Sends a client's command of four bytes or more. Given room for the `whole` answer, the modem also
+ * does the terminal's part of T=0. Returns the response, which is empty if there is none. */
+bytes_t sim_relay(struct sim *sim, bytes_t command, struct vusim_buffer *whole);
 
 /* A command of the modem's own, without its class byte */
 struct sim_command {

@@ -9,7 +9,7 @@
 #include "apdu/status.h"
 
 enum {
-    ANSWER_SIZE_KEPT = 4096,
+    ANSWER_SIZE_KEPT = LONG_RESPONSE_MAX,
 };
 
 struct answer {

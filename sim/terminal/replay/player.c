@@ -242,12 +242,13 @@ void player_reset(struct player *player)
 
 static bool fetches(const struct turn *turn, const struct recorded_command *next)
 {
-    struct class_byte first;
+    uint8_t first = turn->command.bytes[0];
     struct class_byte second;
     return turn->answer.may_go_on && next->len <= T0_HEADER_SIZE &&
            bytes_equal(bytes_slice(recorded_bytes(next), 1, 3), BYTES(INS_GET_RESPONSE, 0, 0)) &&
-           class_decode(turn->command.bytes[0], &first) && class_decode(next->bytes[0], &second) &&
-           first.channel == second.channel && !second.secure_messaging;
+           (next->bytes[0] == first ||
+            (class_decode(next->bytes[0], &second) && class_channel(first) == second.channel &&
+             !second.secure_messaging));
 }
 
 static bool may_be_repeated(const struct turn *turn)

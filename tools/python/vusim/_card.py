@@ -14,7 +14,7 @@ from vusim._library import InProcess
 from vusim._served import Served
 from vusim._server import Server
 from vusim._trace import Trace
-from vusim._values import Data, Path, Value, bytes_of, changes_of, is_profile_file
+from vusim._values import Data, Path, Paths, Value, bytes_of, changes_of, is_profile_file, paths_of
 
 __tracebackhide__ = True  # pytest then shows the line of the test that has failed.
 
@@ -39,12 +39,15 @@ class Card:
 
     `Card()` makes a card in memory. `profile` is a built-in name or a file, and the changes and
     settings are those of `vusim set`, as in Card("usim", "service.fdn=off", pin1_enabled=True).
+    `applets` are the files that `--applet` would take.
     """
 
     __module__ = "vusim"
 
-    def __init__(self, profile: Path = "usim", *changes: str, **settings: Value) -> None:
-        self._own_in_process(InProcess.new(profile, changes_of(changes, settings)))
+    def __init__(
+        self, profile: Path = "usim", *changes: str, applets: Paths = (), **settings: Value
+    ) -> None:
+        self._own_in_process(InProcess.new(profile, changes_of(changes, settings)), applets)
 
     def _own(self, backend: Backend, environment: Mapping[str, str]) -> None:
         self._backend = backend
@@ -52,20 +55,24 @@ class Card:
         self._environment = environment
         self._finalizer = weakref.finalize(self, backend.close)
 
-    def _own_in_process(self, backend: InProcess) -> None:
+    def _own_in_process(self, backend: InProcess, applets: Paths) -> None:
         self._own(backend, {})
         try:
+            for path in paths_of(applets):
+                backend.add_applets(path)
+            missing = backend.ask({"verb": "get", "key": "missing_applets"})["value"]
             backend.tell(_PROFILES_FAULTS)
             _warn(_remarks_of(backend.remarks))
+            _warn(each.replace("--applet", "applets=[...]") for each in missing)
         except BaseException:
             self.close()
             raise
 
     @classmethod
-    def open(cls, path: Path) -> "Card":
+    def open(cls, path: Path, *, applets: Paths = ()) -> "Card":
         """Opens a card file, which then gets every change."""
         card = cls.__new__(cls)
-        card._own_in_process(InProcess.open(path))
+        card._own_in_process(InProcess.open(path), applets)
         return card
 
     @classmethod
@@ -94,22 +101,27 @@ class Card:
         return card
 
     @classmethod
-    def in_pcscd(cls, profile: Path = "usim", *changes: str, **settings: Value) -> "Card":
+    def in_pcscd(
+        cls, profile: Path = "usim", *changes: str, applets: Paths = (), **settings: Value
+    ) -> "Card":
         """Makes a card in a private pcscd, which a client finds by the card's `environment`."""
-        return cls._of_server(Server.in_pcscd(profile, changes_of(changes, settings)))
+        return cls._of_server(Server.in_pcscd(profile, changes_of(changes, settings), applets))
 
     @classmethod
     def behind_at_port(
         cls,
         profile: Path = "usim",
         *changes: str,
+        applets: Paths = (),
         at_dialect: str = "default",
         at_transport: str = "pty",
         **settings: Value,
     ) -> "Card":
         """Makes a card in a modem, which a client reaches by "pty", "unix" or "tcp"."""
         return cls._of_server(
-            Server.behind_at_port(profile, changes_of(changes, settings), at_dialect, at_transport)
+            Server.behind_at_port(
+                profile, changes_of(changes, settings), applets, at_dialect, at_transport
+            )
         )
 
     def close(self) -> None:

@@ -63,6 +63,24 @@ def _load(kind: type[ctypes.CDLL]) -> ctypes.CDLL:
     return library
 
 
+@functools.cache
+def _plugin_init(path: str) -> Any:
+    """The file stays loaded, as cards point into it. It may find our functions by name alone."""
+    ctypes.CDLL(str(_files.library()), ctypes.RTLD_GLOBAL)
+    if not os.path.isfile(path):
+        raise Error("not a file; give the path of a shared object")
+    try:
+        function = ctypes.CDLL(path).vusim_plugin_init
+    except OSError as cause:
+        raise Error(f"cannot load it ({cause}); build it with 'cc -shared -fPIC'") from None
+    except AttributeError:
+        raise Error(
+            "it does not define vusim_plugin_init, which <vusim/applet.h> declares"
+        ) from None
+    function.restype, function.argtypes = c_bool, [c_void_p, c_char_p]
+    return function
+
+
 def _check(result: Any, message: "ctypes.Array[c_char]") -> Any:
     if not result:
         raise Error(message.value.decode(errors="replace"))
@@ -97,6 +115,16 @@ class InProcess(Backend):
         if self.end:
             raise Error(self.end)
         _check(function(self._card, *arguments, self._message), self._message)
+
+    def add_applets(self, path: Path) -> None:
+        """Does for this card what `--applet` does."""
+        try:
+            function = _plugin_init(os.path.realpath(os.fsdecode(c_string(path))))
+            with self._lock:
+                self._message.value = b"vusim_plugin_init failed"
+                self._call(function)
+        except Error as cause:
+            raise Error(f"{os.fsdecode(path)}: {cause}") from None
 
     def tell(self, line: bytes) -> None:
         """Does a request whose reply is of no interest."""

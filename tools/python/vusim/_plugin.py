@@ -13,7 +13,7 @@ import pytest
 from vusim._card import Card
 from vusim._errors import CardWarning
 from vusim._pcsc import Switch
-from vusim._values import changes_of, is_profile_file
+from vusim._values import changes_of, is_profile_file, paths_of
 
 _Hook: TypeAlias = Callable[[pytest.Item], Generator[None, Any, None]]
 _PlainHook: TypeAlias = Callable[[pytest.Item], None]
@@ -53,6 +53,7 @@ def _recipe(item: pytest.Item, has_modem: bool) -> tuple[str, list[str]]:
     others: list[str] = []
     for marker in reversed(list(item.iter_markers("vusim"))):
         changes, keywords = list(marker.args), dict(marker.kwargs)
+        keywords.pop("applets", None)
         if has_modem:  # Else they are refused, as settings.
             keywords = {key: keywords[key] for key in keywords if key not in _MODEM_OPTIONS}
         if "profile" in keywords:
@@ -70,11 +71,21 @@ def _recipe(item: pytest.Item, has_modem: bool) -> tuple[str, list[str]]:
     return profile, [*settings.values(), *others]
 
 
+def _applets(item: pytest.Item) -> list[Path]:
+    """Returns the applet files of all the markers, each once."""
+    paths = (
+        (item.path.parent / path).resolve()
+        for marker in reversed(list(item.iter_markers("vusim")))
+        for path in paths_of(marker.kwargs.get("applets", ()))
+    )
+    return list(dict.fromkeys(paths))
+
+
 def _make(request: pytest.FixtureRequest, maker: Callable[..., Card]) -> Card:
     __tracebackhide__ = True
     item = request.node
     profile, changes = _recipe(item, "usim_at" in (request.fixturename, *request.fixturenames))
-    card = maker(profile, *changes)
+    card = maker(profile, *changes, applets=_applets(item))
     request.addfinalizer(card.close)
     card.watch()
     item.stash.setdefault(_CARDS, {})[str(request.fixturename)] = card

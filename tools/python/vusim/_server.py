@@ -15,7 +15,7 @@ from collections.abc import Iterator
 
 from vusim import _files
 from vusim._errors import Error
-from vusim._values import Path, c_string
+from vusim._values import Path, Paths, c_string, paths_of
 
 _IN_PCSCD = 'printf "ready\\n%s\\n%s\\n" "$VUSIM_CONTROL" "$PCSCLITE_CSOCK_NAME"; read -r _'
 
@@ -34,8 +34,12 @@ rm -rf "$folder"
 _FOLDER_LENGTH_MAX = 80  # The path of a socket has at most 107 bytes.
 
 
-def _options(profile: Path, changes: list[str]) -> list[bytes]:
-    return [b"--profile=" + c_string(profile), *(b"--set=" + c_string(each) for each in changes)]
+def _options(profile: Path, changes: list[str], applets: Paths) -> list[bytes]:
+    return [
+        b"--profile=" + c_string(profile),
+        *(b"--set=" + c_string(each) for each in changes),
+        *(b"--applet=" + c_string(each) for each in paths_of(applets)),
+    ]
 
 
 @contextlib.contextmanager
@@ -75,8 +79,8 @@ class Server:
             raise
 
     @classmethod
-    def in_pcscd(cls, profile: Path, changes: list[str]) -> "Server":
-        options = _options(profile, changes)
+    def in_pcscd(cls, profile: Path, changes: list[str], applets: Paths) -> "Server":
+        options = _options(profile, changes, applets)
         server = cls([_files.program(), "run", *options, "--", "/bin/sh", "-c", _IN_PCSCD], "ready")
         return server._begin(
             VUSIM_CONTROL=server._read_line(), PCSCLITE_CSOCK_NAME=server._read_line()
@@ -84,9 +88,13 @@ class Server:
 
     @classmethod
     def behind_at_port(
-        cls, profile: Path, changes: list[str], dialect: str, transport: str
+        cls, profile: Path, changes: list[str], applets: Paths, dialect: str, transport: str
     ) -> "Server":
-        serve: list[Path | bytes] = [_files.program(), "serve", *_options(profile, changes)]
+        serve: list[Path | bytes] = [
+            _files.program(),
+            "serve",
+            *_options(profile, changes, applets),
+        ]
         serve.append(b"--at-dialect=" + c_string(dialect))
         is_short = len(os.fsencode(tempfile.gettempdir())) <= _FOLDER_LENGTH_MAX
         folder = tempfile.mkdtemp(prefix="vusim-", dir=None if is_short else "/tmp")

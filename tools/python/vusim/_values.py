@@ -8,6 +8,7 @@ from typing import TypeAlias
 from vusim._errors import Error
 
 Path: TypeAlias = "str | os.PathLike[str]"
+Paths: TypeAlias = "Path | Iterable[Path]"
 Data: TypeAlias = bytes | bytearray | memoryview | str
 Value: TypeAlias = "Data | Path | int"
 
@@ -48,6 +49,10 @@ def changes_of(changes: Iterable[str], settings: Mapping[str, object]) -> list[s
         if not isinstance(text, str):
             raise TypeError(f'a change is text, as "KEY=VALUE", not {type(text).__name__}')
     return texts
+
+
+def paths_of(applets: Paths) -> "list[Path]":
+    return [applets] if isinstance(applets, str | bytes | os.PathLike) else list(applets)
 
 
 def c_string(text: Path) -> bytes:
