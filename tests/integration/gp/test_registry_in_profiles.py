@@ -125,7 +125,8 @@ applets: {{{ONE}: {{state: locked, toolkit: {{timers: 3}}}}, {TWO}: {{remove: tr
     ]
     assert found["load_files", FILE]["a"]["version"] == "1.10"
     script = vusim("diff", base, other, "--format", "pysim")
-    assert "instances" in script.stdout + script.stderr
+    assert f"no command for these differences: load_files: {FILE}, applets: {ONE}" in script.stderr
+    assert "instances" in vusim("export", base, "--format", "pysim").stderr
 
 
 def test_get_and_set_take_the_same_keys(base):
