@@ -265,7 +265,7 @@ vusim_sw vusim_toolkit_conclude(vusim_channel *channel, bytes_t data)
     toolkit->is_fetched = false;
     toolkit->committed = toolkit->queue.count;
     toolkit->setup->is_next_final = false;
-    timers_follow(toolkit, bytes_of_command(&sent), response.result);
+    timers_follow(toolkit, &sent, response.result);
     struct cat_message command = {0};
     cat_read_command(bytes_of_command(&sent), &command);
     const struct vusim_toolkit_event event = {.kind = VUSIM_TERMINAL_RESPONSE,

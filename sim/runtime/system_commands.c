@@ -159,6 +159,8 @@ static void merge_into(struct session *session, struct proactive_command *next)
             return;
         merged.sender = next->sender;
         *next = setup->sent[kind] = merged;
+        if (next->sender <= session->card->builtin_count) /* That is the usual course. */
+            return;
         vusim_note(session->state.channels,
                    "the card merged the toolkit registry into the %s of %s",
                    cat_facility(cat_commands, command.type)->name,

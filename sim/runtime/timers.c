@@ -41,10 +41,11 @@ vusim_sw timers_check(vusim_channel *channel, bytes_t command)
     return SW_CONDITIONS_NOT_SATISFIED;
 }
 
-void timers_follow(struct toolkit_session *toolkit, bytes_t command, uint8_t result)
+void timers_follow(struct toolkit_session *toolkit, const struct proactive_command *command,
+                   uint8_t result)
 {
     struct cat_message sent;
-    uint8_t identifier = identifier_in(command, &sent);
+    uint8_t identifier = identifier_in(bytes_of_command(command), &sent);
     if (identifier == 0)
         return;
     struct timer *timer = &toolkit->setup->timers[identifier - 1];
@@ -52,6 +53,9 @@ void timers_follow(struct toolkit_session *toolkit, bytes_t command, uint8_t res
         timer->is_running = false;
     else if (result < CAT_ENDED_BY_USER && sent.qualifier <= CAT_TIMER_STOP)
         timer->is_running = sent.qualifier == CAT_TIMER_START;
+    /* A test's command passes no check, and may start a timer that an applet once had. */
+    if (sent.qualifier == CAT_TIMER_START && command->sender != timer->owner)
+        timer->owner = 0;
 }
 
 /* Returns the terminal's timer that is in use as `wanted`, or else a free one if `may_take`; or 0.

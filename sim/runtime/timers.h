@@ -10,6 +10,7 @@
 /* Refuses, with a note, a command of the running applet that names another applet's timer. */
 vusim_sw timers_check(vusim_channel *channel, bytes_t command);
 /* Call this with each command that the terminal has answered, and with its general result. */
-void timers_follow(struct toolkit_session *toolkit, bytes_t command, uint8_t result);
+void timers_follow(struct toolkit_session *toolkit, const struct proactive_command *command,
+                   uint8_t result);
 
 #endif

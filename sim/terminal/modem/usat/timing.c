@@ -110,12 +110,12 @@ static vusim_sw send_expiration(struct sim *sim, uint8_t identifier, uint64_t se
 
 void timing_expire(struct sim *sim)
 {
-    for (uint8_t identifier = 1; identifier <= CAT_TIMER_COUNT; identifier++) {
-        struct modem_timer *timer = &sim->session.toolkit.timers[identifier - 1];
+    for (size_t i = 0; i < CAT_TIMER_COUNT; i++) {
+        struct modem_timer *timer = &sim->session.toolkit.timers[i];
         if (time_until(timer->due_ms) > 0)
             continue;
         vusim_sw sw =
-            send_expiration(sim, identifier, (now_ms() - timer->start_ms) / MS_PER_SECOND);
+            send_expiration(sim, (uint8_t)(i + 1), (now_ms() - timer->start_ms) / MS_PER_SECOND);
         timer->due_ms = sw == SW_TOOLKIT_BUSY ? now_ms() + RETRY_MS : 0;
         return;
     }
