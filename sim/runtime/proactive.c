@@ -289,12 +289,6 @@ vusim_sw proactive_announce(struct session *session)
     return command ? sw_with(SW_COMMAND_PENDING, command->len) : SW_OK;
 }
 
-/* TS 51.014 §7.1.1, and bit 5 of the first byte in its §5.2 */
-bool proactive_allows_download_error(const struct toolkit_session *toolkit)
-{
-    return toolkit->profile_length == 0 || toolkit->profile[0] & 0x10;
-}
-
 /* From outside */
 
 bool proactive_check_offer(const vusim_card *card, bytes_t command, struct vusim_error *error)

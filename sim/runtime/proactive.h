@@ -23,9 +23,6 @@ void proactive_disown(struct toolkit_session *toolkit, size_t place);
 /* Returns the status for a command that ended in 9000: 91xx if a proactive command waits. */
 vusim_sw proactive_announce(struct session *session);
 
-/* Returns whether the terminal may be answered with 9Exx. */
-bool proactive_allows_download_error(const struct toolkit_session *toolkit);
-
 /*
  * Queues a copy of a command that a test injects. The command waits, even through resets, for a
  * terminal that has sent TERMINAL PROFILE. It is dropped with a note if no terminal offers it.

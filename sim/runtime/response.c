@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "runtime/proactive.h"
-
 static bool is_gsm(const struct vusim_command *cmd)
 {
     return cmd->cla == VUSIM_CLASS_GSM;
@@ -110,7 +108,7 @@ vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusi
     if (is_long)
         return announce(pending);
     if (is_gsm(cmd) && cmd->ins == INS_ENVELOPE && sw != SW_OK) {
-        bool tells_error = proactive_allows_download_error(&channel->session->state.toolkit);
+        bool tells_error = toolkit_allows_download_error(&channel->session->state.toolkit);
         return sw_with(tells_error ? SW_GSM_DOWNLOAD_ERROR : SW_GSM_MORE_DATA, later);
     }
     /* After a warning, the terminal asks for the data unprompted (§7.3.1.1.4). */

@@ -72,4 +72,10 @@ static inline const char *toolkit_missing_facility(const struct toolkit_session 
                : NULL;
 }
 
+/* Returns whether the terminal may be answered with 9Exx (TS 51.014 §5.2 and §7.1.1). */
+static inline bool toolkit_allows_download_error(const struct toolkit_session *toolkit)
+{
+    return toolkit->profile_length == 0 || toolkit->profile[0] & 0x10;
+}
+
 #endif
