@@ -1,7 +1,7 @@
 # What is installed beside the program and the library
 
 install_headers('../sim/include/vusim.h')
-install_headers('../sim/include/vusim/applet.h', subdir: 'vusim')
+install_headers('../sim/include/vusim/applet.h', '../sim/include/vusim/toolkit.h', subdir: 'vusim')
 install_headers('../sim/include/vusim/toolkit.h', subdir: 'vusim')
 import('pkgconfig').generate(
   name: 'vusim',

@@ -19,6 +19,7 @@ names = [
   'steering',
   'suci',
   'toolkit_applets',
+  'toolkit_registry',
   'wire',
 ]
 foreach name : names

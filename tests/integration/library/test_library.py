@@ -35,6 +35,7 @@ def test_what_is_installed(installed):
     include = installed.headers[0].parents[1]
     assert [str(path.relative_to(include)) for path in installed.headers] == [
         "vusim/applet.h",
+        "vusim/toolkit.h",
         "vusim.h",
     ]
     assert not list(installed.root.rglob("*.a"))
@@ -68,7 +69,7 @@ def test_the_library_cannot_load_code_print_or_connect(installed):
     assert not [name for name in used if re.fullmatch(banned, name)]
 
 
-@pytest.mark.parametrize("header", ["vusim.h", "vusim/applet.h"])
+@pytest.mark.parametrize("header", ["vusim.h", "vusim/applet.h", "vusim/toolkit.h"])
 @pytest.mark.parametrize("standard", ["c99", "c11", "c++11", "c++20"])
 def test_a_header_stands_alone(installed, tmp_path, header, standard):
     language = standard.rstrip("0123456789")
