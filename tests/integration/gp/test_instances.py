@@ -235,7 +235,9 @@ def test_an_instance_without_its_module_keeps_its_data_and_names_the_applet(card
     with pytest.warns(package.CardWarning, match="needs the applet probe"):
         package.Card.open(path).close()
 
+    before = rows(path)
     assert vusim("check", path, "--applet", probe()).returncode == 0
+    assert rows(path) == before
     assert "missing" not in vusim("show", path, "--applet", probe()).stdout
     assert vusim("set", path, "imsi=999700000000001", "EF.IAL=00").returncode == 0
     assert card(path, "--applet", probe()).ok(select(SECOND), COUNT) == "410101"
