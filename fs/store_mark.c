@@ -17,11 +17,6 @@ enum {
     HEADER_VALID_FOR = 92, /* Only a copy of the counter and SQLite's version follow. */
 };
 
-static uint32_t number_at(const uint8_t *bytes)
-{
-    return (uint32_t)bytes_to_number((bytes_t){bytes, sizeof(uint32_t)});
-}
-
 sqlite3_file *database_file(sqlite3 *db)
 {
     sqlite3_file *file = NULL;
@@ -77,7 +72,7 @@ uint32_t mark_of_file(sqlite3 *db)
     uint8_t bytes[MARK_SIZE];
     sqlite3_file *file = database_file(db);
     return file->pMethods->xRead(file, bytes, sizeof bytes, HEADER_MARK) == SQLITE_OK
-               ? number_at(bytes)
+               ? sqlite_number_at(bytes)
                : 0;
 }
 
@@ -101,10 +96,13 @@ int mark_write_to_log(sqlite3 *db, uint32_t mark)
  * `own` when the file grows or frees a page. */
 static bool is_successor(const uint8_t *logged, const uint8_t *own)
 {
-    return number_at(logged + HEADER_CHANGE_COUNTER) - number_at(own + HEADER_CHANGE_COUNTER) <=
+    return sqlite_number_at(logged + HEADER_CHANGE_COUNTER) -
+                   sqlite_number_at(own + HEADER_CHANGE_COUNTER) <=
                1 &&
-           number_at(logged + HEADER_PAGE_COUNT) >= number_at(own + HEADER_PAGE_COUNT) &&
-           number_at(logged + HEADER_SCHEMA_COOKIE) >= number_at(own + HEADER_SCHEMA_COOKIE) &&
+           sqlite_number_at(logged + HEADER_PAGE_COUNT) >=
+               sqlite_number_at(own + HEADER_PAGE_COUNT) &&
+           sqlite_number_at(logged + HEADER_SCHEMA_COOKIE) >=
+               sqlite_number_at(own + HEADER_SCHEMA_COOKIE) &&
            memcmp(logged + HEADER_PAGE_COUNT, own + HEADER_PAGE_COUNT,
                   HEADER_VALID_FOR - HEADER_PAGE_COUNT) != 0;
 }
@@ -113,8 +111,8 @@ static bool is_successor(const uint8_t *logged, const uint8_t *own)
  * too, but they count their changes anew. */
 static bool shares_mark(const uint8_t *logged, const uint8_t *own, bool is_first)
 {
-    uint32_t mark = number_at(own + HEADER_MARK);
-    return marks_match(number_at(logged + HEADER_MARK), mark) &&
+    uint32_t mark = sqlite_number_at(own + HEADER_MARK);
+    return marks_match(sqlite_number_at(logged + HEADER_MARK), mark) &&
            (mark == 0 || (mark & MARK_AWAITS_LOG) || memcmp(logged, own, HEADER_LENGTH) == 0 ||
             (is_first && is_successor(logged, own)));
 }
@@ -123,7 +121,7 @@ bool log_has_mark(int log, uint32_t mark)
 {
     uint8_t logged[HEADER_LENGTH];
     for (uint32_t frame = 0; wal_next_header(log, &frame, logged);)
-        if (marks_match(number_at(logged + HEADER_MARK), mark))
+        if (marks_match(sqlite_number_at(logged + HEADER_MARK), mark))
             return true;
     return false;
 }
@@ -148,7 +146,7 @@ bool log_is_awaited(int log, sqlite3 *db, uint32_t *mark)
     uint64_t digest = digest_of_file(db);
     uint32_t own = mark_of_file(db);
     for (uint32_t frame = 0; wal_next_header(log, &frame, logged);) {
-        *mark = number_at(logged + HEADER_MARK) & MARK_BITS;
+        *mark = sqlite_number_at(logged + HEADER_MARK) & MARK_BITS;
         if (is_mixture(own, mark_with_digest(*mark, digest) | MARK_AWAITS_LOG,
                        *mark | MARK_AWAITS_LOG))
             return true;

@@ -14,7 +14,7 @@ enum {
     NAME_LENGTH_MAX = NAME_MAX - (sizeof "-wal" - 1),
 };
 
-static const char *name_in(const char *path)
+const char *base_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
@@ -30,7 +30,7 @@ static size_t full_length(const char *path)
         return strlen(path);
     if (realpath(path, resolved))
         return strlen(resolved);
-    return realpath(dirname(copy), resolved) ? strlen(resolved) + 1 + strlen(name_in(path)) : 0;
+    return realpath(dirname(copy), resolved) ? strlen(resolved) + 1 + strlen(base_name(path)) : 0;
 }
 
 bool store_check_path(const char *path, bool is_new, struct vusim_error *error)
@@ -43,7 +43,7 @@ bool store_check_path(const char *path, bool is_new, struct vusim_error *error)
             "the path is too long for a card file, with %zu bytes from the root; choose one "
             "of at most %zu",
             len, max);
-    return !is_new || strlen(name_in(path)) <= NAME_LENGTH_MAX ||
+    return !is_new || strlen(base_name(path)) <= NAME_LENGTH_MAX ||
            FAIL(error, "the name is too long for a card file; choose one of at most %d bytes",
                 NAME_LENGTH_MAX);
 }

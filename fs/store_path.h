@@ -12,4 +12,7 @@
  * more room, for its temporary name. */
 bool store_check_path(const char *path, bool is_new, struct vusim_error *error);
 
+/* Returns what follows the last slash of a path. */
+const char *base_name(const char *path);
+
 #endif

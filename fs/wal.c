@@ -30,16 +30,11 @@ struct log_header {
     size_t frame_length;
 };
 
-static uint32_t number_at(const uint8_t *bytes)
-{
-    return (uint32_t)bytes_to_number((bytes_t){bytes, sizeof(uint32_t)});
-}
-
 static bool read_header(int log, struct log_header *header)
 {
     if (pread(log, header->bytes, sizeof header->bytes, 0) != sizeof header->bytes)
         return false;
-    uint32_t page_size = number_at(header->bytes + LOG_PAGE_SIZE);
+    uint32_t page_size = sqlite_number_at(header->bytes + LOG_PAGE_SIZE);
     header->frame_length = FRAME_HEADER_LENGTH + (size_t)page_size;
     return page_size <= PAGE_SIZE_MAX;
 }
@@ -123,7 +118,7 @@ bool wal_next_header(int log, uint32_t *frame, uint8_t header[HEADER_LENGTH])
         return false;
     while (read_frame(log, &log_header, (*frame)++, bytes, sizeof bytes)) {
         memcpy(header, bytes + FRAME_HEADER_LENGTH, HEADER_LENGTH);
-        if (number_at(bytes + FRAME_PAGE_NUMBER) == 1 && schema_is_card_header(header))
+        if (sqlite_number_at(bytes + FRAME_PAGE_NUMBER) == 1 && schema_is_card_header(header))
             return true;
     }
     return false;

@@ -10,6 +10,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "apdu/bytes.h"
 #include "fs/schema.h"
 
 /* The index says what SQLite takes the log to hold. SQLite never checks it against the log. */
@@ -31,5 +32,11 @@ bool wal_matches_index(int log, const struct wal_index *index);
 /* Finds the next copy of the card file's header in the log. `frame` counts from 0, and is left
  * after the one that was found. */
 bool wal_next_header(int log, uint32_t *frame, uint8_t header[HEADER_LENGTH]);
+
+/* Reads a number of four bytes, as the headers of a database and of its log have them. */
+static inline uint32_t sqlite_number_at(const uint8_t *bytes)
+{
+    return (uint32_t)bytes_to_number((bytes_t){bytes, sizeof(uint32_t)});
+}
 
 #endif

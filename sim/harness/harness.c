@@ -20,18 +20,13 @@ struct session *harness_session(const struct harness *harness, enum terminal_kin
     return terminal == TERMINAL_MODEM ? harness->modem_session : harness->card->session;
 }
 
-bool harness_connect_modem(struct harness *harness)
+bool harness_connect(struct harness *harness, enum terminal_kind terminal)
 {
-    if (!harness->modem_session)
-        harness->modem_session = session_open(harness->card);
-    return harness->modem_session != NULL;
-}
-
-bool harness_connect_control(struct harness *harness)
-{
-    if (!harness->control_session)
-        harness->control_session = session_open(harness->card);
-    return harness->control_session != NULL;
+    struct session **session =
+        terminal == TERMINAL_MODEM ? &harness->modem_session : &harness->control_session;
+    if (!harness_session(harness, terminal))
+        *session = session_open(harness->card);
+    return harness_session(harness, terminal) != NULL;
 }
 
 void harness_alert_modem(const struct harness *harness)

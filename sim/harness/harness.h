@@ -75,8 +75,8 @@ struct harness {
     bool counts_usage;     /* The owner sets this if a control request may ask for the report. */
     bool has_missed_usage; /* The card had commands before they were counted. */
     struct usage usage;
-    struct session *modem_session;   /* NULL until harness_connect_modem; the card owns it. */
-    struct session *control_session; /* The same, with harness_connect_control */
+    struct session *modem_session;   /* NULL until harness_connect; the card owns it. */
+    struct session *control_session; /* The same, for the verb `transmit` */
     struct terminal_state terminals[TERMINAL_KIND_COUNT];
 };
 
@@ -95,8 +95,7 @@ struct reply {
 };
 
 /* Each opens its terminal's session, unless that is open, and returns false if memory is short. */
-bool harness_connect_modem(struct harness *harness);
-bool harness_connect_control(struct harness *harness);
+bool harness_connect(struct harness *harness, enum terminal_kind terminal);
 
 /* Another terminal's command can leave a proactive command for the modem. An AT port then polls. */
 void harness_alert_modem(const struct harness *harness);

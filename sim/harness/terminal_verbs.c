@@ -27,7 +27,7 @@ bool do_transmit(const struct request *request, struct vusim_error *error)
     const char *text = json_string_value(request_member(request, "apdu"));
     size_t size = strlen(text) / 2 + 1;
     struct vusim_buffer command = {.data = malloc(size), .capacity = size};
-    bool is_ready = command.data && harness_connect_control(request->harness)
+    bool is_ready = command.data && harness_connect(request->harness, TERMINAL_CONTROL)
                         ? hex_decode(bytes_of_text(text), &command) ||
                               FAIL(error, "apdu: expected whole bytes in hex")
                         : FAIL_NO_MEMORY(error);

@@ -252,7 +252,7 @@ static bool do_session(const struct request *request, struct vusim_error *error)
     const char *name = json_string_value(request_member(request, "terminal"));
     if (name && !PARSE_CHOICE(name, terminal_names, &terminal, error))
         return FAIL_IN(error, "terminal");
-    if (terminal == TERMINAL_CONTROL && !harness_connect_control(request->harness))
+    if (terminal == TERMINAL_CONTROL && !harness_connect(request->harness, TERMINAL_CONTROL))
         return FAIL_NO_MEMORY(error);
     const struct session *session = harness_session(request->harness, (enum terminal_kind)terminal);
     if (!session)

@@ -13,17 +13,12 @@
 #include "apdu/utf8.h"
 #include "fs/schema.h"
 #include "fs/store.h"
+#include "fs/store_path.h"
 #include "perso/import/all_rows.h"
 
 enum {
     STEM_LENGTH_MAX = MEMBER_NAME_SIZE - sizeof "-10000",
 };
-
-static const char *base_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
 
 static bool is_named(const char *path, const char *pattern)
 {

@@ -47,7 +47,7 @@ static void play(struct harness *harness, enum terminal_kind *terminal, bytes_t 
         harness_reset(harness, *terminal, EVENT_RESET);
         break;
     default:
-        EXPECT(harness_connect_modem(harness));
+        EXPECT(harness_connect(harness, TERMINAL_MODEM));
         *terminal = *terminal == TERMINAL_READER ? TERMINAL_MODEM : TERMINAL_READER;
     }
 }

@@ -53,7 +53,7 @@ static enum at_result give_power(struct sim *sim)
 {
     if (sim->harness->is_removed)
         return CME_SIM_NOT_INSERTED;
-    if (sim->stays_off || !harness_connect_modem(sim->harness))
+    if (sim->stays_off || !harness_connect(sim->harness, TERMINAL_MODEM))
         return CME_SIM_FAILURE;
     if (!sim->session.has_power)
         harness_reset(sim->harness, TERMINAL_MODEM, EVENT_POWER_ON);
