@@ -1,7 +1,5 @@
 #include "apdu/tars.h"
 
-#include "apdu/error.h"
-#include "apdu/hex.h"
 #include "apdu/install_parameters.h"
 #include "apdu/tlv.h"
 
@@ -121,32 +119,4 @@ bool tars_find_instance(bytes_t registry, uint32_t tar, struct registry_entry *i
         if (is_among(tars_of(instance, level), tar))
             return true;
     return false;
-}
-
-static bool check_others(bytes_t registry, bytes_t aid, uint32_t tar, struct vusim_error *error)
-{
-    for (struct registry_entry other; registry_next(&registry, &other);) {
-        if (bytes_equal(other.aid, aid) || !is_among(tars_of(&other, &(uint8_t){0}), tar))
-            continue;
-        char text[2 * REGISTRY_AID_SIZE_MAX + 1];
-        hex_encode(other.aid, text);
-        return FAIL(error, "the TAR %06X is in use by the instance %s", tar, text);
-    }
-    return true;
-}
-
-bool tars_check_instance(bytes_t object, bytes_t registry, const struct registry_entry *instance,
-                         struct vusim_error *error)
-{
-    bytes_t rest = tars_of(instance, &(uint8_t){0});
-    for (bytes_t each; bytes_take(&rest, TAR_SIZE, &each);) {
-        uint32_t tar = (uint32_t)bytes_to_number(each);
-        if (is_among(rest, tar))
-            return FAIL(error, "the TAR %06X is given twice", tar);
-        if (tars_find(tars_table(object), tar, &(struct tar_entry){0}))
-            return FAIL(error, "the TAR %06X is in use for remote management (see ota_tars)", tar);
-        if (!check_others(registry, instance->aid, tar, error))
-            return false;
-    }
-    return true;
 }

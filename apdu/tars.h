@@ -82,11 +82,4 @@ void tars_put(struct vusim_buffer *out, const struct tar_entry *entry);
 bool tars_find_instance(bytes_t registry, uint32_t tar, struct registry_entry *instance,
                         uint8_t *level);
 
-/*
- * Fails if an instance has a TAR twice, or one that the table or another instance has. `object` is
- * the value of OBJECT_TARS. The instance may be in the registry already, or not yet.
- */
-bool tars_check_instance(bytes_t object, bytes_t registry, const struct registry_entry *instance,
-                         struct vusim_error *error);
-
 #endif

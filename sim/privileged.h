@@ -201,52 +201,13 @@ bool vusim_toolkit_is_busy(const vusim_channel *channel);
 
 /*
  * A remote script is a list of commands that came over the air. It runs within the terminal's
- * command, and is committed or undone with it.
+ * command, and is committed or undone with it. privileged/remote.h has the functions that run one.
  */
 
 /* Returns whether the terminal's command is of class A0. */
 bool vusim_terminal_is_gsm(const vusim_channel *channel);
 
-/*
- * Opens the channel on which a script for `tar` runs. The channel has `df` selected, has every
- * key's rights, and reaches no ADF but `df`. It belongs to the session; call vusim_remote_close
- * when the script ends.
- */
-vusim_channel *vusim_remote_open(vusim_channel *channel, uint32_t tar, vusim_file *df);
-void vusim_remote_close(vusim_channel *remote);
 bool vusim_is_remote(const vusim_channel *channel);
-
-/*
- * Runs a command of a built-in platform applet, and undoes it if it is refused. The response is the
- * handler's own, without the 61xx and 6Cxx of T=0.
- */
-vusim_sw vusim_remote_run(vusim_channel *remote, const struct vusim_command *cmd,
-                          struct vusim_buffer *rsp);
-
-struct vusim_change {
-    /* For a change of content through a link, this is the original. */
-    vusim_file *file;
-    bool has_new_content, came_or_went; /* If neither is set, the file's FCP has changed. */
-};
-
-/*
- * These list and undo the changes of the script's latest command. `cursor` starts as 0, and a file
- * may be listed several times.
- */
-bool vusim_remote_next_change(const vusim_channel *remote, size_t *cursor,
-                              struct vusim_change *change);
-void vusim_remote_undo(vusim_channel *remote);
-
-/*
- * Each TAR may have one chain of scripts open. Like a logical channel, the chain holds its current
- * file and its data object, which the terminal may then be unable to use.
- */
-
-/* Gives the script the context of its TAR's chain. Returns SW_DATA_NOT_FOUND if none is open. */
-vusim_sw vusim_chain_resume(vusim_channel *remote, bool *outlasts_reset);
-/* Stores the script's context for the next one. `path` leads from the MF to its current file. */
-vusim_sw vusim_chain_keep(vusim_channel *remote, struct vusim_bytes path, bool outlasts_reset);
-vusim_sw vusim_chain_end(vusim_channel *remote);
 
 /* PINs */
 

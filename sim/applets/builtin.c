@@ -5,7 +5,7 @@
 #include "applets/gp/isd.h"
 #include "applets/gsm/gsm.h"
 #include "applets/isim/isim.h"
-#include "applets/rfm/rfm.h"
+#include "applets/ota/ota.h"
 #include "applets/toolkit/menu.h"
 #include "applets/toolkit/toolkit.h"
 #include "applets/uicc/uicc.h"
@@ -14,4 +14,4 @@
 /* A suspended session names each applet by its place here, so a new one goes to the end. */
 const struct vusim_applet *const builtin_applets[] = {
     &uicc_applet,    &admin_applet, &gsm_applet, &usim_applet, &isim_applet, &ara_m_applet,
-    &toolkit_applet, &menu_applet,  &rfm_applet, &isd.applet,  NULL};
+    &toolkit_applet, &menu_applet,  &ota_applet, &isd.applet,  NULL};

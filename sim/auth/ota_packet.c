@@ -178,6 +178,15 @@ struct ota_verdict ota_open(struct ota_packet *packet, uint8_t *bytes, bytes_t k
     return verdict.status == OTA_OK ? unwrap(packet, bytes, AT_COUNTER, AT_CHECKSUM) : verdict;
 }
 
+uint8_t ota_stricter_level(uint8_t a, uint8_t b)
+{
+    static const uint8_t fields[] = {SPI_INTEGRITY, SPI_CIPHERED, SPI_COUNTER};
+    uint8_t level = 0;
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+        level |= ((a & fields[i]) > (b & fields[i]) ? a : b) & fields[i];
+    return level;
+}
+
 static size_t response_block_size(const struct ota_packet *packet)
 {
     bool is_ciphered = (packet->por & POR_CIPHERED) && packet->ciphering.algorithm;

@@ -95,6 +95,8 @@ struct ota_verdict ota_open(struct ota_packet *packet, uint8_t *bytes, bytes_t k
 
 /* Returns whether the packet meets a minimum security level (TS 102 226 §8.2.1.3.2.4.2). */
 bool ota_meets_level(const struct ota_packet *packet, uint8_t minimum);
+/* Returns the lowest level that meets both of these. */
+uint8_t ota_stricter_level(uint8_t a, uint8_t b);
 
 /* Returns how much data a response packet of up to `size` bytes can hold. */
 size_t ota_response_room(const struct ota_packet *packet, size_t size);

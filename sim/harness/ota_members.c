@@ -1,8 +1,9 @@
 #include "harness/ota_members.h"
 
 #include "apdu/error.h"
-#include "applets/rfm/rfm.h"
+#include "applets/ota/ota.h"
 #include "document/value.h"
+#include "network/ota_tars.h"
 #include "perso/profile/settings.h"
 
 static bool read_hex(const struct request *request, const char *name, size_t size,
@@ -62,7 +63,7 @@ static bool read_family(const char *text, enum ota_family *family, struct vusim_
 }
 
 bool ota_read_members(const struct request *request, struct ota_options *options,
-                      struct ota_security *security, struct vusim_error *error)
+                      struct vusim_error *error)
 {
     *options = (struct ota_options){0};
     return read_hex(request, "tar", OTA_TAR_SIZE, &options->tar, error) &&
@@ -74,6 +75,16 @@ bool ota_read_members(const struct request *request, struct ota_options *options
                        error) &&
            read_counter(request_member(request, "counter"), &options->counter, error) &&
            read_family(json_string_value(request_member(request, "algorithm")), &options->family,
-                       error) &&
-           ota_choose_security(&request->harness->card->fs, options, security, error);
+                       error);
+}
+
+void ota_demand_for(const vusim_card *card, struct ota_override tar, struct ota_demand *demand)
+{
+    struct target target = {0};
+    bool is_known = tar.is_given && ota_target_of(card, (uint32_t)tar.value, &target);
+    demand->is_of_instance = target.kind == TARGET_INSTANCE;
+    if (!is_known && !demand->is_of_instance)
+        target.level =
+            target_level(&(struct tar_entry){0}, fs_object_value(&card->fs, OBJECT_OTA_LEVEL));
+    demand->level = ota_stricter_level(demand->level, target.level);
 }

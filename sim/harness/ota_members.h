@@ -15,8 +15,10 @@
         "expanded", JSON_TRUE, false                                                               \
     }
 
-/* Reads the options, and chooses the security that follows from them for the request's card. */
 bool ota_read_members(const struct request *request, struct ota_options *options,
-                      struct ota_security *security, struct vusim_error *error);
+                      struct vusim_error *error);
+
+/* Adds what a TAR demands. One that the card lacks counts as having the card's level. */
+void ota_demand_for(const vusim_card *card, struct ota_override tar, struct ota_demand *demand);
 
 #endif

@@ -1,17 +1,18 @@
 #include "harness/ota_verb.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "applets/builtin.h"
-#include "applets/rfm/segments.h"
 #include "document/tree.h"
 #include "document/value.h"
 #include "harness/get_set.h"
 #include "harness/ota_members.h"
 #include "network/ota_changes.h"
 #include "network/ota_delivery.h"
+#include "network/ota_tars.h"
 #include "runtime/card_memory.h"
 
 struct job {
@@ -24,16 +25,32 @@ struct job {
     uint8_t data[OTA_PACKET_SIZE_MAX], packet[OTA_PACKET_SIZE_MAX];
 };
 
+/* Chooses the TAR for commands or data, given the first command if there is one. */
+static void aim(struct job *job, bytes_t first)
+{
+    struct ota_override given = job->options.tar;
+    struct target target;
+    job->script.tar = given.is_given ? (uint32_t)given.value : ota_usual_tar(job->card, first);
+    (void)ota_target_of(job->card, job->script.tar, &target);
+    job->script.kind = target.kind;
+}
+
 static bool read_apdus(struct job *job, const json_t *apdus, struct vusim_error *error)
 {
     size_t count = json_array_size(apdus);
     for (size_t i = 0; i < count; i++) {
         uint8_t storage[OTA_COMMAND_SIZE_MAX];
         struct vusim_buffer apdu = BUFFER_OF(storage);
-        if (!parse_hex(json_string_value(json_array_get(apdus, i)), HEADER_SIZE, &apdu, error) ||
+        bool is_hex =
+            parse_hex(json_string_value(json_array_get(apdus, i)), HEADER_SIZE, &apdu, error);
+        if (is_hex && i == 0)
+            aim(job, buffer_bytes(&apdu));
+        if (!is_hex ||
             !ota_script_add_apdu(&job->script, buffer_bytes(&apdu), i + 1 == count, error))
             return FAIL_IN(error, "apdus: command %zu", i + 1);
     }
+    if (job->script.kind == TARGET_APPLETS)
+        ota_script_split(&job->script);
     return count > 0 || FAIL(error, "apdus: expected at least one command");
 }
 
@@ -53,7 +70,7 @@ static bool leaves_files(const struct ota_script *script)
     return script->unreached.count + script->forbidden.count > 0;
 }
 
-/* A change may leave some of its files behind, as `imsi` does those of the ISIM, but not all. */
+/* A change may leave some of its files behind, as `imsi` does EF.LOCI, but not all. */
 static bool can_go_alone(const struct job *job, const char *assignment, struct vusim_error *error)
 {
     vusim_card *wanted = changed_copy(job->card, (const char *[]){assignment, NULL}, NULL, error);
@@ -97,10 +114,14 @@ static void note_differences(const struct job *job)
 {
     const struct ota_script *script = &job->script;
     char path[FILE_PATH_SIZE];
+    char reason[sizeof "none of the card's TARs reaches it"] = "none of the card's TARs reaches it";
+    if (job->options.tar.is_given)
+        snprintf(reason, sizeof reason, "the TAR %06X does not reach it",
+                 (uint32_t)job->options.tar.value);
     for (size_t i = 0; i < script->unreached.count; i++)
         add_remark(job, "notes",
-                   json_sprintf("%s is left out, as the TAR %06X does not reach it",
-                                file_path(script->unreached.items[i], path), script->tar));
+                   json_sprintf("%s is left out, as %s",
+                                file_path(script->unreached.items[i], path), reason));
     for (size_t i = 0; i < script->forbidden.count; i++)
         add_remark(job, "notes",
                    json_sprintf("%s is left out, as the card lets no packet write it",
@@ -147,10 +168,11 @@ static json_t *show_command(const struct job *job, const struct ota_command *com
 }
 
 /* This function takes over `apdus`, which are the commands in `data`. */
-static bool add_packet(struct job *job, bytes_t data, json_t *apdus, struct vusim_error *error)
+static bool add_packet(struct job *job, uint32_t tar, bytes_t data, json_t *apdus,
+                       struct vusim_error *error)
 {
     struct vusim_buffer made = BUFFER_OF(job->packet);
-    if (!ota_make_packet(&job->security, job->script.tar, data, &made, error)) {
+    if (!ota_make_packet(&job->security, tar, data, &made, error)) {
         json_decref(apdus);
         return false;
     }
@@ -172,10 +194,18 @@ static bool add_packet(struct job *job, bytes_t data, json_t *apdus, struct vusi
                    json_sprintf("the packet has %zu segments, and the card refuses more than %d",
                                 sms_segment_count(packet), SEGMENT_COUNT_MAX));
     tree_append(&job->packets,
-                json_pack("{sI so so so so}", "counter", (json_int_t)counter, "apdus", apdus,
-                          "packet", tree_hex(packet), "tpdus", tpdus, "envelopes", envelopes));
+                json_pack("{so sI so so so so}", "tar", tree_hex_number(tar, OTA_TAR_SIZE),
+                          "counter", (json_int_t)counter, "apdus", apdus, "packet",
+                          tree_hex(packet), "tpdus", tpdus, "envelopes", envelopes));
     job->security.header.counter += (job->security.header.security & SPI_COUNTER) != 0;
     return job->packets || FAIL_NO_MEMORY(error);
+}
+
+/* Changes are planned for TARs that the card has, but go to the one that was asked for. */
+static uint32_t tar_of(const struct job *job, size_t command)
+{
+    return job->options.tar.is_given ? (uint32_t)job->options.tar.value
+                                     : job->script.commands[command].tar;
 }
 
 static bool add_script(struct job *job, struct vusim_error *error)
@@ -185,10 +215,11 @@ static bool add_script(struct job *job, struct vusim_error *error)
         size_t end = ota_script_encode(&job->script, first, &data);
         if (data.overflow)
             return FAIL(error, "the script is too long for one packet");
+        uint32_t tar = tar_of(job, first);
         json_t *apdus = json_array();
         for (; first < end; first++)
             tree_append(&apdus, show_command(job, &job->script.commands[first]));
-        if (!add_packet(job, buffer_bytes(&data), apdus, error))
+        if (!add_packet(job, tar, buffer_bytes(&data), apdus, error))
             return false;
     }
     return true;
@@ -200,7 +231,32 @@ static bool add_data(struct job *job, const char *text, struct vusim_error *erro
     if (job->script.is_expanded)
         return FAIL(error, "expanded: data is sent as it is; leave this out, or give apdus");
     return (parse_hex(text, 0, &data, error) || FAIL_IN(error, "data")) &&
-           add_packet(job, buffer_bytes(&data), json_array(), error);
+           add_packet(job, job->script.tar, buffer_bytes(&data), json_array(), error);
+}
+
+/* All packets get the same security, so that the same options open each PoR. */
+static bool choose_security(struct job *job, struct vusim_error *error)
+{
+    struct ota_demand demand = {0};
+    if (job->script.count == 0)
+        ota_demand_for(job->card, (struct ota_override){true, job->script.tar}, &demand);
+    for (size_t i = 0; i < job->script.count; i++)
+        if (job->script.commands[i].starts_packet)
+            ota_demand_for(job->card, (struct ota_override){true, tar_of(job, i)}, &demand);
+    return ota_choose_security(&job->card->fs, &job->options, demand, &job->security, error);
+}
+
+static void warn_of_tar(const struct job *job)
+{
+    struct target target;
+    uint32_t tar = tar_of(job, 0);
+    if (!ota_target_of(job->card, tar, &target))
+        add_remark(job, "warnings",
+                   json_sprintf("the card has no TAR %06X, and will refuse the changes", tar));
+    else if (target.kind != TARGET_FILES)
+        add_remark(
+            job, "warnings",
+            json_sprintf("the TAR %06X manages no files, and will not make the changes", tar));
 }
 
 static bool make_packets(struct job *job, struct vusim_error *error)
@@ -210,18 +266,16 @@ static bool make_packets(struct job *job, struct vusim_error *error)
     const char *data = json_string_value(request_member(job->request, "data"));
     if ((apdus != NULL) + (changes != NULL) + (data != NULL) != 1)
         return FAIL(error, "give exactly one of these: KEY=VALUE changes, apdus, or data");
-    if (!ota_read_members(job->request, &job->options, &job->security, error))
+    if (!ota_read_members(job->request, &job->options, error))
         return false;
     if ((changes && !read_changes(job, error)) || (apdus && !read_apdus(job, apdus, error)))
         return false;
-    if (job->options.tar.is_given)
-        job->script.tar = (uint32_t)job->options.tar.value;
-    else if (!changes)
-        job->script.tar = ota_usual_tar(job->card, &job->script);
-    if (changes && !ota_start_of(job->card, job->script.tar))
-        add_remark(
-            job, "warnings",
-            json_sprintf("the card has no TAR %06X, and will refuse the changes", job->script.tar));
+    if (data)
+        aim(job, NO_BYTES);
+    if (changes)
+        warn_of_tar(job);
+    if (!choose_security(job, error))
+        return false;
     return data ? add_data(job, data, error) : add_script(job, error);
 }
 
@@ -242,7 +296,7 @@ static void put_reply(const struct job *job)
     static const char *const lists[] = {"apdus", "tpdus", "envelopes"};
     const struct ota_packet *header = &job->security.header;
     json_t **reply = job->request->reply;
-    tree_put(reply, "tar", tree_hex_number(job->script.tar, OTA_TAR_SIZE));
+    tree_put(reply, "tar", json_incref(json_object_get(json_array_get(job->packets, 0), "tar")));
     tree_put(reply, "spi", tree_hex(BYTES(header->security, header->por)));
     tree_put(reply, "kic", tree_hex(BYTES(header->kic)));
     tree_put(reply, "kid", tree_hex(BYTES(header->kid)));

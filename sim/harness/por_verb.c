@@ -9,7 +9,7 @@
 #include "document/tree.h"
 #include "document/value.h"
 #include "harness/ota_members.h"
-#include "network/ota_script.h"
+#include "network/ota_tars.h"
 #include "network/por.h"
 
 /* A card answers with the packet's TAR, which it need not have if it refuses the packet. */
@@ -19,7 +19,7 @@ static bool check_tar(const vusim_card *card, struct ota_override tar,
     if (tar.is_given)
         return response->tar == tar.value ||
                FAIL(error, "the TAR is %06X, and not %06" PRIX64, response->tar, tar.value);
-    return response->status != OTA_OK || ota_start_of(card, response->tar) ||
+    return response->status != OTA_OK || ota_target_of(card, response->tar, &(struct target){0}) ||
            FAIL(error, "the TAR is %06X, which the card does not have", response->tar);
 }
 
@@ -75,11 +75,16 @@ bool do_por(const struct request *request, struct vusim_error *error)
     struct por_result result;
     uint8_t storage[2 * POR_PACKET_SIZE_MAX];
     struct vusim_buffer carrier = BUFFER_OF(storage);
-    if (!ota_read_members(request, &options, &security, error))
+    struct ota_demand demand = {0};
+    const vusim_card *card = request->harness->card;
+    if (!ota_read_members(request, &options, error))
+        return false;
+    ota_demand_for(card, options.tar, &demand);
+    if (!ota_choose_security(&card->fs, &options, demand, &security, error))
         return false;
     if (!parse_hex(json_string_value(request_member(request, "response")), 0, &carrier, error) ||
         !por_open(&security, buffer_bytes(&carrier), &result, error) ||
-        !check_tar(request->harness->card, options.tar, &result.response, error) ||
+        !check_tar(card, options.tar, &result.response, error) ||
         !check_counter(options.counter, &result.response, error) ||
         !check_format(request_member(request, "expanded"), &result, error))
         return FAIL_IN(error, "response");

@@ -5,6 +5,7 @@ library_sources += files(
   'ota_delivery.c',
   'ota_script.c',
   'ota_security.c',
+  'ota_tars.c',
   'ota_writes.c',
   'por.c',
   'sqn_counter.c',

@@ -3,9 +3,10 @@
 #include "apdu/error.h"
 #include "apdu/status.h"
 #include "applets/builtin.h"
+#include "applets/ota/ota.h"
 #include "applets/rfm/rfm.h"
-#include "applets/rfm/segments.h"
 #include "network/ota_delivery.h"
+#include "network/ota_tars.h"
 #include "network/ota_writes.h"
 #include "network/por.h"
 #include "runtime/card_memory.h"
@@ -88,18 +89,59 @@ static bytes_t content_in(const struct fs *fs, const vusim_file *file)
     return file_content(counterpart(fs, file));
 }
 
-static uint32_t tar_for_changes(const vusim_card *card, const struct fs *wanted)
+/* These are the TARs that a script may use. A file goes to the first one that reaches it. */
+struct routes {
+    struct route_by_tar {
+        uint32_t tar;
+        const vusim_file *start;
+    } items[TAR_COUNT_MAX];
+    size_t count;
+};
+
+static void add_route(struct routes *routes, const vusim_card *card, const vusim_file *start)
 {
-    if (card->is_gsm_only)
-        return ota_start_of(card, TAR_SIM) ? TAR_SIM : TAR_UICC;
-    const vusim_file *usim = ota_start_of(card, TAR_USIM);
-    for (size_t i = 0; usim && i < card->fs.files.count; i++) {
+    uint32_t tar;
+    if (routes->count < COUNT_OF(routes->items) &&
+        ota_tar_for(card, start, card->is_gsm_only, &tar))
+        routes->items[routes->count++] = (struct route_by_tar){tar, start};
+}
+
+static bool changes_within(const vusim_card *card, const vusim_file *adf, const struct fs *wanted)
+{
+    for (size_t i = 0; adf && i < card->fs.files.count; i++) {
         const vusim_file *file = card->fs.files.items[i];
-        if (enclosing_adf(file) == usim &&
+        if (enclosing_adf(file) == adf &&
             !bytes_equal(file_content(file), content_in(wanted, file)))
-            return TAR_USIM;
+            return true;
     }
-    return TAR_UICC;
+    return false;
+}
+
+/* The USIM's TAR takes the MF's files along, to spare a packet, if its access domain allows. */
+static bool usim_goes_first(const vusim_card *card, const struct fs *wanted)
+{
+    const vusim_file *usim = ota_usim_of(card);
+    uint32_t tar;
+    struct target target;
+    return !card->is_gsm_only && changes_within(card, usim, wanted) &&
+           ota_tar_for(card, usim, false, &tar) && ota_target_of(card, tar, &target) &&
+           target.entry.domains[TAR_DOMAIN_MF] == ACCESS_DOMAIN_FULL;
+}
+
+static void find_routes(const vusim_card *card, const struct fs *wanted, struct ota_override tar,
+                        struct routes *routes)
+{
+    struct target target;
+    if (tar.is_given && ota_target_of(card, (uint32_t)tar.value, &target) &&
+        target.kind == TARGET_FILES) {
+        routes->items[routes->count++] = (struct route_by_tar){target.entry.tar, target.start};
+        return;
+    }
+    const vusim_file *first = usim_goes_first(card, wanted) ? ota_usim_of(card) : card->fs.mf;
+    add_route(routes, card, first);
+    for (size_t i = 0; !card->is_gsm_only && i < card->fs.adfs.count; i++)
+        if (card->fs.adfs.items[i] != first)
+            add_route(routes, card, card->fs.adfs.items[i]);
 }
 
 /* Returns the file itself or a link to it, whichever a script that begins in `start` can select. */
@@ -119,25 +161,46 @@ static bool is_arr(const vusim_file *file)
     return file->fcp->info.id == ID_ARR_OF_MF || file->fcp->info.id == ID_ARR_OF_DF;
 }
 
-static bool write_file(struct ota_writer *writer, const vusim_card *card, const vusim_file *file,
+/* Returns the index of the first route that reaches the file, or else the count of the routes. */
+static size_t route_to(const struct routes *routes, const struct fs *fs, const vusim_file *file)
+{
+    size_t index = 0;
+    while (index < routes->count && !reachable_alias(fs, file, routes->items[index].start))
+        index++;
+    return index;
+}
+
+/* `index` is what route_to has returned for the file. */
+static bool write_file(struct ota_writer *writer, const vusim_card *card,
+                       const struct routes *routes, size_t index, const vusim_file *file,
                        bytes_t old, bytes_t wanted, struct vusim_error *error)
 {
-    uint32_t tar = writer->script->tar;
-    const vusim_file *alias = reachable_alias(&card->fs, file, ota_start_of(card, tar));
-    if (!alias && writer->script->may_leave_files)
-        return add_file(&writer->script->unreached, file, error);
-    if (!alias)
-        return FAIL(error, "the TAR %06X does not reach it", tar) || fail_in_file(file, error);
+    struct ota_script *script = writer->script;
+    if (index == routes->count && script->may_leave_files)
+        return add_file(&script->unreached, file, error);
+    if (index == routes->count)
+        return (routes->count == 1
+                    ? FAIL(error, "the TAR %06X does not reach it", routes->items[0].tar)
+                    : FAIL(error, "none of the card's TARs reaches it")) ||
+               fail_in_file(file, error);
+    const struct route_by_tar *route = &routes->items[index];
+    if (script->count == 0 || script->tar != route->tar)
+        *writer = (struct ota_writer){.script = script, .is_gsm = ota_is_for_sim(card, route->tar)};
+    script->tar = route->tar;
+    const vusim_file *alias = reachable_alias(&card->fs, file, route->start);
     return ota_write_file(writer, alias, old, wanted, error) || fail_in_file(alias, error);
 }
 
 /* Appends the commands that take the files which are to change from their content in `now` to that
- * in `wanted`. Access rules go last, as the new ones may forbid the other writes. */
+ * in `wanted`, for one TAR after another. Access rules go last, as the new ones may forbid the
+ * other writes. */
 static bool write_differences(struct ota_writer *writer, const vusim_card *card,
-                              const struct fs *now, const struct fs *wanted,
-                              struct vusim_error *error)
+                              const struct routes *routes, const struct fs *now,
+                              const struct fs *wanted, struct vusim_error *error)
 {
-    for (int of_rules = false; of_rules <= true; of_rules++)
+    for (size_t pass = 0; pass < 2 * (routes->count + 1); pass++) {
+        bool of_rules = pass > routes->count;
+        size_t index = pass % (routes->count + 1);
         for (size_t i = 0; i < card->fs.files.count; i++) {
             const vusim_file *file = card->fs.files.items[i];
             if (file_is_link(file) || is_arr(file) != of_rules || is_left_out(writer->script, file))
@@ -145,10 +208,25 @@ static bool write_differences(struct ota_writer *writer, const vusim_card *card,
             bytes_t old = content_in(now, file);
             bytes_t new = content_in(wanted, file);
             if (!bytes_equal(file_content(file), new) && !bytes_equal(old, new) &&
-                !write_file(writer, card, file, old, new, error))
+                route_to(routes, &card->fs, file) == index &&
+                !write_file(writer, card, routes, index, file, old, new, error))
                 return false;
         }
+    }
     return true;
+}
+
+static bool drop_levels(struct fs *fs)
+{
+    uint8_t storage[TARS_SIZE_MAX];
+    struct vusim_buffer table = BUFFER_OF(storage);
+    struct tar_entry entry;
+    for (bytes_t rest = fs_object_value(fs, OBJECT_TARS); tars_next(&rest, &entry);) {
+        entry.has_level = false;
+        tars_put(&table, &entry);
+    }
+    return fs_set_object(fs, OBJECT_OTA_LEVEL, BYTES(0)) &&
+           (table.len == 0 || fs_set_object(fs, OBJECT_TARS, buffer_bytes(&table)));
 }
 
 /* The copy takes packets without security, whatever keys and counters the card has. */
@@ -156,7 +234,7 @@ static vusim_card *open_trial(const vusim_card *card, struct vusim_error *error)
 {
     char name[KEY_OBJECT_NAME_SIZE];
     vusim_card *trial = card_clone(card, builtin_applets, error);
-    if (!trial || (fs_set_object(&trial->fs, OBJECT_OTA_LEVEL, BYTES(0)) &&
+    if (!trial || (drop_levels(&trial->fs) &&
                    fs_set_object(&trial->fs, rfm_key_object(KEY_KID, 1, name), BYTES(0))))
         return trial;
     card_close(trial);
@@ -205,7 +283,7 @@ static bool try_script(vusim_card *trial, struct ota_script *script, struct vusi
         struct vusim_buffer data = BUFFER_OF(storage);
         struct por_result result;
         end = ota_script_encode(script, first, &data);
-        if (!deliver(trial, script->tar, buffer_bytes(&data), &result, error))
+        if (!deliver(trial, script->commands[first].tar, buffer_bytes(&data), &result, error))
             return false;
         if (result.command_count == 0 || result.command_count > end - first)
             return FAIL(error, "a copy of the card did not run the script");
@@ -231,18 +309,18 @@ static bool list_side_effects(const vusim_card *card, const struct fs *now, cons
 }
 
 /* Writes the script from its start, without the files that are known to be left out. */
-static bool write_script(const vusim_card *card, const struct fs *wanted, struct ota_script *script,
+static bool write_script(const vusim_card *card, const struct routes *routes,
+                         const struct fs *wanted, struct ota_script *script,
                          struct vusim_error *error)
 {
     script->count = 0;
-    struct ota_writer writer = {.script = script,
-                                .is_gsm = card->is_gsm_only || script->tar == TAR_SIM};
+    struct ota_writer writer = {.script = script};
     for (unsigned round = 0; round < ROUND_COUNT_MAX; round++) {
         size_t count = script->count;
         vusim_card *trial = open_trial(card, error);
         bool done =
             trial && try_script(trial, script, error) &&
-            write_differences(&writer, card, &trial->fs, wanted, error) &&
+            write_differences(&writer, card, routes, &trial->fs, wanted, error) &&
             (script->count > count || list_side_effects(card, &trial->fs, wanted, script, error));
         card_close(trial);
         if (!done || script->count == count)
@@ -257,13 +335,13 @@ bool ota_plan_changes(const vusim_card *card, const struct fs *wanted, struct ot
 {
     if (!check_same_frame(&card->fs, wanted, error) || !check_same_frame(wanted, &card->fs, error))
         return false;
-    bool is_known = tar.is_given && ota_start_of(card, (uint32_t)tar.value);
-    script->tar = is_known ? (uint32_t)tar.value : tar_for_changes(card, wanted);
+    struct routes routes = {0};
+    find_routes(card, wanted, tar, &routes);
 
     size_t known_count;
     do {
         known_count = script->forbidden.count;
-        if (write_script(card, wanted, script, error))
+        if (write_script(card, &routes, wanted, script, error))
             return true;
     } while (script->forbidden.count > known_count);
     return false;

@@ -9,9 +9,10 @@
 #include "network/ota_security.h"
 
 /*
- * Fills an empty script, and sets its TAR. That is `tar` only if the card has it. `wanted` is a
- * changed copy of the card's memory. If the two do not differ, the script stays empty. The script
- * points to files of `card`, and needs clearing after a failure too.
+ * Fills an empty script. Its commands go to `tar` if the card manages files under that, and else to
+ * the TARs that reach their files. `wanted` is a changed copy of the card's memory. If the two do
+ * not differ, the script stays empty. The script points to files of `card`, and needs clearing
+ * after a failure too.
  */
 bool ota_plan_changes(const vusim_card *card, const struct fs *wanted, struct ota_override tar,
                       struct ota_script *script, struct vusim_error *error);

@@ -5,11 +5,7 @@
 #include "apdu/error.h"
 #include "apdu/expanded_format.h"
 #include "apdu/tlv.h"
-#include "applets/rfm/rfm.h"
-#include "applets/rfm/script.h"
-#include "applets/rfm/security.h"
-#include "fs/select.h"
-#include "runtime/session.h"
+#include "applets/ota/script.h"
 
 enum {
     P2_NO_DATA = 0x0C, /* P2 of SELECT */
@@ -25,7 +21,7 @@ struct ota_command *ota_script_append(struct ota_script *script, bytes_t command
     }
     script->commands = commands;
     struct ota_command *added = &commands[script->count];
-    *added = (struct ota_command){.starts_packet = script->count++ == 0};
+    *added = (struct ota_command){.tar = script->tar, .starts_packet = script->count++ == 0};
     struct vusim_buffer bytes = BUFFER_OF(added->bytes);
     buffer_put(&bytes, command);
     added->len = bytes.len;
@@ -38,7 +34,7 @@ static bool add_compact(struct ota_script *script, bytes_t apdu, const struct vu
 {
     if (cmd->data.len == 0) {
         uint8_t p3 = cmd->has_le ? (uint8_t)cmd->le : 0;
-        if (p3 != 0 && !command_is_outgoing(apdu.data))
+        if (p3 != 0 && !command_is_outgoing(script->kind, apdu.data))
             return FAIL(error, "the command lacks the %u bytes of data that it announces", p3);
         return ota_script_append(script, BYTES(cmd->cla, cmd->ins, cmd->p1, cmd->p2, p3), error);
     }
@@ -55,37 +51,26 @@ bool ota_script_add_apdu(struct ota_script *script, bytes_t apdu, bool is_last,
     struct vusim_command cmd;
     if (!command_parse(apdu, &cmd))
         return FAIL(error, "expected one command: a header, and as much data as its Lc says");
-    return script->is_expanded ? ota_script_append(script, apdu, error) != NULL
-                               : add_compact(script, apdu, &cmd, is_last, error);
+    return script->is_expanded || script->kind == TARGET_INSTANCE
+               ? ota_script_append(script, apdu, error) != NULL
+               : add_compact(script, apdu, &cmd, is_last, error);
 }
 
-vusim_file *ota_start_of(const vusim_card *card, uint32_t tar)
+void ota_script_split(struct ota_script *script)
 {
-    return security_start_of(&card->session->state.channels[0], tar);
-}
-
-static bool finds_its_file(const vusim_card *card, uint32_t tar, const struct vusim_command *select)
-{
-    vusim_file *start = ota_start_of(card, tar);
-    struct vusim_selection from = {.df = start, .adf = file_is_adf(start) ? start : NULL};
-    vusim_file *file;
-    return select_find(&card->fs, &from, select->p1, select->data, &file) == VUSIM_SW_OK;
-}
-
-/* The USIM's TAR reaches the MF's files too, but a script for it does not start among them. */
-uint32_t ota_usual_tar(const vusim_card *card, const struct ota_script *script)
-{
-    struct vusim_command first = {0};
-    bool has_first =
-        script->count > 0 && command_parse(ota_command_bytes(script->commands), &first);
-    if (card->is_gsm_only || (has_first && first.cla == VUSIM_CLASS_GSM))
-        return ota_start_of(card, TAR_SIM) ? TAR_SIM : TAR_UICC;
-    if (!ota_start_of(card, TAR_USIM))
-        return TAR_UICC;
-    bool needs_mf = has_first && first.ins == INS_SELECT &&
-                    !finds_its_file(card, TAR_USIM, &first) &&
-                    finds_its_file(card, TAR_UICC, &first);
-    return needs_mf ? TAR_UICC : TAR_USIM;
+    size_t size = 0, count = 0;
+    for (size_t i = 0; i < script->count; i++) {
+        struct ota_command *command = &script->commands[i];
+        size_t needed = command->len + COMMAND_OVERHEAD;
+        /* The overhead of the command before it has left room for a GET RESPONSE. */
+        if (command->bytes[1] != INS_GET_RESPONSE &&
+            (size + needed > SCRIPT_SIZE_MAX || count + 1 >= COMMAND_COUNT_MAX)) {
+            command->starts_packet = true;
+            size = count = 0;
+        }
+        size += needed;
+        count++;
+    }
 }
 
 size_t ota_script_encode(const struct ota_script *script, size_t first, struct vusim_buffer *out)

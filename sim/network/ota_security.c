@@ -1,7 +1,8 @@
 #include "network/ota_security.h"
 
 #include "apdu/error.h"
-#include "applets/rfm/rfm.h"
+#include "apdu/gp_registry.h"
+#include "privileged.h"
 
 enum {
     VERSION_SHIFT = 4,
@@ -39,11 +40,12 @@ static unsigned choose_version(const struct fs *fs, const struct ota_options *op
 }
 
 /* Uses all that the keys allow and all that the card demands, for the receipt too (§5.1.1). */
-static uint16_t usual_spi(const struct fs *fs, const struct ota_security *security)
+static uint16_t usual_spi(struct ota_demand demand, const struct ota_security *security)
 {
-    bytes_t stored = fs_object_value(fs, OBJECT_OTA_LEVEL);
-    unsigned level = stored.len > 0 ? stored.data[0] : OTA_DEFAULT_LEVEL;
+    unsigned level = demand.level;
     bool is_keyless = security->kic.len == 0 && security->kid.len == 0;
+    if (is_keyless && demand.is_of_instance && level <= SPI_REDUNDANCY_CHECK)
+        return (uint16_t)(level << 8 | POR_ALWAYS);
     bool signs = is_keyless || security->kid.len > 0 || (level & SPI_INTEGRITY) >= SPI_CHECKSUM;
     bool ciphers = is_keyless || security->kic.len > 0 || (level & SPI_CIPHERED);
     unsigned integrity = signs ? SPI_CHECKSUM : SPI_REDUNDANCY_CHECK;
@@ -88,7 +90,8 @@ static bool check_options(const struct ota_options *options, struct vusim_error 
 }
 
 bool ota_choose_security(const struct fs *fs, const struct ota_options *options,
-                         struct ota_security *security, struct vusim_error *error)
+                         struct ota_demand demand, struct ota_security *security,
+                         struct vusim_error *error)
 {
     struct ota_packet *header = &security->header;
     unsigned version = choose_version(fs, options);
@@ -96,9 +99,10 @@ bool ota_choose_security(const struct fs *fs, const struct ota_options *options,
         .kic = (uint8_t)given_or(options->kic, version << VERSION_SHIFT),
         .kid = (uint8_t)given_or(options->kid, version << VERSION_SHIFT),
     };
+    security->registry = fs_object_value(fs, OBJECT_REGISTRY);
     security->kic = read_part(fs, KEY_KIC, ota_key_version(header->kic));
     security->kid = read_part(fs, KEY_KID, ota_key_version(header->kid));
-    uint64_t spi = given_or(options->spi, usual_spi(fs, security));
+    uint64_t spi = given_or(options->spi, usual_spi(demand, security));
     header->security = (uint8_t)(spi >> 8);
     header->por = (uint8_t)spi;
 

@@ -3,15 +3,9 @@
 #include "apdu/error.h"
 #include "apdu/tlv.h"
 #include "applets/rfm/paths.h"
-#include "applets/rfm/segments.h"
 #include "privileged.h"
 
 enum {
-    /* A packet's header, its padding and the frame of the expanded format take less than this. */
-    PACKET_OVERHEAD = 64,
-    SCRIPT_SIZE_MAX = SEGMENT_COUNT_MAX * SMS_SEGMENT_SIZE - PACKET_OVERHEAD,
-    COMMAND_COUNT_MAX = UINT8_MAX,          /* A compact response counts them in one byte. */
-    COMMAND_OVERHEAD = HEADER_SIZE + 1 + 4, /* with the tag and length of the expanded format */
     SELECT_COUNT_MAX = RFM_PATH_SIZE_MAX / RFM_ID_SIZE + 1,
 
     OFFSET_MAX = 0x7FFF,

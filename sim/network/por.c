@@ -4,6 +4,7 @@
 #include "apdu/error.h"
 #include "apdu/expanded_format.h"
 #include "apdu/status.h"
+#include "apdu/tars.h"
 
 enum {
     TPDU_MARK = 0x40, /* An SMS-SUBMIT starts with TP-UDHI set, and a header is never that long. */
@@ -162,6 +163,11 @@ bool por_open(const struct ota_security *security, bytes_t carrier, struct por_r
         return FAIL(error, "%s %s, for the SPI %02X%02X, the KIc %02X and the KID %02X",
                     verdict.subject, verdict.fault, security->header.security, security->header.por,
                     security->header.kic, security->header.kid);
+    if (tars_find_instance(security->registry, result->response.tar, &(struct registry_entry){0},
+                           &(uint8_t){0})) {
+        result->data = result->response.data;
+        return true;
+    }
     return result->response.data.len == 0 || read_script_result(result->response.data, result) ||
            FAIL(error, "the data has the length of neither a compact nor an expanded response");
 }

@@ -12,7 +12,8 @@ enum {
 struct por_result {
     struct ota_response response;
 
-    /* These come from the response's data (TS 102 226 §5.1.2 and §5.2.2), and are zeros without. */
+    /* These come from the response's data (TS 102 226 §5.1.2 and §5.2.2), and are zeros without.
+     * The response of an instance is all `data`. */
     unsigned command_count;
     vusim_sw sw; /* This and `data` are those of the last command that has answered. */
     bytes_t data;

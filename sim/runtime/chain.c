@@ -7,10 +7,10 @@
 #include "apdu/tlv.h"
 #include "fs/journal.h"
 #include "fs/select.h"
+#include "privileged/remote.h"
 #include "runtime/saved_session.h"
 
 enum {
-    TAR_SIZE = 3,
     AT_KIND = 0,
     AT_TAR,
     AT_RECORD = AT_TAR + TAR_SIZE,
@@ -23,10 +23,10 @@ enum {
 static const struct {
     const char *head, *context;
 } names[CHAIN_COUNT] = {
-    {OBJECT_CHAIN, "ota.context"},
-    {OBJECT_CHAIN "2", "ota.context2"},
-    {OBJECT_CHAIN "3", "ota.context3"},
-    {OBJECT_CHAIN "4", "ota.context4"},
+    {OBJECT_CHAIN, "ota.context"},      {OBJECT_CHAIN "2", "ota.context2"},
+    {OBJECT_CHAIN "3", "ota.context3"}, {OBJECT_CHAIN "4", "ota.context4"},
+    {OBJECT_CHAIN "5", "ota.context5"}, {OBJECT_CHAIN "6", "ota.context6"},
+    {OBJECT_CHAIN "7", "ota.context7"}, {OBJECT_CHAIN "8", "ota.context8"},
 };
 
 struct chain {
@@ -52,6 +52,9 @@ static bool load(const struct session *session, size_t index, struct chain *chai
         .record = head.data[AT_RECORD],
         .path = bytes_from(head, AT_PATH),
     };
+    /* No script could end the chain of a TAR that the card has lost. */
+    chain->is_open &= tars_find(tars_table(fs_object_value(&session->card->fs, OBJECT_TARS)),
+                                chain->tar, &(struct tar_entry){0});
     bytes_t context = fs_object_value(&session->card->fs, names[index].context);
     if (lv_next(&context, &chain->aid))
         (void)session_take_transfer(&context, &chain->transfer, &chain->transfer_bytes);
@@ -124,16 +127,33 @@ static vusim_sw store(vusim_card *card, size_t index, bytes_t head, bytes_t cont
     return stored ? SW_OK : SW_MEMORY_PROBLEM;
 }
 
-/* The script's own index, or else one that holds nothing; CHAIN_COUNT if there is neither. */
-static size_t find_room(const struct session *session)
+static bool is_open_in_any_session(const vusim_card *card, size_t index)
 {
     struct chain chain;
-    size_t index = find_own(session, &chain);
+    for (const struct session *session = card->session; session; session = session->next)
+        if (load(session, index, &chain) && chain.is_open)
+            return true;
+    return false;
+}
+
+/* The script's own index, or else one that holds no open chain; CHAIN_COUNT if there is neither. */
+static size_t find_room(const struct session *session)
+{
+    size_t index = find_own(session, &(struct chain){0});
     if (index < CHAIN_COUNT)
         return index;
-    for (index = 0; index < CHAIN_COUNT && load(session, index, &chain);)
+    for (index = 0; index < CHAIN_COUNT && is_open_in_any_session(session->card, index);)
         index++;
     return index;
+}
+
+bool vusim_chain_has_room(vusim_channel *remote)
+{
+    if (find_room(remote->session) < CHAIN_COUNT)
+        return true;
+    vusim_note(remote, "%d other TARs have a chain of scripts open, and the card keeps no more",
+               CHAIN_COUNT);
+    return false;
 }
 
 vusim_sw vusim_chain_keep(vusim_channel *remote, bytes_t path, bool outlasts_reset)

@@ -11,7 +11,7 @@
 #define OBJECT_CHAIN "ota.chain"
 
 enum {
-    CHAIN_COUNT = 4, /* One chain for each TAR that the card answers to */
+    CHAIN_COUNT = 8, /* So many TARs can have a chain open. Each has a bit in `own_chains`. */
 };
 
 /*

@@ -8,6 +8,7 @@
 #include "runtime/key_files.h"
 #include "runtime/life_cycle.h"
 #include "runtime/pin.h"
+#include "runtime/remote.h"
 
 enum {
     /* Beyond these, the access modes are steps of the life cycle. */
@@ -109,15 +110,14 @@ static vusim_sw check_life_cycle(const vusim_file *file, enum vusim_access acces
     return (access & ~(unsigned)MODES_OF_USE) || usable ? SW_OK : SW_DATA_INVALIDATED;
 }
 
-/* A script has the full access of TS 102 226 §8.2.1.3.2.5.1, whatever state the PINs are in. */
-static struct access_request request_on(const vusim_channel *channel, const vusim_file *file,
-                                        enum vusim_access access)
+static bool is_granted(vusim_channel *channel, const vusim_file *file, enum vusim_access access)
 {
-    const struct vusim_command *apdu = &channel->command->apdu;
     if (channel_is_remote(channel))
-        return (struct access_request){access, apdu, ~(key_set)0, DEFAULT_ENVIRONMENT};
+        return remote_is_granted(channel, file, access);
     struct security_status status = pins_security_status(channel, file);
-    return (struct access_request){access, apdu, status.satisfied, status.environment};
+    struct access_request request = {access, &channel->command->apdu, status.satisfied,
+                                     status.environment};
+    return access_granted(file, &request);
 }
 
 vusim_sw vusim_file_check(vusim_channel *channel, const vusim_file *file, enum vusim_access access)
@@ -125,8 +125,7 @@ vusim_sw vusim_file_check(vusim_channel *channel, const vusim_file *file, enum v
     channel->command->exchange.file = file;
     if (channel_must_leave_alone(channel, file))
         return SW_CONDITIONS_NOT_SATISFIED;
-    struct access_request request = request_on(channel, file, access);
-    if (!access_granted(file, &request))
+    if (!is_granted(channel, file, access))
         return SW_SECURITY_NOT_SATISFIED;
     return check_life_cycle(file, access);
 }

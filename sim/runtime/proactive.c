@@ -139,7 +139,8 @@ vusim_sw proactive_tell(vusim_channel *channel, size_t place,
     channel->command->running = told;
     vusim_sw sw = told->applet->toolkit(channel, event, rsp);
     channel->command->running = caller;
-    if (sw == SW_FUNCTION_NOT_SUPPORTED || event->kind != VUSIM_ENVELOPE)
+    if (sw == SW_FUNCTION_NOT_SUPPORTED ||
+        (event->kind != VUSIM_ENVELOPE && event->kind != VUSIM_SMS_PP))
         *rsp = given;
     return sw;
 }

@@ -1,9 +1,32 @@
 #include "runtime/remote.h"
 
+#include "apdu/aid.h"
+#include "fs/access.h"
 #include "fs/journal.h"
 #include "runtime/applets.h"
 #include "runtime/channel.h"
 #include "runtime/instances.h"
+#include "runtime/proactive.h"
+#include "runtime/response.h"
+
+enum {
+    ID_DF_GSM = 0x7F20,
+};
+
+/* These are the bits of an access domain's data (TS 102 226 §8.2.1.3.2.5.2). */
+enum {
+    FIRST_PIN_BIT = 0x010000,
+    PIN_COUNT = 8,
+    ALWAYS_BIT = 0x000004,
+    LOCAL_PIN_BIT = 0x000008,
+};
+static const struct {
+    uint16_t bit;
+    uint8_t key;
+} adm_bits[] = {
+    {0x0100, 0x0A}, {0x0200, 0x0B}, {0x0400, 0x0C}, {0x0800, 0x0D}, {0x1000, 0x0E},
+    {0x2000, 0x8A}, {0x4000, 0x8B}, {0x8000, 0x8C}, {0x0001, 0x8D}, {0x0002, 0x8E},
+};
 
 bool vusim_is_remote(const vusim_channel *channel)
 {
@@ -18,6 +41,87 @@ bool vusim_terminal_is_gsm(const vusim_channel *channel)
 void remote_keep_changes(vusim_channel *remote)
 {
     remote->session->script.kept = remote->card->journal.count;
+}
+
+/* The USIM is the first of the highest kind, and any other ADF the first whose AID starts so. */
+static vusim_file *find_adf(const struct fs *fs, enum tar_application application, bytes_t aid)
+{
+    vusim_file *found = NULL;
+    unsigned best = 0;
+    for (size_t i = 0; i < fs->adfs.count; i++) {
+        bytes_t name = fs->adfs.items[i]->fcp->info.aid;
+        unsigned worth = application == TAR_FOR_USIM
+                             ? usim_kind_of(name)
+                             : (unsigned)bytes_start_with(name, aid) + bytes_equal(name, aid);
+        if (worth > best) {
+            found = fs->adfs.items[i];
+            best = worth;
+        }
+    }
+    return found;
+}
+
+vusim_file *remote_start_of(const struct fs *fs, const struct tar_entry *entry)
+{
+    if (entry->application == TAR_FOR_SIM)
+        return file_child(fs->mf, ID_DF_GSM) ? fs->mf : NULL;
+    if (entry->application == TAR_FOR_ISD || entry->application == TAR_FOR_MF)
+        return fs->mf;
+    return find_adf(fs, entry->application,
+                    entry->application == TAR_FOR_ISIM ? BYTES(AID_OF_3GPP, 0x04) : entry->aid);
+}
+
+vusim_file *vusim_remote_start(const vusim_channel *channel, const struct tar_entry *entry)
+{
+    return remote_start_of(&channel->card->fs, entry);
+}
+
+static key_set keys_of(uint32_t domain, bool is_in_adf)
+{
+    key_set keys = is_in_adf && domain & LOCAL_PIN_BIT ? LOCAL_PINS : 0;
+    for (unsigned i = 0; i < PIN_COUNT; i++)
+        keys |= domain & (uint32_t)FIRST_PIN_BIT << i ? key_set_of(VUSIM_PIN1 + i) : 0;
+    for (size_t i = 0; i < COUNT_OF(adm_bits); i++)
+        keys |= domain & adm_bits[i].bit ? key_set_of(adm_bits[i].key) : 0;
+    return keys;
+}
+
+static uint32_t domain_for(const vusim_channel *remote, const vusim_file *file)
+{
+    uint8_t ins = remote->command->apdu.ins;
+    bool administers = ins == INS_CREATE_FILE || ins == INS_DELETE_FILE || ins == INS_RESIZE_FILE;
+    struct tar_entry entry;
+    if (!tars_find(tars_table(fs_object_value(&remote->card->fs, OBJECT_TARS)),
+                   remote->session->script.tar, &entry))
+        return ACCESS_DOMAIN_NONE;
+    if (enclosing_adf(file) == remote->state.selection.adf)
+        return entry.domains[administers ? TAR_DOMAIN_OWN_ADMIN : TAR_DOMAIN_OWN];
+    return entry.domains[administers ? TAR_DOMAIN_MF_ADMIN : TAR_DOMAIN_MF];
+}
+
+static bool grants(const vusim_channel *remote, const vusim_file *file, enum vusim_access access,
+                   key_set keys)
+{
+    const struct access_request request = {access, &remote->command->apdu, keys,
+                                           DEFAULT_ENVIRONMENT};
+    return access_granted(file, &request);
+}
+
+/* The state of the PINs has no bearing on it, and even the condition ALWAYS is a right. */
+bool remote_is_granted(vusim_channel *remote, const vusim_file *file, enum vusim_access access)
+{
+    uint32_t domain = domain_for(remote, file);
+    if (!grants(remote, file, access, ~(key_set)0))
+        return false;
+    if (domain == ACCESS_DOMAIN_FULL)
+        return true;
+    if (grants(remote, file, access, 0)
+            ? domain & ALWAYS_BIT
+            : grants(remote, file, access, keys_of(domain, enclosing_adf(file))))
+        return true;
+    vusim_note(remote, "the access domain of the TAR %06X does not allow that command on %s",
+               remote->session->script.tar, file->name);
+    return false;
 }
 
 vusim_channel *vusim_remote_open(vusim_channel *channel, uint32_t tar, vusim_file *df)
@@ -38,21 +142,64 @@ void vusim_remote_close(vusim_channel *remote)
     blob_free(&remote->transfer_bytes);
 }
 
+static const struct installed_applet *find_domain(const vusim_card *card,
+                                                  const struct security_domain *domain)
+{
+    for (size_t i = 0; !card->is_gsm_only && i < card->builtin_count; i++)
+        if (card->applets[i].applet == &domain->applet && domain->aid(card).len > 0)
+            return &card->applets[i];
+    return NULL;
+}
+
+bool vusim_remote_reaches(const vusim_channel *channel, const struct security_domain *domain)
+{
+    return find_domain(channel->card, domain);
+}
+
+void vusim_remote_select(vusim_channel *remote, const struct security_domain *domain)
+{
+    remote->state.applet = find_domain(remote->card, domain);
+}
+
+static const struct vusim_instruction *route(vusim_channel *remote, enum vusim_class family)
+{
+    const struct installed_applet *domain = remote->state.applet;
+    uint8_t ins = remote->command->apdu.ins;
+    if (!domain)
+        return applets_route_to_builtin(remote, family, ins);
+    remote->command->running = domain;
+    for (const struct vusim_instruction *row = applet_rows(domain->applet); row->name; row++)
+        if (row->ins == ins && row->cla == family)
+            return row;
+    return NULL;
+}
+
+/* TS 102 226 §8.2.0 */
+static vusim_sw refuse_class(vusim_channel *remote, vusim_sw sw)
+{
+    if (remote->state.applet)
+        vusim_note(remote,
+                   "the class is %02X, but applet management over the air takes class 80, "
+                   "without a logical channel and without secure messaging",
+                   remote->command->apdu.cla);
+    return sw;
+}
+
 static vusim_sw dispatch(vusim_channel *remote, struct vusim_buffer *rsp)
 {
     const vusim_card *card = remote->card;
     const struct vusim_command *cmd = &remote->command->apdu;
     struct class_byte cla;
     if (!class_decode(cmd->cla, &cla) || (card->is_gsm_only && cla.family != VUSIM_CLASS_GSM))
-        return SW_CLASS_NOT_SUPPORTED;
+        return refuse_class(remote, SW_CLASS_NOT_SUPPORTED);
     if (cla.channel != 0)
-        return SW_CHANNEL_NOT_SUPPORTED;
+        return refuse_class(remote, SW_CHANNEL_NOT_SUPPORTED);
     if (cla.secure_messaging)
-        return SW_SECURE_MESSAGING_NOT_SUPPORTED;
-    const struct vusim_instruction *instruction =
-        applets_route_to_builtin(remote, cla.family, cmd->ins);
+        return refuse_class(remote, SW_SECURE_MESSAGING_NOT_SUPPORTED);
+    const struct vusim_instruction *instruction = route(remote, cla.family);
     if (!instruction)
-        return applets_refusal(remote, cla.family, cmd->ins);
+        return remote->state.applet ? refuse_class(remote, SW_CLASS_NOT_SUPPORTED)
+                                    : applets_refusal(remote, cla.family, cmd->ins);
     remote->command->exchange.secrets = instruction->secrets;
     if (!command_fits_case(cmd, instruction->iso_case))
         return SW_WRONG_LENGTH;
@@ -76,15 +223,31 @@ vusim_sw vusim_remote_run(vusim_channel *remote, const struct vusim_command *cmd
                                        .channel = remote,
                                        .running = script->command.running,
                                        .state_if_refused = remote->state};
+    struct proactive_queue *queue = &remote->session->state.toolkit.queue;
+    size_t queued = queue->count;
     vusim_sw sw = dispatch(remote, rsp);
     /* The terminal's ENVELOPE carries the script, and so all of its secrets. */
     remote->session->command.exchange.secrets |= script->command.exchange.secrets;
     if (sw_is_error(sw)) {
         go_back(remote, script->kept);
+        queue->count = queued;
         rsp->len = 0;
     }
     channel_leave_deleted_files(remote);
     return sw;
+}
+
+vusim_sw vusim_remote_run_in_domain(vusim_channel *remote, const struct vusim_command *cmd,
+                                    struct vusim_buffer *rsp)
+{
+    uint8_t bytes[RESPONSE_DATA_MAX];
+    struct vusim_buffer whole = BUFFER_OF(bytes);
+    if (!response_make_room(remote->session, remote->state.applet->applet->response_size, &whole))
+        return SW_MEMORY_PROBLEM;
+    vusim_sw sw = vusim_remote_run(remote, cmd, &whole);
+    bool fits = whole.len <= buffer_room(rsp);
+    buffer_put(rsp, bytes_slice(buffer_bytes(&whole), 0, buffer_room(rsp)));
+    return fits ? sw : SW_MORE_BLOCKS_AVAILABLE;
 }
 
 void vusim_remote_undo(vusim_channel *remote)
@@ -106,4 +269,54 @@ bool vusim_remote_next_change(const vusim_channel *remote, size_t *cursor,
         }
     }
     return false;
+}
+
+static vusim_sw tell(vusim_channel *channel, size_t place, bytes_t data, struct vusim_buffer *rsp)
+{
+    const struct vusim_toolkit_event event = {.kind = VUSIM_SMS_PP, .data = data};
+    struct vusim_buffer answer = *rsp;
+    vusim_sw sw = proactive_tell(channel, place, &event, &answer);
+    if (sw == SW_FUNCTION_NOT_SUPPORTED)
+        vusim_note(channel, "the applet does not take the event VUSIM_SMS_PP");
+    if (answer.data != rsp->data || answer.overflow || answer.len > rsp->capacity) {
+        vusim_note(channel,
+                   "the applet's response is not within the %zu bytes that the proof of "
+                   "receipt can hold",
+                   rsp->capacity);
+        return SW_TECHNICAL_PROBLEM;
+    }
+    rsp->len = answer.len;
+    return sw;
+}
+
+vusim_sw vusim_instance_deliver(vusim_channel *channel, unsigned number, bytes_t data,
+                                struct vusim_buffer *rsp)
+{
+    struct session *session = channel->session;
+    const struct grants before = session->state.grants;
+    vusim_sw sw = tell(channel, FIRST_INSTANCE_PLACE + number, data, rsp);
+    if (sw_is_error(sw)) {
+        journal_rollback(&channel->card->journal);
+        proactive_settle(session, false);
+        session->state.grants = before;
+        channel->state = channel->command->state_if_refused;
+        rsp->len = 0;
+    }
+    return sw;
+}
+
+size_t vusim_proactive_count(const vusim_channel *channel)
+{
+    return channel->session->state.toolkit.queue.count;
+}
+
+void vusim_proactive_postpone(vusim_channel *channel, size_t first, size_t end)
+{
+    struct proactive_queue *queue = &channel->session->state.toolkit.queue;
+    for (size_t i = first; i < end && end < queue->count; i++) {
+        const struct proactive_command moved = queue->items[first];
+        memmove(&queue->items[first], &queue->items[first + 1],
+                (queue->count - first - 1) * sizeof moved);
+        queue->items[queue->count - 1] = moved;
+    }
 }

@@ -42,8 +42,8 @@ static void send_packets(struct harness *harness, const json_t *packets, bool mu
         struct vusim_error error;
         if (!must_succeed)
             continue;
-        EXPECT(
-            ota_choose_security(&harness->card->fs, &(struct ota_options){0}, &security, &error));
+        EXPECT(ota_choose_security(&harness->card->fs, &(struct ota_options){0},
+                                   (struct ota_demand){0}, &security, &error));
         EXPECT_OR_SAY(por_open(&security, receipt, &result, &error), error.message);
         EXPECT(result.response.status == OTA_OK && !sw_is_error(result.sw));
         EXPECT(result.command_count == json_array_size(json_object_get(packet, "apdus")));
@@ -77,7 +77,7 @@ static void try_receipt(const vusim_card *card, bytes_t receipt)
         struct por_result result;
         struct vusim_error error;
         EXPECT(ota_choose_security(&card->fs, &(struct ota_options){.spi = {true, spis[i]}},
-                                   &security, &error));
+                                   (struct ota_demand){0}, &security, &error));
         if (!por_open(&security, receipt, &result, &error))
             expect_message(&error);
         else

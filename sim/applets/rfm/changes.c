@@ -3,7 +3,7 @@
 #include "apdu/status.h"
 #include "applets/rfm/paths.h"
 #include "applets/rfm/rfm.h"
-#include "privileged.h"
+#include "privileged/remote.h"
 
 enum {
     APPLICATION = RFM_ADF, /* or DF.GSM, whose ids are the same */

@@ -1,7 +1,6 @@
 #include "applets/rfm/paths.h"
 
-#include "apdu/aid.h"
-#include "privileged.h"
+#include "privileged/remote.h"
 
 uint16_t rfm_id(const vusim_file *file)
 {
@@ -36,15 +35,5 @@ const vusim_file *rfm_top(const vusim_file *file)
 
 vusim_file *rfm_usim(const vusim_channel *channel)
 {
-    vusim_file *usim = NULL;
-    enum usim_kind best = NO_USIM;
-    vusim_file *file;
-    for (size_t i = 0; best != USIM_IMSI && (file = vusim_file_at(channel, i)); i++) {
-        enum usim_kind kind = usim_kind_of(vusim_file_info(file)->aid);
-        if (kind > best) {
-            usim = file;
-            best = kind;
-        }
-    }
-    return usim;
+    return vusim_remote_start(channel, &(struct tar_entry){.application = TAR_FOR_USIM});
 }

@@ -3,6 +3,7 @@
 #ifndef PERSO_BUILD_OTA_H
 #define PERSO_BUILD_OTA_H
 
+#include "applets/ota/ota.h"
 #include "perso/profile/entry.h"
 #include "perso/profile/subset.h"
 

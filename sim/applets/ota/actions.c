@@ -4,7 +4,7 @@
  */
 #include "apdu/cat.h"
 #include "apdu/status.h"
-#include "applets/rfm/script.h"
+#include "applets/ota/script.h"
 #include "privileged.h"
 
 enum {

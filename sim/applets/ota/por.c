@@ -1,4 +1,4 @@
-#include "applets/rfm/por.h"
+#include "applets/ota/por.h"
 
 #include "apdu/cat.h"
 #include "apdu/status.h"

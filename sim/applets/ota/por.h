@@ -1,6 +1,6 @@
 /* This module sends the proof of receipt (PoR) to a packet's sender (TS 31.115 §4.4 and §4.5). */
-#ifndef APPLETS_RFM_POR_H
-#define APPLETS_RFM_POR_H
+#ifndef APPLETS_OTA_POR_H
+#define APPLETS_OTA_POR_H
 
 #include "auth/ota_packet.h"
 

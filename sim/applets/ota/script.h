@@ -1,14 +1,15 @@
 /*
  * This module runs the script of a command packet, which the standard calls a command session (TS
- * 102 226 §5 and §7).
+ * 102 226 §5, §7 and §8).
  */
-#ifndef APPLETS_RFM_SCRIPT_H
-#define APPLETS_RFM_SCRIPT_H
+#ifndef APPLETS_OTA_SCRIPT_H
+#define APPLETS_OTA_SCRIPT_H
 
 #include "apdu/cat.h"
 #include "apdu/command.h"
+#include "applets/ota/por.h"
+#include "applets/ota/target.h"
 #include "applets/rfm/changes.h"
-#include "applets/rfm/por.h"
 
 enum {
     ACTION_COUNT_MAX = 4,
@@ -35,6 +36,7 @@ struct actions {
 };
 
 struct script {
+    enum target_kind kind;
     vusim_channel *remote;
     bool chain_goes_on, chain_outlasts_reset;
     struct changes changes;
@@ -51,7 +53,7 @@ bool script_is_expanded(bytes_t data);
 /* commands.c */
 
 /* Returns whether the command's P3 is Le in the compact format, so that no data follows it. */
-bool command_is_outgoing(const uint8_t header[HEADER_SIZE]);
+bool command_is_outgoing(enum target_kind kind, const uint8_t header[HEADER_SIZE]);
 /*
  * Runs one command. With Le = 00 it gives all the data that there is, and answers 62F1 if that does
  * not fit. The status 9300 means that the whole packet must be undone, and sent again.

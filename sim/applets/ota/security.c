@@ -1,8 +1,6 @@
-#include "applets/rfm/security.h"
+#include "applets/ota/security.h"
 
 #include "apdu/status.h"
-#include "applets/rfm/paths.h"
-#include "applets/rfm/rfm.h"
 #include "privileged.h"
 
 static bytes_t read_part(const vusim_channel *channel, enum key_part part, unsigned version)
@@ -23,19 +21,6 @@ static bool has_keys(const vusim_channel *channel)
         if (has_version(channel, version))
             return true;
     return false;
-}
-
-vusim_file *security_start_of(const vusim_channel *channel, uint32_t tar)
-{
-    vusim_file *mf = vusim_file_at(channel, 0);
-    vusim_file *file;
-    if (tar == TAR_UICC)
-        return mf;
-    if (tar == TAR_SIM)
-        return vusim_file_find(channel, VUSIM_PATH_FROM_MF, BYTES(0x7F, 0x20), &file) == SW_OK
-                   ? mf
-                   : NULL;
-    return tar == TAR_USIM || tar == TAR_USIM_SYSMOCOM ? rfm_usim(channel) : NULL;
 }
 
 static bool is_counted(const struct ota_packet *packet)
@@ -74,22 +59,34 @@ static bytes_t copy_key(const vusim_channel *channel, enum key_part part, uint8_
     return buffer_bytes(copy);
 }
 
+static const char *level_fault(const struct target *target)
+{
+    if (target->kind == TARGET_INSTANCE)
+        return "is below the minimum security level in the instance's install parameters";
+    if (target->entry.has_level)
+        return "is below the TAR's level in ota_tars";
+    return target->kind == TARGET_APPLETS
+               ? "is below ota_msl, or lacks the checksum that applet management needs"
+               : "is below ota_msl";
+}
+
 /* Even a packet that is refused is opened, as its sender gets a secured answer if it is known
  * (TS 102 225 §4.1). */
 struct ota_verdict security_judge(const vusim_channel *channel, struct ota_packet *packet,
-                                  uint8_t *bytes, struct key_copies *keys)
+                                  uint8_t *bytes, struct key_copies *keys, struct target *target)
 {
-    if (!has_keys(channel))
+    const char *absence = target_find(channel, packet->tar, target);
+    /* An instance's own level says whether its packets need keys. */
+    if (target->kind != TARGET_INSTANCE && !has_keys(channel))
         return (struct ota_verdict){OTA_SECURITY_ERROR, "the card",
                                     "has no keys; set kic1 and kid1"};
     struct ota_verdict verdict =
         ota_open(packet, bytes, copy_key(channel, KEY_KIC, packet->kic, &BUFFER_OF(keys->kic)),
                  copy_key(channel, KEY_KID, packet->kid, &BUFFER_OF(keys->kid)));
-    if (!security_start_of(channel, packet->tar))
-        return (struct ota_verdict){OTA_UNKNOWN_TAR, "the TAR", "is unknown"};
-    bytes_t level = vusim_object_read(channel, OBJECT_OTA_LEVEL);
-    if (!ota_meets_level(packet, level.len > 0 ? level.data[0] : OTA_DEFAULT_LEVEL))
-        return (struct ota_verdict){OTA_LEVEL_TOO_LOW, "the SPI", "is below ota_msl"};
+    if (absence)
+        return (struct ota_verdict){OTA_UNKNOWN_TAR, "the TAR", absence};
+    if (!ota_meets_level(packet, target->level))
+        return (struct ota_verdict){OTA_LEVEL_TOO_LOW, "the SPI", level_fault(target)};
     return verdict.status == OTA_OK && is_counted(packet) ? judge_counter(channel, packet)
                                                           : verdict;
 }

@@ -1,19 +1,21 @@
 /*
  * This file takes an SMS-PP download from its envelope to its answer. The update of the counter and
- * all that the script does are one transaction.
+ * all that the packet does are one transaction.
  */
-#include "applets/rfm/rfm.h"
+#include "applets/ota/ota.h"
 
 #include "apdu/cat.h"
 #include "apdu/status.h"
+#include "applets/gp/isd.h"
+#include "applets/ota/script.h"
+#include "applets/ota/security.h"
+#include "applets/ota/segments.h"
 #include "applets/rfm/refresh.h"
-#include "applets/rfm/script.h"
-#include "applets/rfm/security.h"
-#include "applets/rfm/segments.h"
-#include "privileged.h"
+#include "privileged/remote.h"
+#include "privileged/secure_channel.h"
 
 /* This is the applet's transient memory. */
-struct rfm_session {
+struct ota_session {
     struct segments segments;
     uint8_t reference; /* The concatenation reference of the latest PoR */
     uint8_t unused;    /* a suspended session can be resumed only while the size stays the same */
@@ -34,10 +36,16 @@ static vusim_sw discard(vusim_channel *channel, const char *reason)
 }
 
 static vusim_sw run_script(vusim_channel *channel, const struct ota_packet *packet,
-                           struct script *script, struct vusim_buffer *response)
+                           const struct target *target, struct script *script,
+                           struct vusim_buffer *response)
 {
-    script->remote =
-        vusim_remote_open(channel, packet->tar, security_start_of(channel, packet->tar));
+    /* A security domain's progress, as through a LOAD, is transient, and could not be undone. */
+    if (target->kind == TARGET_APPLETS && vusim_proactive_room(channel) < SEQUEL_COUNT_MAX)
+        return SW_TOOLKIT_BUSY;
+    script->remote = vusim_remote_open(channel, packet->tar, target->start);
+    vusim_remote_set_key_version(script->remote, ota_key_version(packet->kic | packet->kid));
+    if (target->kind == TARGET_APPLETS)
+        vusim_remote_select(script->remote, &isd);
     if (script_is_expanded(packet->data))
         script_run_expanded(script, packet->data, response);
     else
@@ -49,19 +57,37 @@ static vusim_sw run_script(vusim_channel *channel, const struct ota_packet *pack
     return sw == SW_OK ? changes_forget_locations(&script->changes, channel) : sw;
 }
 
-/* A REFRESH goes last, as the terminal may reset the card on it. */
-static vusim_sw obey(const struct por *por, struct vusim_buffer *rsp)
+/* A packet counts even if its instance refuses it, so that it cannot be played again. */
+static vusim_sw pass_to_instance(vusim_channel *channel, const struct ota_packet *packet,
+                                 const struct target *target, struct vusim_buffer *response)
+{
+    vusim_sw sw = vusim_instance_deliver(channel, target->instance_number, packet->data, response);
+    vusim_note(channel, "the instance with the TAR %06X answered the OTA packet with %04X",
+               packet->tar, sw);
+    if (sw == SW_TOOLKIT_BUSY || sw == SW_MEMORY_PROBLEM)
+        return sw;
+    return sw_is_error(sw) ? security_count(channel, packet) : SW_OK;
+}
+
+/* The PoR goes first, and a REFRESH last, as the terminal may reset the card on that. */
+static vusim_sw obey(const struct por *por, const struct target *target, struct vusim_buffer *rsp)
 {
     vusim_channel *channel = por->channel;
-    struct script script = {.last_sw = SW_OK};
+    struct script script = {.kind = target->kind, .last_sw = SW_OK};
     uint8_t bytes[POR_SIZE_MAX];
     struct vusim_buffer response = {.data = bytes, .capacity = por_room(por)};
 
+    size_t queued_before = vusim_proactive_count(channel);
     vusim_sw sw = security_count(channel, por->packet);
     if (sw == SW_OK)
-        sw = run_script(channel, por->packet, &script, &response);
+        sw = target->kind == TARGET_INSTANCE
+                 ? pass_to_instance(channel, por->packet, target, &response)
+                 : run_script(channel, por->packet, target, &script, &response);
+    size_t queued_after = vusim_proactive_count(channel);
     if (sw == SW_OK)
         sw = por_send(por, OTA_OK, buffer_bytes(&response), rsp);
+    if (sw == SW_OK)
+        vusim_proactive_postpone(channel, queued_before, queued_after);
     if (sw == SW_OK)
         sw = actions_send(channel, &script.actions);
     if (sw == SW_OK)
@@ -82,9 +108,11 @@ static vusim_sw take_packet(struct por por, struct vusim_buffer *message, struct
         return discard(por.channel, "its header is inconsistent, or states another length");
     por.packet = &packet;
     struct key_copies keys;
-    struct ota_verdict verdict = security_judge(por.channel, &packet, message->data, &keys);
+    struct target target;
+    struct ota_verdict verdict =
+        security_judge(por.channel, &packet, message->data, &keys, &target);
     *is_intact = verdict.status != OTA_CHECKSUM_FAILED;
-    vusim_sw sw = verdict.status == OTA_OK ? obey(&por, rsp) : refuse(&por, verdict, rsp);
+    vusim_sw sw = verdict.status == OTA_OK ? obey(&por, &target, rsp) : refuse(&por, verdict, rsp);
     explicit_bzero(&keys, sizeof keys);
     explicit_bzero(message->data, message->len);
     return sw;
@@ -108,7 +136,7 @@ static vusim_sw take_segment(struct por por, const struct sms_deliver *sms,
         [SEGMENT_REPEATED] = "is repeated",
         [SEGMENT_CONFLICTING] = "differs from the one before it, and starts a new message",
     };
-    struct segments *segments = &((struct rfm_session *)vusim_transient(por.channel))->segments;
+    struct segments *segments = &((struct ota_session *)vusim_transient(por.channel))->segments;
     if (sms->part.count > SEGMENT_COUNT_MAX || sms->data.len > SMS_USER_DATA_MAX)
         return refuse_size(por, sms, rsp);
     enum arrival arrival = segments_add(segments, sms);
@@ -142,7 +170,7 @@ static vusim_sw download(vusim_channel *channel, bytes_t objects, struct vusim_b
         return SW_FUNCTION_NOT_SUPPORTED;
     }
 
-    struct rfm_session *session = vusim_transient(channel);
+    struct ota_session *session = vusim_transient(channel);
     if (!session)
         return SW_MEMORY_PROBLEM;
     struct por por = {.channel = channel, .sender = sms.sender, .reference = ++session->reference};
@@ -168,10 +196,10 @@ static vusim_sw toolkit(vusim_channel *channel, const struct vusim_toolkit_event
 
 static const struct vusim_instruction no_instructions[] = {{0}};
 
-const struct vusim_applet rfm_applet = {
-    .name = "RFM",
+const struct vusim_applet ota_applet = {
+    .name = "OTA",
     .kind = VUSIM_APPLET_PLATFORM,
     .instructions = no_instructions,
-    .transient_size = sizeof(struct rfm_session),
+    .transient_size = sizeof(struct ota_session),
     .toolkit = toolkit,
 };

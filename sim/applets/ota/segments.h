@@ -1,6 +1,6 @@
 /* This module puts concatenated short messages together, in whatever order their segments come. */
-#ifndef APPLETS_RFM_SEGMENTS_H
-#define APPLETS_RFM_SEGMENTS_H
+#ifndef APPLETS_OTA_SEGMENTS_H
+#define APPLETS_OTA_SEGMENTS_H
 
 #include "apdu/sms.h"
 

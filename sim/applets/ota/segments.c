@@ -1,4 +1,4 @@
-#include "applets/rfm/segments.h"
+#include "applets/ota/segments.h"
 
 static struct segment segment_of(const struct sms_deliver *sms)
 {

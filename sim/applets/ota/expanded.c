@@ -2,7 +2,7 @@
 #include "apdu/expanded_format.h"
 #include "apdu/status.h"
 #include "apdu/tlv.h"
-#include "applets/rfm/script.h"
+#include "applets/ota/script.h"
 #include "privileged.h"
 
 /* Table 5.4 */

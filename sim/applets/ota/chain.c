@@ -3,9 +3,9 @@
  * chain's context.
  */
 #include "apdu/status.h"
+#include "applets/ota/script.h"
 #include "applets/rfm/paths.h"
-#include "applets/rfm/script.h"
-#include "privileged.h"
+#include "privileged/remote.h"
 
 static enum chain_result resume(struct script *script)
 {
@@ -20,7 +20,7 @@ enum chain_result chain_enter(struct script *script, enum chaining chaining)
     enum chain_result result = CHAIN_IMPOSSIBLE;
     script->chain_outlasts_reset = chaining == CHAIN_FIRST_LASTING;
     if (chaining == CHAIN_FIRST || chaining == CHAIN_FIRST_LASTING)
-        result = CHAIN_OK;
+        result = vusim_chain_has_room(script->remote) ? CHAIN_OK : CHAIN_IMPOSSIBLE;
     else if (chaining == CHAIN_NEXT || chaining == CHAIN_LAST)
         result = resume(script);
     script->chain_goes_on = result == CHAIN_OK && chaining != CHAIN_LAST;
