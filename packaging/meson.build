@@ -2,7 +2,6 @@
 
 install_headers('../sim/include/vusim.h')
 install_headers('../sim/include/vusim/applet.h', '../sim/include/vusim/toolkit.h', subdir: 'vusim')
-install_headers('../sim/include/vusim/toolkit.h', subdir: 'vusim')
 import('pkgconfig').generate(
   name: 'vusim',
   description: 'A USIM card in software',

@@ -94,7 +94,7 @@ struct reply {
     enum contact contact; /* The terminal passes this to harness_move, after the delay. */
 };
 
-/* Each opens its terminal's session, unless that is open, and returns false if memory is short. */
+/* Opens the terminal's session, unless that is open, and returns false if memory is short. */
 bool harness_connect(struct harness *harness, enum terminal_kind terminal);
 
 /* Another terminal's command can leave a proactive command for the modem. An AT port then polls. */

@@ -1,8 +1,10 @@
 """This module installs libvusim in a private folder, and builds C against it as a user would."""
 
+import functools
 import os
 import re
 import shlex
+import tempfile
 from pathlib import Path
 
 from helpers.machine import execute, require
@@ -67,6 +69,29 @@ class Installation:
 
     def plugin(self, output, *arguments, link=False):
         return self.compile(output, "-shared", "-fPIC", *arguments, link=link)
+
+
+_folder = functools.cache(tempfile.TemporaryDirectory)
+
+
+@functools.cache
+def applet_file(source):
+    """Builds a C file for --applet against the uninstalled checkout, and gives the result's path."""
+    environment = os.environ | {"PKG_CONFIG_PATH": str(BUILD / "meson-uninstalled")}
+    flags = succeed(require("pkg-config", "pkgconf"), "--cflags", "vusim", env=environment)
+    output = Path(_folder().name) / f"{source.stem}.so"
+    succeed(
+        "cc",
+        *STRICT,
+        "-Wno-unused-parameter",
+        "-shared",
+        "-fPIC",
+        source,
+        "-o",
+        output,
+        *shlex.split(flags),
+    )
+    return output
 
 
 def altered(old, new):

@@ -6,31 +6,40 @@ import shutil
 import pytest
 
 import vusim as package
-from helpers.building import WALLET
+from helpers.building import WALLET, applet_file
 from helpers.captures import bodies, record, replay
 from helpers.control_client import serve_with_control
 from helpers.machine import execute
-from helpers.probe import (
-    AID,
-    COUNT,
-    FIRST,
-    INSTANCES,
-    MODULE,
-    PARAMETERS,
-    SECOND,
-    applet_file,
-    pattern,
-    probe,
-    select,
-)
 from helpers.python_package import PYTEST, environment
 from helpers.serving import fleet
-from helpers.support import ROOT, USIM, assert_refused, lv, rows, vusim
+from helpers.support import PROGRAMS, ROOT, USIM, assert_refused, lv, rows, vusim
+
+MODULE, FIRST, SECOND = "F000000001", "F00000000201", "F00000000202"
+PARAMETERS, AID, COUNT = "8002000000", "8004000000", "8006000003"
+
+INSTANCES = f"""
+applets:
+  {FIRST}: {{module: probe, parameters: 5EC2E7}}
+  {SECOND}: {{module: {MODULE}, module_name: probe, objects: {{count: 40}}}}
+"""
 
 OPEN_CHANNEL = "0070000001"
 LENGTH = 5000
 LONG, LONG_WITH_DATA = f"08{LENGTH:04X}00", f"08{LENGTH:04X}010000"
 NEED = f"the instance {SECOND} needs the applet probe with the AID {MODULE}; add it with --applet"
+
+
+def probe():
+    return applet_file(PROGRAMS / "probe.c")
+
+
+def select(aid, cla="00"):
+    return f"{cla}A4040C{lv(aid)}"
+
+
+def pattern(length):
+    """Gives what the instruction 08 answers."""
+    return bytes(i % 251 for i in range(length)).hex().upper()
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import json
 import pytest
 
 import vusim as package
+from helpers.manual import blocks
 from helpers.support import assert_refused, lv, rows, tlv_list, tlvs, vusim
 
 FILE, MODULE, ONE, TWO = "F0000000AA", "F0000000AA01", "F00000000101", "F00000000102"
@@ -67,6 +68,12 @@ def test_plain_keys_give_the_field_of_ts_102_226(base, tmp_path):
     assert (one[0x9F70], one[0xC5], two[0x9F70], two[0xC4]) == ("07", "040000", "87", FILE)
     assert two[0x82] == f"C903{OWN}{FOR_SIM}"
     assert rows(path)["instance.1.count"].hex().upper() == DATA
+
+
+def test_the_profile_of_the_manual(profile):
+    text = blocks("profiles.md", "yaml")[-1]
+    with package.Card(profile(text)[1]) as card:
+        assert card.get("applets.F0000000020101:toolkit:tars") == ["B20001"]
 
 
 def test_a_later_layer_changes_only_what_it_names(base, profile, tmp_path):

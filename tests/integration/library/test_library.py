@@ -102,8 +102,11 @@ def test_the_first_program_of_the_manual(installed, tmp_path):
 @pytest.mark.parametrize(("page", "end"), [("library.md", "ok\n"), ("applets.md", "0046 9000\n")])
 def test_the_examples_as_the_manual_runs_them(installed, tmp_path, page, end):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    (script,) = blocks(page, "sh")
-    assert succeed("sh", "-ec", script, cwd=tmp_path, env=installed.environment).endswith(end)
+    outputs = [
+        succeed("sh", "-ec", script, cwd=tmp_path, env=installed.environment)
+        for script in blocks(page, "sh")
+    ]
+    assert outputs[0].endswith(end)
 
 
 def test_the_c_example_has_no_warnings(installed, tmp_path):

@@ -83,7 +83,7 @@ def test_apdu_script(page, options):
 def test_the_table_of_changes(shell):
     section = (ROOT / "docs" / "inspecting.md").read_text().partition("| Change |")[2]
     changes = re.findall(r"`([^`]+=[^`]+)`", section.partition("\n\n")[0])
-    assert len(changes) == 11
+    assert len(changes) == 14
     assert shell("vusim create card; vusim set card " + " ".join(changes)).returncode == 0
 
 
@@ -103,7 +103,7 @@ def test_the_first_profile(card, profile):
 
 
 def test_the_second_profile(card, profile):
-    (_, text) = blocks("profiles.md", "yaml")
+    (_, text, _) = blocks("profiles.md", "yaml")
     c = card(*profile(text))
     assert read(c, "7FFF6F46") == "01810B08" + "9BB0B1BEC0B0C2BEC0B8CF" + "FFFF"
     name = b"Reception".hex().upper().ljust(52, "F")
