@@ -99,14 +99,14 @@ def test_the_first_program_of_the_manual(installed, tmp_path):
     assert run_c(installed, tmp_path, source) == "988812010000000010F1" + "9000"
 
 
-@pytest.mark.parametrize(("page", "end"), [("library.md", "ok\n"), ("applets.md", "0046 9000\n")])
-def test_the_examples_as_the_manual_runs_them(installed, tmp_path, page, end):
+@pytest.mark.parametrize(
+    ("page", "ends"),
+    [("library.md", ["ok\n"]), ("applets.md", ["0046 9000\n", b"Ideas".hex().upper() + " 9000\n"])],
+)
+def test_the_examples_as_the_manual_runs_them(installed, tmp_path, page, ends):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    outputs = [
-        succeed("sh", "-ec", script, cwd=tmp_path, env=installed.environment)
-        for script in blocks(page, "sh")
-    ]
-    assert outputs[0].endswith(end)
+    for script, end in zip(blocks(page, "sh"), ends, strict=True):
+        assert succeed("sh", "-ec", script, cwd=tmp_path, env=installed.environment).endswith(end)
 
 
 def test_the_c_example_has_no_warnings(installed, tmp_path):
