@@ -4,8 +4,9 @@ import json
 
 import pytest
 
-from helpers import dumps, saip
+from helpers import saip
 from helpers.cat import Handset, objects
+from helpers.inputs import dumps
 from helpers.network import milenage
 from helpers.remote import rename, select
 from helpers.support import IMSI, USIM, VERIFY_ADM, VERIFY_PIN, lv, settings, tlvs, vusim

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from helpers.dumps import needs
+from helpers.inputs.dumps import needs
 from helpers.network import milenage
 from helpers.support import ISIM, USIM, VERIFY_ADM, VERIFY_PIN, lv, pin, rows, settings, tlvs, vusim
 

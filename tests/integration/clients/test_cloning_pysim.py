@@ -3,7 +3,7 @@
 import pytest
 
 from helpers.clients import PYSIM_VERIFY_ADM
-from helpers.dumps import assert_cloned, parse_export, parse_fsdump
+from helpers.inputs.dumps import assert_cloned, parse_export, parse_fsdump
 from helpers.machine import require_pcscd, require_pysim
 from helpers.support import vusim
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from helpers import gsm
-from helpers.dumps import (
+from helpers.inputs.dumps import (
     ADF,
     DENIED,
     GSM,
@@ -37,7 +37,7 @@ from helpers.dumps import (
     tlv,
     transparent,
 )
-from helpers.odd_dumps import (
+from helpers.inputs.odd_dumps import (
     BER_TLV,
     ODD_FILES,
     ODD_TREES,

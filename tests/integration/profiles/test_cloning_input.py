@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from helpers.dumps import (
+from helpers.gsm import go_to
+from helpers.inputs.dumps import (
     ADF,
     GSM,
     IMSI,
@@ -25,8 +26,7 @@ from helpers.dumps import (
     tlv,
     transparent,
 )
-from helpers.gsm import go_to
-from helpers.odd_dumps import ODD_FILES, ODD_TREES, SIM_FILES, formats
+from helpers.inputs.odd_dumps import ODD_FILES, ODD_TREES, SIM_FILES, formats
 from helpers.support import USIM, VERIFY_PIN2, assert_refused, tlvs, vusim
 
 DIR = ef(MF, "EF.DIR", "2F00", linear("2F00", 16, 1), [tlv("61", tlv("4F", USIM_AID))])

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from helpers.algorithms import TUAK_SET
-from helpers.dumps import ADF, GSM, IMSI, MF, WITH_ADM, ef, export, transparent
 from helpers.gsm import go_to
+from helpers.inputs.dumps import ADF, GSM, IMSI, MF, WITH_ADM, ef, export, transparent
 from helpers.programmable import (
     NEW,
     NEW_K,

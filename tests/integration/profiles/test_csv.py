@@ -2,9 +2,7 @@
 
 import pytest
 
-from helpers.milenage_set import AUTN, KI, OP, OP_C, RAND, RES
-from helpers.network import milenage, umts, xor
-from helpers.subscriber_tables import (
+from helpers.inputs.subscriber_tables import (
     CLEAN,
     FORMS,
     HEADER,
@@ -19,6 +17,8 @@ from helpers.subscriber_tables import (
     read,
     table,
 )
+from helpers.milenage_set import AUTN, KI, OP, OP_C, RAND, RES
+from helpers.network import milenage, umts, xor
 from helpers.support import OPC, USIM, K, assert_refused, lv, pin, vusim
 from helpers.vectors import standard_sets
 

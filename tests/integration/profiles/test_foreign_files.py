@@ -6,8 +6,8 @@ import zipfile
 
 import pytest
 
+from helpers.inputs.subscriber_files import ICCID, IMSI
 from helpers.milenage_set import KI
-from helpers.subscriber_files import ICCID, IMSI
 from helpers.support import assert_refused, vusim
 
 FORMATS = "YAML", "pySim", "SAIP", "CSV", "UERANSIM", "srsUE", "OAI"

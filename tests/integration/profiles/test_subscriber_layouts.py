@@ -3,9 +3,7 @@
 import pytest
 
 from helpers.control_client import serve_with_control
-from helpers.milenage_set import KI, OP_C
-from helpers.network import milenage
-from helpers.subscriber_files import (
+from helpers.inputs.subscriber_files import (
     ICCID,
     IMSI,
     OTHER_IMSI,
@@ -15,6 +13,8 @@ from helpers.subscriber_files import (
     assert_subscriber,
     shown,
 )
+from helpers.milenage_set import KI, OP_C
+from helpers.network import milenage
 from helpers.support import OPC, USIM, K, assert_refused, pin, settings, vusim
 
 

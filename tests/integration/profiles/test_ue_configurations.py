@@ -3,9 +3,7 @@
 import pytest
 
 from helpers.control_client import serve_with_control
-from helpers.milenage_set import KI, OP, OP_C, RAND
-from helpers.network import umts, xor
-from helpers.subscriber_files import (
+from helpers.inputs.subscriber_files import (
     IMSI,
     OAI,
     OAI_LTE,
@@ -18,6 +16,8 @@ from helpers.subscriber_files import (
     assert_subscriber,
     shown,
 )
+from helpers.milenage_set import KI, OP, OP_C, RAND
+from helpers.network import umts, xor
 from helpers.suci import KEY_A, KEY_B
 from helpers.support import USIM, assert_refused, lv, pin, settings, vusim
 

@@ -7,9 +7,7 @@ import sqlite3
 import pytest
 
 from helpers.clients import acceptance, auc_gen, authenticate, pyscard_command
-from helpers.machine import snapshot
-from helpers.serving import fleet, reserved_ports
-from helpers.subscriber_tables import (
+from helpers.inputs.subscriber_tables import (
     FORMS,
     HEADER,
     ICCID,
@@ -21,6 +19,8 @@ from helpers.subscriber_tables import (
     changed,
     table,
 )
+from helpers.machine import snapshot
+from helpers.serving import fleet, reserved_ports
 from helpers.support import USIM, assert_refused, pin, settings, vusim
 
 CARDS_MAX = 10000

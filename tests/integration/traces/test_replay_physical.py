@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from helpers.captures import ATR, payloads, replay
-from helpers.dumps import parse_export
+from helpers.inputs.dumps import parse_export
 
 SELECT, READ_BINARY, READ_RECORD, SEARCH_RECORD = "A4", "B0", "B2", "A2"
 MF = ("3F00",)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from helpers.dumps import (
+from helpers.inputs.dumps import (
     ADF,
     GSM,
     IMSI,

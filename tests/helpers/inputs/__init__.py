@@ -1,0 +1,1 @@
+"""These modules write the dumps and subscriber lists that vusim imports."""
