@@ -76,7 +76,7 @@ _folder = functools.cache(tempfile.TemporaryDirectory)
 
 @functools.cache
 def applet_file(source):
-    """Builds a C file for --applet against the uninstalled checkout, and gives the result's path."""
+    """Builds a C file for --applet against the uninstalled checkout, and gives its path."""
     environment = os.environ | {"PKG_CONFIG_PATH": str(BUILD / "meson-uninstalled")}
     flags = succeed(require("pkg-config", "pkgconf"), "--cflags", "vusim", env=environment)
     output = Path(_folder().name) / f"{source.stem}.so"
