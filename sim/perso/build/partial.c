@@ -7,6 +7,7 @@
 #include "perso/build/groups.h"
 #include "perso/build/identity.h"
 #include "perso/build/ota.h"
+#include "perso/profile/registry_section.h"
 #include "runtime/key_places.h"
 #include "runtime/pin.h"
 
@@ -79,6 +80,7 @@ bool build_partially(struct profile *profile, const struct subset *set, struct f
     swap_objects(fs, &objects);
     fs_clear(&objects);
     built = built && write_contents(profile, set, fs) && store_memory(profile, fs, &error) &&
+            registry_suits_settings(profile, fs, &error) &&
             fs_set_object(fs, OBJECT_OTA_ADVICE, fs_object_value(set->fs, OBJECT_OTA_ADVICE));
     if (built)
         note_missing_applications(profile, fs);

@@ -4,6 +4,8 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "apdu/hex.h"
+#include "apdu/tars.h"
 #include "applets/builtin.h"
 #include "applets/gp/instance_check.h"
 #include "applets/gp/isd.h"
@@ -24,15 +26,10 @@ struct section {
     unsigned number; /* That of the instance whose objects are being read */
 };
 
-static bytes_t value_of(const struct profile *profile, const char *name)
-{
-    const struct raw_object *object = profile_object(profile, name);
-    return object ? object->value : NO_BYTES;
-}
-
 static bytes_t registry_of(const struct profile *profile)
 {
-    return value_of(profile, OBJECT_REGISTRY);
+    const struct raw_object *object = profile_object(profile, OBJECT_REGISTRY);
+    return object ? object->value : NO_BYTES;
 }
 
 /* With an `entry` of NULL, this removes the one that has the AID. */
@@ -230,10 +227,7 @@ static const char *owner_of_aid(const void *context, bytes_t aid)
         if ((*applet)->kind == VUSIM_APPLET_PLAIN && bytes_equal((*applet)->aid, aid) &&
             !bytes_equal(bytes_of_text((*applet)->name), candidate->instance->module_name))
             return "a built-in applet";
-    bytes_t domain = value_of(candidate->profile, OBJECT_ISD_AID);
-    return bytes_equal(aid, domain.len > 0 ? domain : BYTES(ISD_DEFAULT_AID))
-               ? "the issuer's security domain"
-               : NULL;
+    return NULL;
 }
 
 /* Checks an instance as INSTALL does, and gives its menu entries the identifiers that they lack. */
@@ -289,6 +283,45 @@ bool registry_load(struct profile *profile, struct node root, struct vusim_error
            map_visit(root, SECTION_APPLETS, read_section, &instances, error) &&
            map_visit(root, SECTION_APPLETS, check_section, &instances, error) &&
            map_visit(root, SECTION_LOAD_FILES, check_section, &files, error);
+}
+
+/* Puts the line where a layer last named the instance before the message. Returns false. */
+static bool fail_at_instance(const struct profile *profile, bytes_t aid, struct vusim_error *error)
+{
+    struct node latest = {0};
+    for (struct document *document = profile->documents; document; document = document->next) {
+        json_t *map = map_value((struct node){document, document->root}, SECTION_APPLETS).json;
+        for (void *pair = json_object_iter(map); pair; pair = json_object_iter_next(map, pair)) {
+            uint8_t storage[REGISTRY_AID_SIZE_MAX];
+            struct vusim_buffer key = BUFFER_OF(storage);
+            if (hex_decode(bytes_of_text(json_object_iter_key(pair)), &key) &&
+                bytes_equal(buffer_bytes(&key), aid) &&
+                (!latest.json || document->layer > latest.document->layer))
+                latest = (struct node){document, json_object_iter_value(pair)};
+        }
+    }
+    error_prefix(error, SECTION_APPLETS ": %s", AID_TEXT(aid));
+    return latest.json && node_fail(latest, error);
+}
+
+static bool suits_settings(const struct fs *fs, const struct registry_entry *instance,
+                           struct vusim_error *error)
+{
+    bytes_t domain = fs_object_value(fs, OBJECT_ISD_AID);
+    if (bytes_equal(instance->aid, domain.len > 0 ? domain : BYTES(ISD_DEFAULT_AID)))
+        return FAIL(error, "the AID is also that of the issuer's security domain");
+    return tars_check_instance(fs_object_value(fs, OBJECT_TARS),
+                               fs_object_value(fs, OBJECT_REGISTRY), instance, error);
+}
+
+bool registry_suits_settings(const struct profile *profile, const struct fs *fs,
+                             struct vusim_error *error)
+{
+    struct registry_entry entry;
+    for (bytes_t rest = fs_object_value(fs, OBJECT_REGISTRY); registry_next(&rest, &entry);)
+        if (entry.kind == REGISTRY_INSTANCE && !suits_settings(fs, &entry, error))
+            return fail_at_instance(profile, entry.aid, error);
+    return true;
 }
 
 const char *registry_section_of(const char *key)

@@ -13,6 +13,11 @@
 /* Reads the two sections of a document's `root`, if it has them. */
 bool registry_load(struct profile *profile, struct node root, struct vusim_error *error);
 
+/* Checks the instances against the ISD's AID and the card's TARs, which any layer may have set.
+ * `fs` has the card's finished objects. */
+bool registry_suits_settings(const struct profile *profile, const struct fs *fs,
+                             struct vusim_error *error);
+
 /* Returns the section that a key of `get` or `set` starts with, as in applets.AID; or else NULL. */
 const char *registry_section_of(const char *key);
 

@@ -178,6 +178,7 @@ NEW = "F00000000103: {module: m, "
         ("applets", NEW + "toolkit: {timers: 9}}", "at most 8"),
         ("applets", NEW + "toolkit: {tars: [B200]}}", "6 hex digits"),
         ("applets", NEW + "toolkit: {tars: [B20001]}}", ONE),
+        ("applets", NEW + "toolkit: {tars: [B00000]}}", "TAR B00000"),
         ("applets", NEW + "toolkit: {menu_entries: [{id: 5}]}}", "identifier 05"),
         ("applets", NEW + "objects: {a/b: 00}}", "a name has up to 24"),
         ("applets", NEW + "load_file: F0000000BB}", "not on the card"),
