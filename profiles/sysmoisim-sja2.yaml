@@ -6,6 +6,7 @@ extends: usim
 
 settings:
   atr: 3B9F96801F878031E073FE211B674A4C753034054BA9
+  isd_key_version: 0x70  # isd_enc, isd_mac and isd_dek go into EF.0348_KEY under this version
 
 services:
   sms_pp_download: true  # for the keys that a tool may write to EF.0348_KEY

@@ -126,6 +126,7 @@ enum {
 enum key_part {
     KEY_KIC,
     KEY_KID,
+    KEY_KIK,
     KEY_COUNTER,
     KEY_PART_COUNT,
 };

@@ -128,14 +128,19 @@ static bool cbc_mac(const struct ota_cipher *cipher, bytes_t data, uint8_t mac[D
     return done;
 }
 
+bool ota_cmac(const struct ota_cipher *cipher, bytes_t data, uint8_t mac[OTA_CMAC_SIZE])
+{
+    return EVP_Q_mac(NULL, "CMAC", NULL, EVP_CIPHER_get0_name(cipher->algorithm->cipher()), NULL,
+                     cipher->key.data, cipher->key.len, data.data, data.len, mac, OTA_CMAC_SIZE,
+                     NULL) != NULL;
+}
+
 bool ota_mac(const struct ota_cipher *cipher, bytes_t data, uint8_t mac[OTA_CHECKSUM_SIZE_MAX])
 {
     if (cipher->algorithm->code != AES)
         return cbc_mac(cipher, data, mac);
-    uint8_t whole[AES_BLOCK];
-    if (!EVP_Q_mac(NULL, "CMAC", NULL, EVP_CIPHER_get0_name(cipher->algorithm->cipher()), NULL,
-                   cipher->key.data, cipher->key.len, data.data, data.len, whole, sizeof whole,
-                   NULL))
+    uint8_t whole[OTA_CMAC_SIZE];
+    if (!ota_cmac(cipher, data, whole))
         return false;
     memcpy(mac, whole, OTA_CHECKSUM_SIZE_MAX);
     return true;

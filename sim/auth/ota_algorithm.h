@@ -7,6 +7,7 @@
 enum {
     OTA_KEY_SIZE_MAX = 32,
     OTA_CHECKSUM_SIZE_MAX = 8,
+    OTA_CMAC_SIZE = 16,
     OTA_CRC_32 = 0x5, /* The low half of a KID that names CRC-32 */
 };
 
@@ -39,6 +40,8 @@ bool ota_decipher(const struct ota_cipher *cipher, uint8_t *data, size_t len);
 bool ota_mac_has_size(const struct ota_cipher *cipher, size_t size);
 /* Computes the cryptographic checksum at its full length. A shorter checksum is the start of it. */
 bool ota_mac(const struct ota_cipher *cipher, bytes_t data, uint8_t mac[OTA_CHECKSUM_SIZE_MAX]);
+/* Computes the whole CMAC of an AES cipher. */
+bool ota_cmac(const struct ota_cipher *cipher, bytes_t data, uint8_t mac[OTA_CMAC_SIZE]);
 
 /* Returns the size of the redundancy check that a KID names: 2 or 4, or 0 if it names no CRC. */
 size_t ota_crc_size(uint8_t kid);

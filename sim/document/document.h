@@ -9,7 +9,7 @@
 
 /* This has a flag for each of a profile's settings, by the setting's number. */
 struct setting_flags {
-    bool has[128];
+    bool has[144];
 };
 
 struct document {

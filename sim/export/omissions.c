@@ -75,6 +75,7 @@ static const char *kind_of(const char *object)
         {"vgcs.*", groups},
         {"vbs.*", groups},
         {"ota.*", "the OTA keys and settings"},
+        {"isd.*", "the keys and settings of the security domain"},
         {"ara_m.*", "the ARA-M rules"},
         {OBJECT_TOOLKIT "*", "the toolkit menu"},
         {OBJECT_REGISTRY, "the applets' instances and the load files"},

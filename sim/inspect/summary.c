@@ -10,6 +10,7 @@
 #include "inspect/view.h"
 #include "perso/build/from_card.h"
 #include "perso/build/identity.h"
+#include "perso/build/isd.h"
 #include "perso/build/platform.h"
 #include "perso/build/subscription_of_card.h"
 #include "perso/profile/ara_m_rules.h"
@@ -228,6 +229,7 @@ json_t *summary_of_settings(const struct view *view)
     put_identity(&map, view);
     put_subscription(&map, view);
     put_interface(&map, view);
+    isd_read_identity(view->fs, &map);
     return map;
 }
 
@@ -242,7 +244,9 @@ json_t *view_summary(const struct view *view)
     tree_put_any(&map, "groups", describe_settings(view, SETTING_VGCS_KEYS, SETTING_VGCS_OP));
     tree_put_any(&map, "key_files", summary_of_key_files(view));
     tree_put(&map, "pins", list_pins(view));
-    tree_put_any(&map, "ota", describe_settings(view, SETTING_OTA_MSL, SETTING_COUNT - 1));
+    tree_put_any(&map, "ota", describe_settings(view, SETTING_OTA_MSL, SETTING_LAST_OTA_COUNTER));
+    tree_put_any(&map, "security_domain",
+                 describe_settings(view, SETTING_ISD_AID, SETTING_ISD_DEK));
     put_interface(&map, view);
     tree_put(&map, "files",
              json_pack("{sI sI so}", "count", (json_int_t)fs->files.count, "bytes",

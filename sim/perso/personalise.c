@@ -55,7 +55,7 @@ static bool make(const struct order *order, const struct base_cache *base, const
 static bool gives_ota_key(const struct order *order)
 {
     bool gives = false;
-    for (enum setting setting = SETTING_KIC1; setting < SETTING_OTA_COUNTER1; setting++) {
+    for (enum setting setting = SETTING_KIC1; setting < SETTING_KIK1; setting++) {
         const char *key = setting_key(setting);
         gives |= assignments_value(order->recipe->assignments, key) != NULL;
         for (size_t i = 0; i < order->chain.count; i++) {

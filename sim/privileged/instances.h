@@ -15,6 +15,9 @@
 struct security_domain {
     struct vusim_applet applet;
     bytes_t (*aid)(const vusim_card *card); /* It is empty if the card has no such domain. */
+    const char *prefix; /* The names of its keys' objects start with this and a dot. */
+    /* Ends what the earlier commands have begun, when INITIALIZE UPDATE starts anew; or NULL */
+    void (*forget)(vusim_channel *channel);
 };
 
 /* Reads one of the card's own objects, whichever applet is running. */

@@ -44,7 +44,8 @@ static uint32_t codes_of(const struct vusim_applet *applet)
 bool applets_append(vusim_card *card, const struct vusim_applet *applet, struct vusim_error *error)
 {
     struct installed_applet *installed = &card->applets[card->applet_count];
-    *installed = (struct installed_applet){applet, codes_of(applet), (uint8_t)card->applet_count++};
+    *installed = (struct installed_applet){applet, codes_of(applet), (uint8_t)card->applet_count++,
+                                           abi2(applet)->uses_secure_channel};
     for (struct session *session = card->session; session; session = session->next) {
         if (!session_add_transient(session, installed)) {
             applets_remove_last(card);

@@ -4,6 +4,7 @@
 
 void channel_reset(vusim_channel *channel)
 {
+    channel_end_secure_session(channel);
     channel->state = (struct channel_state){.selection.df = channel->card->fs.mf};
 }
 

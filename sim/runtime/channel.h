@@ -6,7 +6,7 @@
 
 #include "runtime/chain.h"
 
-/* Gives the channel the selection of a card that has just been reset. */
+/* Gives the channel the selection of a card that has just been reset, and no secure channel. */
 void channel_reset(vusim_channel *channel);
 
 enum {

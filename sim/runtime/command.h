@@ -23,6 +23,7 @@ struct installed_applet {
     /* The applet can take a command only if this has the `code_bit` of its instruction code. */
     uint32_t codes;
     uint8_t place;
+    bool uses_secure_channel; /* This copy spares each command a look at the applet. */
 };
 
 static inline uint32_t code_bit(uint8_t ins)

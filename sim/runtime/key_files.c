@@ -11,13 +11,14 @@ static struct mirror mirror_of(const vusim_card *card, const vusim_file *file, s
                            .fs = &card->fs};
 }
 
-static bool refresh(vusim_card *card, vusim_file *file)
+/* Clears `*fits` if the file has too few records for the objects. */
+static bool refresh(vusim_card *card, vusim_file *file, bool *fits)
 {
     struct blob content;
     if (!blob_copy(file_content(file), &content))
         return false;
     struct mirror mirror = mirror_of(card, file, content);
-    mirror_fill(&mirror);
+    *fits &= mirror_fill(&mirror);
     bool done = bytes_equal(blob_bytes(content), file_content(file)) ||
                 journal_set_content(&card->journal, file, blob_bytes(content));
     blob_free(&content);
@@ -30,7 +31,7 @@ static vusim_sw refresh_all_but(vusim_card *card, const vusim_file *written)
     const struct file_list files = df ? file_children(df) : (struct file_list){0};
     for (size_t i = 0; i < files.count; i++)
         if (files.items[i] != written && key_place_is_mirror(key_place_of(files.items[i])) &&
-            !refresh(card, files.items[i]))
+            !refresh(card, files.items[i], &(bool){true}))
             return SW_MEMORY_PROBLEM;
     return SW_OK;
 }
@@ -38,6 +39,22 @@ static vusim_sw refresh_all_but(vusim_card *card, const vusim_file *written)
 vusim_sw key_files_follow_objects(vusim_card *card)
 {
     return card->is_programmable ? refresh_all_but(card, NULL) : SW_OK;
+}
+
+/* A key that the file could not hold would be lost with the file's next write. */
+vusim_sw key_files_follow_keys(vusim_channel *channel)
+{
+    vusim_card *card = channel->card;
+    vusim_file *file =
+        card->is_programmable ? vusim_key_file(card->fs.mf, NULL, KEY_FILE_OTA_KEYS) : NULL;
+    bool fits = true;
+    if (file && !refresh(card, file, &fits))
+        return SW_MEMORY_PROBLEM;
+    if (!fits)
+        return REFUSE(channel, SW_NOT_ENOUGH_MEMORY,
+                      "%s has no free record for the keys; delete a key set, or resize the file",
+                      file->name);
+    return key_files_follow_objects(card);
 }
 
 /* The card's index of PINs is made when it starts, so no command may add one. */
@@ -61,8 +78,8 @@ static vusim_sw take_mirror(vusim_channel *channel, const vusim_file *file)
         vusim_note(channel, "%s: %s", file->name, reading.remark);
     for (const struct mirrored *each = reading.objects; each < reading.objects + reading.count;
          each++)
-        if (!bytes_equal(mirrored_value(each), fs_object_value(&card->fs, each->name)) &&
-            !journal_set_object(&card->journal, &card->fs, each->name, mirrored_value(each)))
+        if (!bytes_equal(each->value, fs_object_value(&card->fs, each->name)) &&
+            !journal_set_object(&card->journal, &card->fs, each->name, each->value))
             return SW_MEMORY_PROBLEM;
     return refresh_all_but(card, file);
 }

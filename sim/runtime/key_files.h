@@ -19,6 +19,8 @@
  */
 vusim_sw key_files_take_write(vusim_channel *channel, const vusim_file *file);
 vusim_sw key_files_follow_objects(vusim_card *card);
+/* This follows a change to a security domain's keys, and refuses more than the file can hold. */
+vusim_sw key_files_follow_keys(vusim_channel *channel);
 
 /* These tell the user what follows if a key file is deleted, or has just left its active state. */
 void key_files_note_deletion(vusim_channel *channel, const vusim_file *deleted);

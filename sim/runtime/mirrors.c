@@ -21,9 +21,10 @@ enum {
 
 /*
  * A record for OTA starts with a security domain and a key version. A counter follows, or else a
- * byte that describes a key, and that key.
+ * byte that describes a key, and that key. The keys that only open secure channels are the ISD's.
  */
 enum {
+    ISD_DOMAIN = 0x00,
     OTA_DOMAIN = 0xFE,
     RECORD_VERSION = 1,
     RECORD_COUNTER = 2,
@@ -31,27 +32,20 @@ enum {
     RECORD_DESCRIPTION = 2,
     RECORD_KEY = 3,
 
-    DESCRIPTION_TYPE = 0x03,   /* Types 0 and 1 are KEY_KIC and KEY_KID. */
+    DESCRIPTION_TYPE = 0x03,   /* The types 0 to 2 are the identifiers 1 to 3. */
     DESCRIPTION_LENGTH = 0x38, /* Where these bits stand, they are the key's length in bytes. */
     DESCRIPTION_AES = 0x40,
     DESCRIPTION_SHORT_MAC = 0x80,
-    DES_KEY_SIZE = 8,
-    AES_256_KEY_SIZE = 32,
 };
-
-const char *rfm_key_object(enum key_part part, unsigned version, char name[KEY_OBJECT_NAME_SIZE])
-{
-    static const char *const parts[KEY_PART_COUNT] = {"kic", "kid", "counter"};
-    snprintf(name, KEY_OBJECT_NAME_SIZE, "ota.%s%u", parts[part], version);
-    return name;
-}
 
 static struct mirrored *add_object(struct mirror_reading *reading, bytes_t value)
 {
     struct mirrored *object = &reading->objects[reading->count++];
-    struct vusim_buffer out = BUFFER_OF(object->value);
-    buffer_put(&out, value);
-    object->len = out.len;
+    struct vusim_buffer room = BUFFER_OF(reading->room);
+    room.len = reading->room_used;
+    buffer_put(&room, value);
+    object->value = bytes_from(buffer_bytes(&room), reading->room_used);
+    reading->room_used = room.len;
     return object;
 }
 
@@ -115,9 +109,14 @@ static void read_pin(const struct mirror *mirror, struct mirror_reading *reading
         reading->remark = "ADM1 is disabled, so any terminal can read and change the keys";
 }
 
+static uint8_t domain_of(unsigned version)
+{
+    return version <= KEY_VERSION_COUNT ? OTA_DOMAIN : ISD_DOMAIN;
+}
+
 static bool holds(const uint8_t *record, enum key_part part, unsigned version)
 {
-    return record[0] == OTA_DOMAIN && record[RECORD_VERSION] == version &&
+    return record[0] == domain_of(version) && record[RECORD_VERSION] == version &&
            (part == KEY_COUNTER || (record[RECORD_DESCRIPTION] & DESCRIPTION_TYPE) == part);
 }
 
@@ -143,7 +142,8 @@ static uint8_t *make_record(const struct mirror *mirror, enum key_part part, uns
         return found;
     for (EACH_RECORD(record, mirror))
         if (record[0] == UNUSED_BYTE)
-            return memcpy(record, (const uint8_t[]){OTA_DOMAIN, (uint8_t)version, (uint8_t)part},
+            return memcpy(record,
+                          (const uint8_t[]){domain_of(version), (uint8_t)version, (uint8_t)part},
                           RECORD_KEY);
     return NULL;
 }
@@ -160,29 +160,63 @@ static bytes_t key_in(const struct mirror *mirror, const uint8_t *record)
                        record[RECORD_DESCRIPTION] & DESCRIPTION_LENGTH);
 }
 
-static bool fill_key(const struct mirror *mirror, enum key_part part, unsigned version)
+/* Returns the identifier of the record's key, or 0 if the record stands for no key of the card. */
+static unsigned key_id_in(const uint8_t *record)
 {
-    bytes_t key = ota_object(mirror, part, version);
-    uint8_t *record;
-    if (key.len == 0) {
-        while ((record = find_record(mirror, part, version)))
-            memset(record, UNUSED_BYTE, mirror->record_length);
-        return true;
-    }
-    if (key.len != (key.len & DESCRIPTION_LENGTH) || key.len > mirror->record_length - RECORD_KEY)
+    unsigned version = record[RECORD_VERSION];
+    unsigned id = GP_KEY_ENC + (record[RECORD_DESCRIPTION] & DESCRIPTION_TYPE);
+    bool is_key = gp_version_is_valid(version) && record[0] == domain_of(version);
+    return is_key && id <= GP_KEY_DEK ? id : 0;
+}
+
+static bool has_place_in_file(const struct gp_key *key)
+{
+    return key->id >= GP_KEY_ENC && key->id <= GP_KEY_DEK;
+}
+
+static bool decode_key(const struct mirror *mirror, const uint8_t *record, struct gp_key *key)
+{
+    bytes_t value = key_in(mirror, record);
+    uint8_t type = record[RECORD_DESCRIPTION] & DESCRIPTION_AES ? GP_KEY_AES : GP_KEY_DES;
+    return value.len == (record[RECORD_DESCRIPTION] & DESCRIPTION_LENGTH) &&
+           gp_key_make(key, record[RECORD_VERSION], key_id_in(record), type, value);
+}
+
+static bool fill_key(const struct mirror *mirror, const struct gp_key *key)
+{
+    enum key_part part = (enum key_part)(key->id - GP_KEY_ENC);
+    if (!has_place_in_file(key) || key->len > mirror->record_length - RECORD_KEY)
         return true; /* No further record could hold it either. */
-    if (!(record = make_record(mirror, part, version)))
+    uint8_t *record = make_record(mirror, part, key->version);
+    if (!record)
         return false;
-    if (bytes_equal(key, key_in(mirror, record)))
+    struct gp_key old = {0};
+    bool is_same = decode_key(mirror, record, &old) && old.type == key->type &&
+                   bytes_equal(gp_key_bytes(&old), gp_key_bytes(key));
+    explicit_bzero(&old, sizeof old);
+    if (is_same)
         return true;
-    uint8_t options = key.len == DES_KEY_SIZE
-                          ? 0
-                          : record[RECORD_DESCRIPTION] & (DESCRIPTION_AES | DESCRIPTION_SHORT_MAC);
-    record[RECORD_DESCRIPTION] =
-        (uint8_t)(options | (key.len == AES_256_KEY_SIZE ? DESCRIPTION_AES : 0) | key.len | part);
+    uint8_t options = key->type == GP_KEY_AES
+                          ? DESCRIPTION_AES | (record[RECORD_DESCRIPTION] & DESCRIPTION_SHORT_MAC)
+                          : 0;
+    record[RECORD_DESCRIPTION] = (uint8_t)(options | key->len | part);
     memset(record + RECORD_KEY, UNUSED_BYTE, mirror->record_length - RECORD_KEY);
-    memcpy(record + RECORD_KEY, key.data, key.len);
+    memcpy(record + RECORD_KEY, key->value, key->len);
     return true;
+}
+
+static bool fill_keys(const struct mirror *mirror)
+{
+    struct gp_keys keys;
+    bool fits = true;
+    key_objects_read(mirror->fs, ISD_PREFIX, &keys);
+    for (EACH_RECORD(record, mirror))
+        if (key_id_in(record) && !gp_keys_find(&keys, record[RECORD_VERSION], key_id_in(record)))
+            memset(record, UNUSED_BYTE, mirror->record_length);
+    for (size_t i = 0; i < keys.count; i++)
+        fits &= fill_key(mirror, &keys.items[i]);
+    explicit_bzero(keys.items, keys.count * sizeof keys.items[0]);
+    return fits;
 }
 
 static bool fill_counter(const struct mirror *mirror, unsigned version)
@@ -197,15 +231,37 @@ static bool fill_counter(const struct mirror *mirror, unsigned version)
     return record || !is_needed;
 }
 
-static void read_key(const struct mirror *mirror, enum key_part part, unsigned version,
-                     struct mirror_reading *reading)
+static bool add_key_object(void *reading, const char *name, bytes_t value)
 {
-    const uint8_t *record = find_record(mirror, part, version);
-    bytes_t key = record ? key_in(mirror, record) : NO_BYTES;
-    rfm_key_object(part, version, add_object(reading, key)->name);
-    if (record && (key.len == 0 || key.len > AES_256_KEY_SIZE ||
-                   key.len != (record[RECORD_DESCRIPTION] & DESCRIPTION_LENGTH)))
-        reading->refusal = "a KIc or KID must have 8, 16, 24 or 32 bytes, and fit its record";
+    snprintf(add_object(reading, value)->name, KEY_OBJECT_NAME_SIZE, "%s", name);
+    return true;
+}
+
+/* The first record for a key counts. Keys of other identifiers stay as they are. */
+static void read_keys(const struct mirror *mirror, struct mirror_reading *reading)
+{
+    struct gp_keys keys;
+    struct gp_key key;
+    key_objects_read(mirror->fs, ISD_PREFIX, &keys);
+    for (size_t i = keys.count; i-- > 0;)
+        if (has_place_in_file(&keys.items[i]))
+            gp_keys_remove(&keys, keys.items[i].version, keys.items[i].id);
+    for (EACH_RECORD(record, mirror)) {
+        bool is_used =
+            key_id_in(record) && !gp_keys_find(&keys, record[RECORD_VERSION], key_id_in(record));
+        if (is_used && !decode_key(mirror, record, &key))
+            reading->refusal = "a key must have 8, 16, 24 or 32 bytes, and fit its record";
+        else if (is_used && !gp_keys_put(&keys, &key))
+            reading->refusal = "the security domain cannot hold that many keys";
+        if (record[0] != UNUSED_BYTE &&
+            (!is_used || record[RECORD_DESCRIPTION] & DESCRIPTION_SHORT_MAC))
+            reading->remark = "only the keys of domain FE in versions 1 to 15, and of domain 00 in "
+                              "later versions, have an effect, and each packet chooses its MAC's "
+                              "length";
+    }
+    key_objects_write(&keys, ISD_PREFIX, add_key_object, reading);
+    explicit_bzero(&keys, sizeof keys);
+    explicit_bzero(&key, sizeof key);
 }
 
 static void read_counter(const struct mirror *mirror, unsigned version,
@@ -217,54 +273,28 @@ static void read_counter(const struct mirror *mirror, unsigned version,
                    add_object(reading, bytes_to_number(counter) ? counter : NO_BYTES)->name);
 }
 
-static bool has_idle_part(const struct mirror *mirror)
-{
-    for (EACH_RECORD(record, mirror)) {
-        unsigned version = record[RECORD_VERSION];
-        bool is_used = version >= 1 && version <= KEY_VERSION_COUNT &&
-                       (record == find_record(mirror, KEY_KIC, version) ||
-                        record == find_record(mirror, KEY_KID, version));
-        if (record[0] != UNUSED_BYTE &&
-            (!is_used || (record[RECORD_DESCRIPTION] & (DESCRIPTION_AES | DESCRIPTION_SHORT_MAC))))
-            return true;
-    }
-    return false;
-}
-
 bool mirror_fill(const struct mirror *mirror)
 {
-    bool fits = true;
+    if (mirror->place->kind == KEY_FILE_OTA_KEYS)
+        return fill_keys(mirror);
     if (mirror->place->kind == KEY_FILE_PIN) {
         fill_pin(mirror);
         return true;
     }
-    for (unsigned version = 1; version <= KEY_VERSION_COUNT; version++) {
-        if (mirror->place->kind == KEY_FILE_OTA_COUNTERS) {
-            fits &= fill_counter(mirror, version);
-        } else {
-            fits &= fill_key(mirror, KEY_KIC, version);
-            fits &= fill_key(mirror, KEY_KID, version);
-        }
-    }
+    bool fits = true;
+    for (unsigned version = 1; version <= KEY_VERSION_COUNT; version++)
+        fits &= fill_counter(mirror, version);
     return fits;
 }
 
 void mirror_read(const struct mirror *mirror, struct mirror_reading *reading)
 {
     *reading = (struct mirror_reading){0};
-    if (mirror->place->kind == KEY_FILE_PIN) {
+    if (mirror->place->kind == KEY_FILE_OTA_KEYS)
+        read_keys(mirror, reading);
+    else if (mirror->place->kind == KEY_FILE_PIN)
         read_pin(mirror, reading);
-        return;
-    }
-    for (unsigned version = 1; version <= KEY_VERSION_COUNT; version++) {
-        if (mirror->place->kind == KEY_FILE_OTA_COUNTERS) {
+    else
+        for (unsigned version = 1; version <= KEY_VERSION_COUNT; version++)
             read_counter(mirror, version, reading);
-        } else {
-            read_key(mirror, KEY_KIC, version, reading);
-            read_key(mirror, KEY_KID, version, reading);
-        }
-    }
-    if (mirror->place->kind == KEY_FILE_OTA_KEYS && has_idle_part(mirror))
-        reading->remark = "only the KIc and KID of domain FE and versions 1 to 15 have an effect, "
-                          "and each packet chooses their cipher";
 }

@@ -1,10 +1,12 @@
 /*
- * A mirror is a key file whose content stands for objects of the card: a PIN with its PUK, the OTA
- * keys, or the OTA counters. These functions convert in both directions, and change no card.
+ * A mirror is a key file whose content stands for objects of the card: a PIN with its PUK, the keys
+ * of the ISD and of OTA, or the OTA counters. These functions convert in both directions, and
+ * change no card.
  */
 #ifndef RUNTIME_MIRRORS_H
 #define RUNTIME_MIRRORS_H
 
+#include "runtime/key_objects.h"
 #include "runtime/key_places.h"
 
 struct mirror {
@@ -24,18 +26,14 @@ bool mirror_fill(const struct mirror *mirror);
 /* This is the value that a content gives an object. An empty value deletes the object. */
 struct mirrored {
     char name[KEY_OBJECT_NAME_SIZE];
-    uint8_t value[32];
-    size_t len;
+    bytes_t value; /* It points into the reading. */
 };
 
-static inline bytes_t mirrored_value(const struct mirrored *object)
-{
-    return (bytes_t){object->value, object->len};
-}
-
 struct mirror_reading {
-    struct mirrored objects[2 * KEY_VERSION_COUNT];
+    struct mirrored objects[KEY_OBJECT_COUNT];
     size_t count;
+    uint8_t room[KEY_OBJECTS_SIZE_MAX];
+    size_t room_used;
     const char *refusal; /* Why the card cannot work with this content; or NULL */
     const char *remark;  /* Which part of the content has no effect; or NULL */
 };

@@ -115,6 +115,15 @@ vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusi
     return sw == SW_OK ? announce(pending) : sw;
 }
 
+vusim_sw response_deliver_before(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw)
+{
+    vusim_sw first = response_deliver(channel, rsp, SW_OK);
+    if (first == SW_OK)
+        return sw;
+    channel->session->state.pending.sw = sw;
+    return first;
+}
+
 /* §12.1.1 */
 vusim_sw response_get(vusim_channel *channel, const struct vusim_command *cmd,
                       struct vusim_buffer *rsp)

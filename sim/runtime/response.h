@@ -20,6 +20,8 @@ void response_take(struct vusim_buffer answer, struct vusim_buffer *rsp);
 
 /* Takes out of `rsp` what must wait for GET RESPONSE. Returns the status to send with the rest. */
 vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw);
+/* This is the same as on a Java Card: 61xx announces what waits, and `sw` follows the last part. */
+vusim_sw response_deliver_before(vusim_channel *channel, struct vusim_buffer *rsp, vusim_sw sw);
 
 vusim_process response_get;
 

@@ -108,6 +108,10 @@ static void bind_channel(struct session *session, vusim_channel *channel,
 
 static void free_buffers(struct session *session)
 {
+    if (session->secure)
+        explicit_bzero(session->secure, CHANNEL_COUNT * sizeof *session->secure);
+    free(session->secure);
+    session->secure = NULL;
     blob_free(&session->long_response);
     free(session->state.toolkit.setup);
     for (size_t i = 0; i < CHANNEL_COUNT; i++)
@@ -181,6 +185,14 @@ struct session *session_open(vusim_card *card)
     return *place_of(card, NULL) = session;
 }
 
+static bool copy_secure_sessions(const struct session *original, struct session *copy)
+{
+    size_t size = CHANNEL_COUNT * sizeof *copy->secure;
+    if (original->secure && (copy->secure = malloc(size)))
+        memcpy(copy->secure, original->secure, size);
+    return copy->secure || !original->secure;
+}
+
 struct session *session_copy(const struct session *original)
 {
     struct session *copy = allocate(original->card);
@@ -188,7 +200,8 @@ struct session *session_copy(const struct session *original)
         return NULL;
     copy->state = original->state;
     copy->command.exchange = original->command.exchange;
-    bool is_whole = blob_copy(blob_bytes(original->long_response), &copy->long_response);
+    bool is_whole = blob_copy(blob_bytes(original->long_response), &copy->long_response) &&
+                    copy_secure_sessions(original, copy);
     const struct toolkit_setup *setup = original->state.toolkit.setup;
     if (setup && (copy->state.toolkit.setup = malloc(sizeof *setup)))
         *copy->state.toolkit.setup = *setup;

@@ -7,6 +7,7 @@
 
 #include "runtime/card.h"
 #include "runtime/local_pins.h"
+#include "runtime/secure_session.h"
 #include "runtime/toolkit_session.h"
 
 enum {
@@ -62,6 +63,8 @@ struct session {
     /* The transient memory of each applet, by its place; NULL if it has none, or none yet */
     struct transient *transients[APPLET_PLACE_COUNT];
     struct blob long_response; /* Room for the latest applet that has a `response_size` */
+    /* The secure channel of each logical channel; NULL until the first INITIALIZE UPDATE */
+    struct secure_session *secure;
 
     struct command command; /* The command in progress, or else the latest */
     struct remote_script script;
@@ -123,6 +126,20 @@ static inline size_t channel_number(const vusim_channel *channel)
 static inline bool channel_is_remote(const vusim_channel *channel)
 {
     return channel == &channel->session->script.channel;
+}
+
+/* Returns NULL for a script's channel, and in a session that has never begun a secure channel. */
+static inline struct secure_session *channel_secure_session(const vusim_channel *channel)
+{
+    struct secure_session *all = channel->session->secure;
+    return all && !channel_is_remote(channel) ? &all[channel_number(channel)] : NULL;
+}
+
+static inline void channel_end_secure_session(vusim_channel *channel)
+{
+    struct secure_session *secure = channel_secure_session(channel);
+    if (secure)
+        explicit_bzero(secure, sizeof *secure);
 }
 
 /*

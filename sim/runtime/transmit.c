@@ -6,6 +6,7 @@
 #include "runtime/proactive.h"
 #include "runtime/remote.h"
 #include "runtime/response.h"
+#include "runtime/secure_channel.h"
 #include "runtime/suspend.h"
 
 static vusim_sw commit(struct session *session)
@@ -42,8 +43,10 @@ static void copy_grants(struct grants *to, const struct grants *from)
         to->verified_in_adfs.adfs[i] = from->verified_in_adfs.adfs[i];
 }
 
-static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction *instruction,
-                         struct vusim_buffer *rsp)
+/* Leaves the whole response in `rsp`, or nothing if the command is refused. */
+__attribute__((always_inline)) static inline vusim_sw
+transact(vusim_channel *channel, const struct vusim_instruction *instruction,
+         const struct vusim_command *cmd, struct vusim_buffer *rsp)
 {
     struct command *command = channel->command;
     struct session_state *state = &channel->session->state;
@@ -52,7 +55,7 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
     command->channel = channel;
     command->state_if_refused = channel->state;
 
-    vusim_sw sw = instruction->process(channel, &command->apdu, rsp);
+    vusim_sw sw = instruction->process(channel, cmd, rsp);
     vusim_sw outcome = rsp->overflow ? SW_TECHNICAL_PROBLEM : sw;
     if (!sw_is_error(outcome)) /* Le has no bearing on a command with data. */
         outcome = command->apdu.data.len > 0
@@ -62,7 +65,7 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
         outcome = vusim_commit(channel);
     if (outcome == SW_OK) {
         state->toolkit.committed = state->toolkit.queue.count;
-        return rsp->len > 0 ? response_deliver(channel, rsp, sw) : sw;
+        return sw;
     }
 
     journal_rollback(&channel->card->journal);
@@ -74,7 +77,7 @@ static vusim_sw transact(vusim_channel *channel, const struct vusim_instruction 
 }
 
 /* TS 102 222 §6.7 and §6.9: an application ends with its ADF, and a card with its MF. */
-static vusim_sw check_life_cycle(const vusim_channel *channel)
+static inline vusim_sw check_life_cycle(const vusim_channel *channel)
 {
     const struct command *command = channel->command;
     const vusim_file *adf = channel->state.selection.adf;
@@ -84,6 +87,39 @@ static vusim_sw check_life_cycle(const vusim_channel *channel)
         adf->fcp->info.life_cycle != VUSIM_ACTIVATED)
         return SW_CONDITIONS_NOT_SATISFIED;
     return SW_OK;
+}
+
+static void name_command(vusim_channel *channel, const struct vusim_instruction *instruction)
+{
+    struct exchange *exchange = &channel->command->exchange;
+    exchange->name = instruction->name;
+    exchange->file = NULL;
+    exchange->secrets = instruction->secrets;
+}
+
+static bool fails_to_expire_suspension(vusim_channel *channel)
+{
+    return channel->card->suspension->value.len > 0 && suspension_expire(channel) != SW_OK;
+}
+
+/* This takes the place of `dispatch` for the commands of an applet that uses a secure channel. */
+__attribute__((noinline)) static vusim_sw
+dispatch_secured(vusim_channel *channel, const struct vusim_instruction *instruction,
+                 struct vusim_buffer *rsp)
+{
+    name_command(channel, instruction);
+    if (fails_to_expire_suspension(channel))
+        return SW_MEMORY_UNCHANGED;
+    struct unwrapped plain;
+    vusim_sw sw = secure_channel_unwrap(channel, &plain);
+    if (sw == SW_OK)
+        sw = command_fits_case(&plain.cmd, instruction->iso_case) ? check_life_cycle(channel)
+                                                                  : SW_WRONG_LENGTH;
+    if (sw == SW_OK)
+        sw = transact(channel, instruction, &plain.cmd, rsp);
+    sw = secure_channel_wrap(channel, &plain, sw, rsp);
+    explicit_bzero(&plain, sizeof plain);
+    return rsp->len > 0 ? response_deliver_before(channel, rsp, sw) : sw;
 }
 
 static vusim_sw dispatch(vusim_channel *channel, enum vusim_class family, struct vusim_buffer *rsp)
@@ -99,18 +135,17 @@ static vusim_sw dispatch(vusim_channel *channel, enum vusim_class family, struct
         return class_known ? response_get(channel, cmd, rsp) : SW_CLASS_NOT_SUPPORTED;
     }
 
-    if (channel->card->suspension->value.len > 0 && suspension_expire(channel) != SW_OK)
+    if (fails_to_expire_suspension(channel))
         return SW_MEMORY_UNCHANGED;
     if (!instruction)
         return applets_refusal(channel, family, cmd->ins);
-    struct exchange *exchange = &channel->command->exchange;
-    exchange->name = instruction->name;
-    exchange->file = NULL;
-    exchange->secrets = instruction->secrets;
+    name_command(channel, instruction);
     if (!command_fits_case(cmd, instruction->iso_case))
         return SW_WRONG_LENGTH;
     vusim_sw sw = check_life_cycle(channel);
-    return sw == SW_OK ? transact(channel, instruction, rsp) : sw;
+    if (sw == SW_OK)
+        sw = transact(channel, instruction, cmd, rsp);
+    return rsp->len > 0 ? response_deliver(channel, rsp, sw) : sw;
 }
 
 /* Returns the channel of a class that TS 102 221 lacks, if an applet takes it; else CHANNEL_COUNT.
@@ -139,6 +174,14 @@ static vusim_sw receive(struct session *session, bytes_t apdu, struct vusim_buff
         return SW_CLASS_NOT_SUPPORTED;
     if (cla.channel > 0 && !vusim_channel_is_open(channels, cla.channel))
         return SW_CHANNEL_NOT_SUPPORTED;
+    if (channel_may_be_secured(&channels[cla.channel])) {
+        const struct vusim_instruction *secured =
+            secure_channel_route(&channels[cla.channel], cla.family);
+        if (secured)
+            return dispatch_secured(&channels[cla.channel], secured, rsp);
+        /* Hosts repeat the class of their command in GET RESPONSE, which has no C-MAC. */
+        cla.secure_messaging &= session->command.apdu.ins != INS_GET_RESPONSE;
+    }
     if (cla.secure_messaging &&
         !applet_takes_any_class(&channels[cla.channel], &session->command.apdu))
         return SW_SECURE_MESSAGING_NOT_SUPPORTED;
@@ -178,7 +221,8 @@ bytes_t session_transmit(struct session *session, bytes_t apdu)
 
     struct vusim_buffer rsp = {.data = session->response, .capacity = RESPONSE_DATA_MAX};
     vusim_sw sw = receive(session, apdu, &rsp);
-    if (sw == SW_OK && session->state.toolkit.profile_length > 0)
+    if (sw == SW_OK && session->state.toolkit.profile_length > 0 &&
+        !secure_channel_signs_status(session))
         sw = proactive_announce(session);
     number_to_bytes(sw, session->response + rsp.len, SW_SIZE);
     if (!gets_response || !sw_is_error(sw))

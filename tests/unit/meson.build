@@ -16,6 +16,7 @@ names = [
   'library',
   'partial_builds',
   'requests',
+  'secure_channels',
   'steering',
   'suci',
   'toolkit_applets',

@@ -9,6 +9,7 @@
 #include "apdu/status.h"
 #include "apdu/tlv.h"
 #include "applets/ara_m/rules.h"
+#include "privileged/secure_channel.h"
 
 #define OBJECT_LOCKED "ara_m.locked"
 
@@ -192,8 +193,8 @@ static vusim_sw change_rules(vusim_channel *channel, struct tlv command)
     return sw == SW_OK ? update_refresh_tag(channel) : sw;
 }
 
-/* Returns whether the security domain has passed the command on from its secure channel. */
-static bool is_from_domain(const vusim_channel *channel)
+/* Returns whether the command came through a secure channel: its own, or that of the ISD. */
+static bool is_authenticated(const vusim_channel *channel)
 {
     return vusim_security_level(channel) & VUSIM_AUTHENTICATED;
 }
@@ -202,9 +203,10 @@ static bool is_from_domain(const vusim_channel *channel)
 static vusim_sw unlock(vusim_channel *channel)
 {
     struct vusim_pin_status adm;
-    if (!is_from_domain(channel) &&
+    if (!is_authenticated(channel) &&
         (vusim_pin_status(channel, VUSIM_ADM1, &adm) != SW_OK || !adm.satisfied))
-        return SW_SECURITY_NOT_SATISFIED;
+        return REFUSE(channel, SW_SECURITY_NOT_SATISFIED,
+                      "unlocking the ARA-M needs a secure channel or ADM1");
     return vusim_object_write(channel, OBJECT_LOCKED, NO_BYTES);
 }
 
@@ -212,8 +214,9 @@ static vusim_sw execute(vusim_channel *channel, bytes_t data)
 {
     if (bytes_equal(data, BYTES(TAG_UNLOCK)))
         return unlock(channel);
-    if (vusim_object_read(channel, OBJECT_LOCKED).len > 0 && !is_from_domain(channel))
-        return SW_SECURITY_NOT_SATISFIED;
+    if (vusim_object_read(channel, OBJECT_LOCKED).len > 0 && !is_authenticated(channel))
+        return REFUSE(channel, SW_SECURITY_NOT_SATISFIED,
+                      "the ARA-M is locked, so STORE DATA needs a secure channel");
     if (bytes_equal(data, BYTES(TAG_LOCK)))
         return vusim_object_write(channel, OBJECT_LOCKED, BYTES(1));
 
@@ -244,7 +247,7 @@ static vusim_sw store_data(vusim_channel *channel, const struct vusim_command *c
     bool last = cmd->p1 & P1_LAST_BLOCK;
     unsigned structure = cmd->p1 & ~(unsigned)(P1_LAST_BLOCK | P1_RESPONSE_EXPECTED);
     /* A host that writes through the domain need not say how its data is structured. */
-    if ((structure != P1_BER_TLV && !(structure == 0 && is_from_domain(channel))) ||
+    if ((structure != P1_BER_TLV && !(structure == 0 && is_authenticated(channel))) ||
         cmd->p2 != writing.next_block)
         return SW_INCORRECT_P1_P2;
     if (cmd->data.len == 0)
@@ -288,4 +291,5 @@ const struct vusim_applet ara_m_applet = {
     .instructions = instructions,
     .transient_size = sizeof(struct session),
     .install = install,
+    .uses_secure_channel = true,
 };

@@ -9,6 +9,7 @@
 #include "apdu/status.h"
 #include "applets/gp/load_hash.h"
 #include "privileged/content.h"
+#include "privileged/secure_channel.h"
 
 vusim_process gp_install, gp_load, gp_delete, gp_get_status, gp_set_status, gp_store_data;
 
@@ -86,9 +87,6 @@ vusim_sw content_begin(vusim_channel *channel, bool changes_content, struct cont
 /* Ends what the channel has begun. Call it when the domain is selected or its secure channel ends.
  */
 void content_forget(vusim_channel *channel);
-
-/* Leaves the note, and gives `sw`. */
-#define REFUSE(channel, sw, ...) (vusim_note(channel, __VA_ARGS__), (vusim_sw)(sw))
 
 /* Refuses any AID but the running domain's, as that is the only one that takes content. */
 vusim_sw content_check_domain(vusim_channel *channel, bytes_t aid);

@@ -1,14 +1,13 @@
 /* This file has DELETE (Card Specification 2.3.1 §11.2 and §9.5). */
 #include "apdu/tlv.h"
 #include "applets/gp/content.h"
+#include "applets/gp/keys.h"
 
-/* Tables 11-21, 11-22 and 11-24 */
+/* Tables 11-21 and 11-22 */
 enum {
     P1_MORE = 0x80,
     P2_RELATED = 0x80,
     P2_OF_DOMAIN = 0x60,
-    TAG_KEY_ID = 0xD0,
-    TAG_KEY_VERSION = 0xD2,
 };
 
 static vusim_sw delete_instance(vusim_channel *channel, const struct registry_entry *instance)
@@ -93,7 +92,9 @@ vusim_sw gp_delete(vusim_channel *channel, const struct vusim_command *cmd,
     if (sw != SW_OK)
         return sw;
     state->task.kind = NO_TASK;
-    sw = delete_content(channel, cmd);
+    bool names_keys = bytes_start_with(cmd->data, BYTES(TAG_KEY_IDENTIFIER)) ||
+                      bytes_start_with(cmd->data, BYTES(TAG_KEY_VERSION));
+    sw = names_keys ? domain_delete_keys(channel, cmd->data) : delete_content(channel, cmd);
     if (sw == SW_OK)
         buffer_put(rsp, BYTES(NO_CONFIRMATION));
     return sw;

@@ -1,7 +1,11 @@
 #include "applets/gp/isd.h"
 
+#include "apdu/command.h"
 #include "apdu/tlv.h"
 #include "applets/gp/content.h"
+#include "applets/gp/get_data.h"
+#include "applets/gp/keys.h"
+#include "privileged/secure_channel.h"
 
 /* Table 11-82 */
 enum {
@@ -45,6 +49,9 @@ static vusim_sw begin_anew(vusim_channel *channel)
 }
 
 static const struct vusim_instruction instructions[] = {
+    {VUSIM_CLASS_ISO, INS_GET_DATA, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_get_data},
+    {VUSIM_CLASS_UICC, INS_GET_DATA, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_get_data},
+    {VUSIM_CLASS_UICC, INS_PUT_KEY, VUSIM_CASE_4, VUSIM_SECRET_COMMAND, "PUT KEY", domain_put_key},
     {VUSIM_CLASS_UICC, 0xE2, VUSIM_CASE_4, VUSIM_SECRET_COMMAND, "STORE DATA", gp_store_data},
     {VUSIM_CLASS_UICC, 0xE4, VUSIM_CASE_4, VUSIM_NO_SECRET, "DELETE", gp_delete},
     {VUSIM_CLASS_UICC, 0xE6, VUSIM_CASE_4, VUSIM_NO_SECRET, "INSTALL", gp_install},
@@ -62,7 +69,11 @@ const struct security_domain isd = {
             .instructions = instructions,
             .select = begin_anew,
             .fci = describe,
+            .response_size = GET_DATA_RESPONSE_SIZE,
+            .uses_secure_channel = true,
             .session_size = sizeof(struct content_session),
         },
     .aid = aid_of,
+    .prefix = ISD_PREFIX,
+    .forget = content_forget,
 };

@@ -51,9 +51,9 @@ static struct mirror mirror_of(const struct profile *profile, const struct entry
                                const struct fs *fs)
 {
     struct layer_span later = {entry->definition.content_layer, profile->layer};
-    return (struct mirror){place_of_original(entry), entry->content,
-                           entry->definition.record_length, fs,
-                           has_setting_among(profile, SETTING_KIC1, SETTING_COUNT - 1, later)};
+    return (struct mirror){
+        place_of_original(entry), entry->content, entry->definition.record_length, fs,
+        has_setting_among(profile, SETTING_KIC1, SETTING_LAST_OTA_COUNTER, later)};
 }
 
 /* The file gains records if the settings give more keys than it has room for. */
@@ -128,7 +128,7 @@ static bool has_setting_for(const struct profile *profile, const struct key_plac
     enum setting last = place->pin == VUSIM_PIN1   ? SETTING_PUK1_TRIES
                         : place->pin == VUSIM_PIN2 ? SETTING_PUK2_TRIES
                         : place->pin               ? SETTING_ADM1_TRIES
-                                                   : SETTING_COUNT - 1;
+                                                   : SETTING_ISD_DEK;
     return has_setting_among(profile, first, last, (struct layer_span){layer - 1, layer});
 }
 
@@ -137,10 +137,11 @@ static bool give_object(struct profile *profile, const struct mirrored *object, 
                         struct vusim_error *error)
 {
     const char *name = profile_keep(profile, object->name, error);
-    uint8_t *value = name ? profile_alloc(profile, sizeof object->value, error) : NULL;
-    if (!value || !profile_set_object(
-                      profile, name,
-                      (bytes_t){memcpy(value, object->value, object->len), object->len}, error))
+    size_t len = object->value.len;
+    uint8_t *value = name ? profile_alloc(profile, len + 1, error) : NULL;
+    if (value && len > 0)
+        memcpy(value, object->value.data, len);
+    if (!value || !profile_set_object(profile, name, (bytes_t){value, len}, error))
         return false;
     profile_object(profile, name)->layer = layer + 1;
     return true;
@@ -162,7 +163,7 @@ static bool take_mirror(struct profile *profile, struct fs *fs, const struct ent
         bytes_t before = fs_object_value(fs, each->name);
         if (given && given->layer > layer)
             continue;
-        if (before.len > 0 && !bytes_equal(before, mirrored_value(each)) &&
+        if (before.len > 0 && !bytes_equal(before, each->value) &&
             has_setting_for(profile, mirror.place, layer))
             key_file_note(profile, entry, CONTENT_WINS);
         if (!give_object(profile, each, layer, error))

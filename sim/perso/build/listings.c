@@ -4,6 +4,7 @@
 #include "apdu/tlv.h"
 #include "applets/ara_m/ara_m.h"
 #include "perso/build/build.h"
+#include "perso/build/isd.h"
 
 /* TS 102 221 §13.1 */
 enum {
@@ -18,7 +19,7 @@ bool aid_can_be_selected(const struct fs *fs, bytes_t aid)
     for (size_t i = 0; i < fs->adfs.count; i++)
         if (bytes_start_with(fs->adfs.items[i]->fcp->info.aid, aid))
             return true;
-    return bytes_start_with(ara_m_applet.aid, aid);
+    return bytes_start_with(isd_aid_of(fs), aid) || bytes_start_with(ara_m_applet.aid, aid);
 }
 
 void note_missing_applications(struct profile *profile, const struct fs *fs)

@@ -8,6 +8,7 @@ library_sources += files(
   'from_card.c',
   'groups.c',
   'identity.c',
+  'isd.c',
   'key_files.c',
   'key_settings.c',
   'listings.c',

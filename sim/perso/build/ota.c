@@ -58,7 +58,7 @@ static unsigned deciding_layer(const struct settings *settings, bool *has_keys)
 {
     unsigned first = 0;
     unsigned last = 0;
-    for (enum setting setting = SETTING_KIC1; setting < SETTING_OTA_COUNTER1; setting++) {
+    for (enum setting setting = SETTING_KIC1; setting < SETTING_KIK1; setting++) {
         const struct setting_value *key = &settings->values[setting];
         if (key->len > 0 && (first == 0 || key->since < first))
             first = key->since;

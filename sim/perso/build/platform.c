@@ -2,6 +2,7 @@
 #include "apdu/error.h"
 #include "perso/build/build.h"
 #include "perso/build/groups.h"
+#include "perso/build/isd.h"
 #include "perso/build/ota.h"
 
 /* TS 102 221 §11.1.9 and §11.1.13. The tries of ADM1 are the issuer's choice. */
@@ -144,5 +145,6 @@ bool build_platform(const struct profile *profile, struct fs *fs, struct vusim_e
     return store_interface(profile, fs, error) && store_pins(profile, fs, error) &&
            groups_store_keys(profile, fs, error) &&
            ((store_behaviour(profile, fs) && ota_store_settings(profile, fs)) ||
-            FAIL_NO_MEMORY(error));
+            FAIL_NO_MEMORY(error)) &&
+           isd_store_settings(profile, fs, error);
 }

@@ -8,6 +8,7 @@
 #include "document/tree.h"
 #include "perso/build/from_card.h"
 #include "perso/build/groups.h"
+#include "perso/build/isd.h"
 #include "perso/build/ota.h"
 #include "perso/build/platform.h"
 #include "perso/build/subscription_of_card.h"
@@ -154,7 +155,7 @@ static void read_key_version(struct reader *reader, unsigned version)
 {
     char name[KEY_OBJECT_NAME_SIZE];
     bool exists = false;
-    for (enum key_part part = KEY_KIC; part <= KEY_KID; part++) {
+    for (enum key_part part = KEY_KIC; part <= KEY_KIK; part++) {
         bytes_t key = object(reader, rfm_key_object(part, version, name));
         exists |= key.len > 0;
         if (key.len > 0)
@@ -165,7 +166,7 @@ static void read_key_version(struct reader *reader, unsigned version)
         put_number(reader, ota_setting(KEY_COUNTER, version), counter);
 }
 
-/* Most cards have no key or counter, and this spares them a search for each of the 45. */
+/* Most cards have no key or counter, and this spares them a search for each of the 60. */
 static bool has_ota_objects(const struct fs *fs)
 {
     char name[KEY_OBJECT_NAME_SIZE];
@@ -202,5 +203,6 @@ json_t *settings_of_card(const struct fs *fs)
     read_groups(&reader);
     read_platform(&reader);
     read_ota(&reader);
+    isd_read_settings(fs, &reader.settings);
     return reader.settings;
 }

@@ -36,9 +36,10 @@ enum column {
     COLUMN_PUK2,
     COLUMN_ADM1,
     COLUMN_ADM1_HEX,
-    COLUMN_KIC1, /* There is a KIc and a KID column for each key version. */
+    COLUMN_KIC1, /* There is a KIc, a KID and a KIK column for each key version. */
     COLUMN_KID1 = COLUMN_KIC1 + KEY_VERSION_COUNT,
-    COLUMN_COUNT = COLUMN_KID1 + KEY_VERSION_COUNT,
+    COLUMN_KIK1 = COLUMN_KID1 + KEY_VERSION_COUNT,
+    COLUMN_COUNT = COLUMN_KIK1 + KEY_VERSION_COUNT,
 };
 
 #define NO_CELL SIZE_MAX

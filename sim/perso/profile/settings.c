@@ -5,6 +5,8 @@
 #include <strings.h>
 
 #include "apdu/error.h"
+#include "apdu/gp_keys.h"
+#include "apdu/gp_registry.h"
 #include "apdu/hex.h"
 #include "auth/ota_packet.h"
 #include "document/value.h"
@@ -15,6 +17,7 @@ enum {
     ROTATION_MAX = 127,
     TRIES_MAX = 15,
     DES_KEY_SIZE = 8,
+    ISD_KEY_SIZE_MIN = 16,
 };
 
 struct kind;
@@ -235,10 +238,37 @@ static bool ota_counter(const struct kind *kind, const char *text, struct vusim_
     return number_or_bytes(kind, text, OTA_COUNTER_SIZE, out, error);
 }
 
+static bool scp(const struct kind *kind, const char *text, struct vusim_buffer *out,
+                struct vusim_error *error)
+{
+    const char *digit = text + (text[0] == '0'); /* JSON and YAML may have dropped the zero. */
+    if (strcmp(digit, "2") != 0 && strcmp(digit, "3") != 0)
+        return FAIL(error, "expected 02 or 03");
+    buffer_put(out, BYTES(*digit == '2' ? SCP02 : SCP03));
+    return true;
+}
+
+static bool key_version(const struct kind *kind, const char *text, struct vusim_buffer *out,
+                        struct vusim_error *error)
+{
+    return (number(kind, text, out, error) &&
+            gp_version_is_valid((unsigned)bytes_to_number(buffer_bytes(out)))) ||
+           FAIL(error, "expected a number from 1 to 127, or 255; put 0x before one in hex");
+}
+
+/* An empty one takes the key away. */
+static bool isd_key(const struct kind *kind, const char *text, struct vusim_buffer *out,
+                    struct vusim_error *error)
+{
+    return ota_key(kind, text, out, error) ||
+           FAIL(error, "expected 32 hex digits, or for SCP03 also 48 or 64");
+}
+
 #define KEY_VERSION(n)                                                                             \
     [SETTING_KIC1 +                                                                                \
         (n)-1] = {"kic" #n, ota_key, DES_KEY_SIZE, OTA_KEY_SIZE_MAX, SECRET},                      \
         [SETTING_KID1 + (n)-1] = {"kid" #n, ota_key, DES_KEY_SIZE, OTA_KEY_SIZE_MAX, SECRET},      \
+        [SETTING_KIK1 + (n)-1] = {"kik" #n, ota_key, DES_KEY_SIZE, OTA_KEY_SIZE_MAX, SECRET},      \
         [SETTING_OTA_COUNTER1 + (n)-1] = {"ota_counter" #n, ota_counter, 0, OTA_COUNTER_MAX, OPEN}
 
 static const struct kind kinds[SETTING_COUNT] = {
@@ -315,6 +345,12 @@ static const struct kind kinds[SETTING_COUNT] = {
     KEY_VERSION(13),
     KEY_VERSION(14),
     KEY_VERSION(15),
+    [SETTING_ISD_AID] = {"isd_aid", hex, REGISTRY_AID_SIZE_MIN, REGISTRY_AID_SIZE_MAX, OPEN},
+    [SETTING_SCP] = {"scp", scp, 0, 0, OPEN},
+    [SETTING_ISD_KEY_VERSION] = {"isd_key_version", key_version, 1, GP_INITIAL_VERSION, OPEN},
+    [SETTING_ISD_ENC] = {"isd_enc", isd_key, ISD_KEY_SIZE_MIN, GP_KEY_SIZE_MAX, SECRET},
+    [SETTING_ISD_MAC] = {"isd_mac", isd_key, ISD_KEY_SIZE_MIN, GP_KEY_SIZE_MAX, SECRET},
+    [SETTING_ISD_DEK] = {"isd_dek", isd_key, ISD_KEY_SIZE_MIN, GP_KEY_SIZE_MAX, SECRET},
 };
 
 const char *setting_key(enum setting setting)

@@ -144,8 +144,8 @@ def test_round_numbers_that_are_whole(card, from_csv):
 
 def test_notes(attempt):
     assert attempt(table(HEADER, ROW)).stderr == ""
-    (note,) = attempt(table([*HEADER, "KIK1", "KIK2"], [*ROW, OP, OP])).stderr.splitlines()
-    assert note.endswith("not used: KIK1, KIK2")
+    (note,) = attempt(table([*HEADER, "ADM3", "ADM4"], [*ROW, OP, OP])).stderr.splitlines()
+    assert note.endswith("not used: ADM3, ADM4")
     assert "no IMSI" in attempt(table(HEADER, changed(IMSI=""))).stderr
     assert "no OPc" in attempt(f"imsi,ki\n{IMSI},{KI}\n").stderr
 

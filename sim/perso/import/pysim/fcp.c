@@ -5,6 +5,7 @@
 #include "apdu/hex.h"
 #include "apdu/tlv.h"
 #include "applets/ara_m/ara_m.h"
+#include "applets/gp/isd.h"
 #include "perso/import/pysim/dump.h"
 #include "perso/profile/catalogue.h"
 
@@ -273,7 +274,8 @@ bool dump_define_files(struct dump *dump, struct vusim_error *error)
         if (!check_answer(file, error))
             return dump_fail(dump, file, file->answer_line, error);
         if (is_applet(file)) {
-            if (strcasecmp(file->name, "ADF.ARA-M") != 0)
+            if (strcasecmp(file->name, "ADF.ARA-M") != 0 &&
+                !bytes_equal(file->aid, BYTES(ISD_DEFAULT_AID)))
                 dump_remark_on(dump, REMARK_APPLET, file);
             continue;
         }

@@ -1,0 +1,17 @@
+/* This module has the data objects that GET DATA reads from the running security domain. */
+#ifndef APPLETS_GP_GET_DATA_H
+#define APPLETS_GP_GET_DATA_H
+
+#include "apdu/gp_keys.h"
+
+enum {
+    /* The longest answer is the key information template, with six bytes for each key. */
+    GET_DATA_RESPONSE_SIZE = 4 + 6 * GP_KEY_COUNT_MAX,
+};
+
+/* It serves the classes 00 and 80, with or without a secure channel. */
+vusim_process domain_get_data;
+/* Stores a data object that STORE DATA has brought, or refuses it with a note. */
+vusim_sw domain_store_data(vusim_channel *channel, uint32_t tag, bytes_t value);
+
+#endif
