@@ -310,8 +310,16 @@ static bool suits_settings(const struct fs *fs, const struct registry_entry *ins
     bytes_t domain = fs_object_value(fs, OBJECT_ISD_AID);
     if (bytes_equal(instance->aid, domain.len > 0 ? domain : BYTES(ISD_DEFAULT_AID)))
         return FAIL(error, "the AID is also that of the issuer's security domain");
-    return tars_check_instance(fs_object_value(fs, OBJECT_TARS),
-                               fs_object_value(fs, OBJECT_REGISTRY), instance, error);
+    struct install_parameters parameters;
+    if (!install_parameters_read(instance->parameters, &parameters, error))
+        return false;
+    bytes_t table = tars_table(fs_object_value(fs, OBJECT_TARS));
+    bytes_t rest = install_parameters_tars(&parameters, instance->aid);
+    for (bytes_t tar; bytes_take(&rest, INSTALL_TAR_SIZE, &tar);)
+        if (tars_find(table, (uint32_t)bytes_to_number(tar), &(struct tar_entry){0}))
+            return FAIL(error, "the TAR %s is also one of the card's own, for remote management",
+                        AID_TEXT(tar));
+    return true;
 }
 
 bool registry_suits_settings(const struct profile *profile, const struct fs *fs,
