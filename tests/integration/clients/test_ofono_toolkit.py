@@ -4,7 +4,9 @@ import importlib
 
 import pytest
 
+from helpers.cat import text
 from helpers.control_client import connect
+from helpers.gp import Host, delete, install, over, some_keys, uicc_toolkit
 from helpers.ofono import expect_sim, present, reinsert
 from helpers.ota import KEYS
 from helpers.remote import Terminal, select, update
@@ -12,6 +14,8 @@ from helpers.stacks import EXAMPLE, PIN, expect
 from helpers.support import ROOT, SIM_2G
 
 MENU = (ROOT / "examples" / "profiles" / "menu.yaml").read_text()
+GP_KEYS = some_keys(version=0x30)
+NOTEPAD = ROOT / "examples" / "applet" / "notepad.c"
 AGENT = "/agent"
 NEW_IMSI = "262019876543219"
 # By oFono's doc/stk-api.txt: the types of the arguments, and that of the result
@@ -61,11 +65,11 @@ class Agent:
         return self.take_calls("Release")[:-1]
 
 
-def expect_menu(ofono):
+def expect_menu(ofono, entries=("Balance", "Settings")):
     def properties():
         return ofono.call("SimToolkit.GetProperties") if ofono.has("SimToolkit") else {}
 
-    expect(ofono.bus, properties, MainMenuTitle="Lab", MainMenu=[("Balance", 0), ("Settings", 0)])
+    expect(ofono.bus, properties, MainMenuTitle="Lab", MainMenu=[(each, 0) for each in entries])
 
 
 def responses(watcher, count):
@@ -210,3 +214,50 @@ def test_a_new_imsi_over_the_air(start_ofono, profile, tar, cla, path):
     assert network.run(script, tar).endswith("9000")
     expect_sim(ofono, SubscriberIdentity=NEW_IMSI, MobileCountryCode="262")
     expect_menu(ofono)
+
+
+def test_instances_of_the_example_applet(start_ofono, profile, installed):
+    plugin = installed.plugin(installed.root / "notepad.so", "-std=c99", NOTEPAD)
+    card = profile(
+        f"extends: {EXAMPLE / 'no-isim.yaml'}\n{NOTEPAD.with_suffix('.yaml').read_text()}"
+    )
+    ofono, control = start_ofono(*card, "--applet", plugin, **KEYS, **GP_KEYS.settings("03"))
+    expect_menu(ofono, ["Shopping", "Balance", "Ideas"])
+    agent = Agent(ofono)
+    assert agent.select(2, "Café") == [
+        ("DisplayText", "Ideas: nothing yet", 0, False),
+        ("RequestInput", "New note", 0, "", 1, 40, False),
+    ]
+    assert agent.select(0, "Milk")[0][1] == "Shopping: nothing yet"
+    assert agent.select(1)[0][1] == "You have 5 EUR"
+
+    reader = control.server.peer()
+    assert Terminal(reader, offers=None).run(text("Bread"), "C00001") == text("Milk")
+    assert agent.select(0, "Tea")[0][1] == "Shopping: Bread"
+    assert agent.select(2, "None")[0][1] == "Ideas: Café"
+
+    host = Host(over(reader))
+    host.select()
+    host.open(GP_KEYS)
+    module, third = "F0" + text("notepad"), "F0" + text("notepad") + "03"
+    fields = {"parameters": text("Books"), "system": uicc_toolkit([(2, 0)])}
+    host.ok(install("F0" + text("vusim"), module, third, **fields))
+    expect_menu(ofono, ["Shopping", "Books", "Balance", "Ideas"])
+    assert agent.select(1, "Emma")[0][1] == "Books: nothing yet"
+    host.ok(delete(module + "02"))
+    expect_menu(ofono, ["Shopping", "Books", "Balance"])
+    control.set(f"applets.{third}:state=locked")
+    expect_menu(ofono, ["Shopping", "Balance"])
+
+
+def test_ofono_runs_the_timers_and_the_modem_polls(start_ofono, profile):
+    ofono, control = start_ofono(*profile(f"extends: {EXAMPLE / 'no-isim.yaml'}\n{MENU}"))
+    expect_menu(ofono)
+    with connect(control.path) as watcher:
+        watcher("watch")
+        control("toolkit", add={"command": "D011810301270082028182A40101A503000010"})
+        while watcher.read().get("toolkit", {}).get("envelope") != "TIMER EXPIRATION":
+            pass
+        for command in "D00D81030103008202818284020201", "polling_off":
+            control("toolkit", add={"command": command})
+            assert responses(watcher, 1)[0]["result"] == "00"
