@@ -4,6 +4,7 @@
 #include "apdu/tlv.h"
 #include "runtime/instances.h"
 #include "runtime/life_cycle.h"
+#include "runtime/toolkit_registry.h"
 
 /* The ADFs come first, and then the applets. An applet that is no resident leaves a gap. */
 static struct resident resident_at(const vusim_card *card, size_t index)
@@ -58,6 +59,7 @@ vusim_sw vusim_resident_lock(vusim_channel *channel, bytes_t aid, bool is_locked
         journal_set_object(&card->journal, &card->fs, OBJECT_LOCKED_AIDS, buffer_bytes(&list));
     free(list.data);
     instances_bind(card);
+    toolkit_registry_changed(card);
     channel->session->needs_tidying = true;
     return is_stored ? SW_OK : SW_MEMORY_PROBLEM;
 }

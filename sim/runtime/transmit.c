@@ -1,8 +1,10 @@
 /* This file takes one command from its bytes to its response, as one transaction. */
 #include "runtime/applets.h"
+#include "runtime/application.h"
 #include "runtime/card_memory.h"
 #include "runtime/channel.h"
 #include "runtime/installation.h"
+#include "runtime/life_cycle.h"
 #include "runtime/proactive.h"
 #include "runtime/remote.h"
 #include "runtime/response.h"
@@ -77,7 +79,7 @@ transact(vusim_channel *channel, const struct vusim_instruction *instruction,
 }
 
 /* TS 102 222 §6.7 and §6.9: an application ends with its ADF, and a card with its MF. */
-static inline vusim_sw check_life_cycle(const vusim_channel *channel)
+static inline vusim_sw check_life_cycle(vusim_channel *channel)
 {
     const struct command *command = channel->command;
     const vusim_file *adf = channel->state.selection.adf;
@@ -86,7 +88,7 @@ static inline vusim_sw check_life_cycle(const vusim_channel *channel)
     if (adf && command->running == channel->state.applet &&
         adf->fcp->info.life_cycle != VUSIM_ACTIVATED)
         return SW_CONDITIONS_NOT_SATISFIED;
-    return SW_OK;
+    return channel->card->is_locked ? life_cycle_check_command(channel) : SW_OK;
 }
 
 static void name_command(vusim_channel *channel, const struct vusim_instruction *instruction)
@@ -145,7 +147,11 @@ static vusim_sw dispatch(vusim_channel *channel, enum vusim_class family, struct
     vusim_sw sw = check_life_cycle(channel);
     if (sw == SW_OK)
         sw = transact(channel, instruction, cmd, rsp);
-    return rsp->len > 0 ? response_deliver(channel, rsp, sw) : sw;
+    if (rsp->len == 0)
+        return sw;
+    /* A GlobalPlatform host expects the FCI of a locked card's ISD before the warning. */
+    return channel->card->is_locked ? response_deliver_before(channel, rsp, sw)
+                                    : response_deliver(channel, rsp, sw);
 }
 
 /* Returns the channel of a class that TS 102 221 lacks, if an applet takes it; else CHANNEL_COUNT.
@@ -217,6 +223,8 @@ bytes_t session_transmit(struct session *session, bytes_t apdu)
         session->state.pending.len = 0;
         if (card->fs.discarded)
             card_free_deleted_files(card);
+        if (card->is_locked || !session->state.has_answered)
+            application_select_implicitly(session);
     }
 
     struct vusim_buffer rsp = {.data = session->response, .capacity = RESPONSE_DATA_MAX};
@@ -230,6 +238,7 @@ bytes_t session_transmit(struct session *session, bytes_t apdu)
     if (card->fs.discarded || session->needs_tidying) {
         channels_leave_deleted_files(card);
         instances_settle(card);
+        life_cycle_read(card);
         session->needs_tidying = false;
     }
     name_refused_command(session, apdu);

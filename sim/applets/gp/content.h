@@ -44,6 +44,7 @@ struct task {
         TASK_LOADING,
         TASK_LOADED, /* A combined load waits for its second INSTALL. */
         TASK_PERSONALISING,
+        TASK_STORING, /* STORE DATA brings the domain's own data. */
     } kind;
     struct kept_aid aid; /* That of the load file, or of the applet that is personalised */
     uint8_t next_block;
@@ -84,10 +85,11 @@ struct content_session {
  * authenticated, or that `changes_content` while the card is locked.
  */
 vusim_sw content_begin(vusim_channel *channel, bool changes_content, struct content_state **state);
-/* Ends what the channel has begun. Call it when the domain is selected or its secure channel ends.
- */
+/* Ends what the terminal, or else a script, has begun with the running domain. */
 void content_forget(vusim_channel *channel);
 
+/* Names the application or load file that has this AID, for a note; or returns NULL. */
+const char *content_owner_of(const vusim_channel *channel, bytes_t aid);
 /* Refuses any AID but the running domain's, as that is the only one that takes content. */
 vusim_sw content_check_domain(vusim_channel *channel, bytes_t aid);
 

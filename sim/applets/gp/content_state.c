@@ -49,3 +49,14 @@ vusim_sw content_check_domain(vusim_channel *channel, bytes_t aid)
                   "the security domain AID is %s, but the only domain that takes content is %s",
                   AID_TEXT(aid), AID_TEXT(own));
 }
+
+const char *content_owner_of(const vusim_channel *channel, bytes_t aid)
+{
+    struct registry_entry entry;
+    struct resident resident;
+    if (registry_find(content_registry(channel), aid, &entry))
+        return entry.kind == REGISTRY_INSTANCE ? "an instance" : "a load file";
+    if (bytes_equal(aid, NATIVE_LOAD_FILE))
+        return "the load file of the card's C modules";
+    return vusim_resident_find(vusim_card_of(channel), aid, &resident) ? resident.name : NULL;
+}

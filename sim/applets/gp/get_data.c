@@ -13,6 +13,7 @@ enum {
     TAG_CAPABILITIES = 0x67,
     TAG_SEQUENCE_COUNTER = 0xC1,
     TAG_KEY_TEMPLATE = 0xE0,
+    TAG_APPLICATIONS = 0x2F00,
     TAG_MANAGER_URL = 0x5F50,
     TAG_CPLC = 0x9F7F,
     TAG_RESOURCES = 0xFF21,
@@ -219,11 +220,26 @@ static vusim_sw put_value(vusim_channel *channel, const struct data_object *obje
     return sw;
 }
 
+/* §11.3.3.1.4. Hosts often leave out the empty tag list that §11.3.2.2 demands. */
+vusim_sw domain_list_applications(vusim_channel *channel, const struct vusim_command *cmd,
+                                  struct vusim_buffer *rsp)
+{
+    if ((cmd->p1 << 8 | cmd->p2) != TAG_APPLICATIONS)
+        return REFUSE(channel, SW_DATA_NOT_FOUND,
+                      "P1 and P2 must be 2F00, the only data that the instruction CB reads");
+    if (cmd->data.len > 0 && !bytes_equal(cmd->data, BYTES(0x5C, 0x00)))
+        return REFUSE(channel, SW_INCORRECT_DATA, "the data must be the empty tag list 5C00");
+    gp_put_applications(channel, rsp);
+    return SW_OK;
+}
+
 /* §11.3.3.1: an interindustry class gets the value alone. */
 vusim_sw domain_get_data(vusim_channel *channel, const struct vusim_command *cmd,
                          struct vusim_buffer *rsp)
 {
     uint32_t tag = (uint32_t)cmd->p1 << 8 | cmd->p2;
+    if (tag == TAG_APPLICATIONS)
+        return domain_list_applications(channel, cmd, rsp);
     const struct data_object *object = object_with(tag);
     if (!object)
         return REFUSE(channel, SW_DATA_NOT_FOUND,

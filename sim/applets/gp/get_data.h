@@ -5,12 +5,14 @@
 #include "apdu/gp_keys.h"
 
 enum {
-    /* The longest answer is the key information template, with six bytes for each key. */
-    GET_DATA_RESPONSE_SIZE = 4 + 6 * GP_KEY_COUNT_MAX,
+    /* The longest answer is the list of applications, of which this holds 200. */
+    GET_DATA_RESPONSE_SIZE = 4096,
 };
 
 /* It serves the classes 00 and 80, with or without a secure channel. */
 vusim_process domain_get_data;
+/* It serves the odd instruction code CB, with which ISO 7816-4 reads the list of applications. */
+vusim_process domain_list_applications;
 /* Stores a data object that STORE DATA has brought, or refuses it with a note. */
 vusim_sw domain_store_data(vusim_channel *channel, uint32_t tag, bytes_t value);
 

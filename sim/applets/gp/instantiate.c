@@ -42,8 +42,7 @@ static vusim_sw find_module(vusim_channel *channel, const struct registry_entry 
 
 static const char *owner_of_aid(const void *channel, bytes_t aid)
 {
-    struct resident resident;
-    return vusim_resident_find(vusim_card_of(channel), aid, &resident) ? resident.name : NULL;
+    return content_owner_of(channel, aid);
 }
 
 static const char *owner_of_tar(const void *channel, bytes_t tar)

@@ -41,15 +41,9 @@ vusim_sw domain_check_authenticated(vusim_channel *channel)
     return VUSIM_SW_SECURITY_NOT_SATISFIED;
 }
 
-static vusim_sw begin_anew(vusim_channel *channel)
-{
-    if (!vusim_is_remote(channel))
-        content_forget(channel);
-    return SW_OK;
-}
-
 static const struct vusim_instruction instructions[] = {
     {VUSIM_CLASS_ISO, INS_GET_DATA, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_get_data},
+    {VUSIM_CLASS_ISO, 0xCB, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_list_applications},
     {VUSIM_CLASS_UICC, INS_GET_DATA, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_get_data},
     {VUSIM_CLASS_UICC, INS_PUT_KEY, VUSIM_CASE_4, VUSIM_SECRET_COMMAND, "PUT KEY", domain_put_key},
     {VUSIM_CLASS_UICC, 0xE2, VUSIM_CASE_4, VUSIM_SECRET_COMMAND, "STORE DATA", gp_store_data},
@@ -67,7 +61,6 @@ const struct security_domain isd = {
             .name = "ISD",
             .kind = VUSIM_APPLET_PLAIN,
             .instructions = instructions,
-            .select = begin_anew,
             .fci = describe,
             .response_size = GET_DATA_RESPONSE_SIZE,
             .uses_secure_channel = true,

@@ -27,14 +27,7 @@ static vusim_sw check_memory(vusim_channel *channel, const char *what, uint64_t 
 static vusim_sw check_place(vusim_channel *channel, bytes_t aid)
 {
     struct registry_entry entry;
-    struct resident resident;
-    const char *owner = NULL;
-    if (registry_find(content_registry(channel), aid, &entry))
-        owner = entry.kind == REGISTRY_INSTANCE ? "an instance" : "a load file; delete that first";
-    else if (bytes_equal(aid, NATIVE_LOAD_FILE))
-        owner = "the load file of the card's C modules";
-    else if (vusim_resident_find(vusim_card_of(channel), aid, &resident))
-        owner = resident.name;
+    const char *owner = content_owner_of(channel, aid);
     if (owner)
         return REFUSE(channel, SW_CONDITIONS_NOT_SATISFIED,
                       "the load file AID %s is already that of %s", AID_TEXT(aid), owner);
