@@ -103,9 +103,11 @@ vusim_sw response_deliver(vusim_channel *channel, struct vusim_buffer *rsp, vusi
         memcpy(pending->data, rsp->data + now, later);
     pending->is_gsm = is_gsm(cmd);
     rsp->len = now;
-    /* Terminals fetch only one part after a warning, so a long response ends with its warning. */
-    pending->sw = is_long ? sw : SW_OK;
-    if (is_long)
+    /* After a warning, terminals fetch only one part, and none if they sent no data. So the warning
+     * comes last for a long response, and for a SELECT with an empty name. */
+    bool warns_last = is_long || (all_waits && cmd->data.len == 0);
+    pending->sw = warns_last ? sw : SW_OK;
+    if (warns_last)
         return announce(pending);
     if (is_gsm(cmd) && cmd->ins == INS_ENVELOPE && sw != SW_OK) {
         bool tells_error = toolkit_allows_download_error(&channel->session->state.toolkit);
