@@ -142,16 +142,26 @@ static vusim_sw unwrap_in_session(vusim_channel *channel, struct unwrapped *plai
     return SW_OK;
 }
 
+/* pySim may wrap INITIALIZE UPDATE for the channel that it ends, and a sysmoISIM takes that. */
+static vusim_sw end_for_new_session(vusim_channel *channel, struct unwrapped *plain)
+{
+    bool is_wrapped = phase_of(channel) == SECURE_OPEN && gp_class_has_mac(plain->cmd.cla);
+    vusim_sw sw = is_wrapped ? unwrap_in_session(channel, plain) : SW_OK;
+    if (sw == SW_OK)
+        channel_end_secure_session(channel);
+    return sw;
+}
+
 vusim_sw secure_channel_unwrap(vusim_channel *channel, struct unwrapped *plain)
 {
     *plain = (struct unwrapped){.cmd = channel->command->apdu};
     enum secure_phase phase = phase_of(channel);
     if (is_opening(&plain->cmd)) {
         if (plain->cmd.ins == INS_INITIALIZE_UPDATE)
-            channel_end_secure_session(channel);
-        else if (phase == SECURE_OPEN)
-            return refuse_and_abort(channel, "EXTERNAL AUTHENTICATE came a second time");
-        return SW_OK;
+            return end_for_new_session(channel, plain);
+        return phase == SECURE_OPEN
+                   ? refuse_and_abort(channel, "EXTERNAL AUTHENTICATE came a second time")
+                   : SW_OK;
     }
     if (phase == SECURE_OPEN)
         return unwrap_in_session(channel, plain);

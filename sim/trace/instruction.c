@@ -1,5 +1,6 @@
 #include "trace/instruction.h"
 
+#include "apdu/gp_class.h"
 #include "apdu/hex.h"
 #include "runtime/applets.h"
 
@@ -58,6 +59,8 @@ enum direction direction_of(const struct session *session, bytes_t header, vusim
     const struct known *row = find_known(ins);
     if (row)
         return (p1_p2 & row->mask) == row->from_card ? FROM_CARD : TO_CARD;
+    if (gp_class_has_mac(header.data[0]))
+        return TO_CARD;
     /* It has both forms. A card sends no data with a refusal, and announces what follows data. */
     if (ins == INS_GET_DATA)
         return sw_is_error(sw) || (sw & SW1_MASK) == SW_MORE_DATA ? EITHER_WAY : FROM_CARD;

@@ -1,6 +1,7 @@
 #include "terminal/replay/application.h"
 
 #include "apdu/tlv.h"
+#include "runtime/instances.h"
 
 enum {
     RID_SIZE = 5,
@@ -67,9 +68,13 @@ static bytes_t found_by(const vusim_card *card, bytes_t name)
     for (size_t i = 0; i < card->fs.adfs.count; i++)
         if (bytes_start_with(card->fs.adfs.items[i]->fcp->info.aid, name))
             return card->fs.adfs.items[i]->fcp->info.aid;
-    for (size_t i = card->builtin_count; i < card->applet_count; i++)
-        if (bytes_start_with(card->applets[i].applet->aid, name))
-            return card->applets[i].applet->aid;
+    for (size_t place = 0; place < card_place_limit(card); place++) {
+        const struct installed_applet *each = card_applet_at(card, place);
+        bool is_of_adf =
+            each && !applet_is_added(each->applet) && each->applet->kind == VUSIM_APPLET_OF_ADF;
+        if (each && !is_of_adf && bytes_start_with(installed_aid(card, each), name))
+            return installed_aid(card, each);
+    }
     return NO_BYTES;
 }
 

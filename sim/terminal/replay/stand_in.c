@@ -1,11 +1,14 @@
 #include "terminal/replay/stand_in.h"
 
+#include "apdu/gp_class.h"
 #include "runtime/applets.h"
 #include "runtime/pin.h"
+#include "runtime/secure_opening.h"
 #include "trace/instruction.h"
 
 enum {
     P2_CHV2 = 2,
+    AT_PROTOCOL = SCP_DIVERSIFICATION_SIZE + 1, /* in the answer to INITIALIZE UPDATE */
 };
 
 static bool says_wrong_pin(vusim_sw sw)
@@ -59,7 +62,8 @@ bool stand_ins_apply(const struct stand_ins *stand_ins, vusim_card *card,
         memcpy(data, stand_ins->token, VUSIM_TOKEN_SIZE);
     if (!is_masked)
         return true;
-    if (goes_to_other_applet(card, &cmd) || (cmd.ins == INS_SEARCH_RECORD && !sw_is_error(sw)))
+    if (gp_class_has_mac(cmd.cla) || goes_to_other_applet(card, &cmd) ||
+        (cmd.ins == INS_SEARCH_RECORD && !sw_is_error(sw)))
         return false;
     if (is_pin_instruction(cmd.ins))
         put_pins(card, &cmd, sw, data);
@@ -73,5 +77,7 @@ bool stand_ins_take_random(struct stand_ins *stand_ins, bytes_t command,
     bytes_t data = answer_data(answer);
     if (ins == INS_SUSPEND && data.len >= VUSIM_TOKEN_SIZE)
         memcpy(stand_ins->token, data.data + data.len - VUSIM_TOKEN_SIZE, VUSIM_TOKEN_SIZE);
-    return ins == INS_SUSPEND || ins == INS_GET_CHALLENGE;
+    bool opens_scp02 =
+        ins == INS_INITIALIZE_UPDATE && data.len > AT_PROTOCOL && data.data[AT_PROTOCOL] == SCP02;
+    return opens_scp02 || ins == INS_SUSPEND || ins == INS_GET_CHALLENGE;
 }

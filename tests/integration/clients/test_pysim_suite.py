@@ -11,19 +11,15 @@ import pytest
 import yaml
 
 from helpers.machine import require_pcscd, require_pysim
-from helpers.support import TIMEOUT, lv, vusim
+from helpers.support import TIMEOUT, vusim
 
 SUITE = "tests/pySim-shell_test"
 SJA5 = "sysmoISIM-SJA5-S17"
 
-# These need an eUICC, or GlobalPlatform's secure channels.
-OUT_OF_REACH = re.compile(r"^(euicc|gp)\.|_scp0\d")
+# These need an eUICC, which is the only one of the cards that has SCP03.
+OUT_OF_REACH = re.compile(r"^euicc\.|_scp03|^gp\..*(put_delete_key|get_status)")
 # These block the PIN, and export files that the physical card refuses too.
 LOGS_WITH_ERRORS = re.compile(r"chv/.*unblock|export/.*_0\.log")
-
-# A clone has no security domain. cardinfo, export and fsdump only select it, so an empty ADF stands
-# in, which answers with the card's FCI.
-ISD = re.compile(r"# directory: MF/ADF\.ISD \(3f00/(\w+)\)\n(?:#.*\n)*?# RAW FCP Template: (\w+)")
 
 
 @pytest.fixture
@@ -56,12 +52,7 @@ def profile_of(card, checkout):
     # The SJA5's backup lacks a file that pySim has learnt of since.
     dump = checkout / SUITE / "fsdump" / "fsdump.json.ok" if card["name"] == SJA5 else backup
     settings = {"atr": card["atr"], **keys_of(card, checkout / SUITE)}
-    profile = {"extends": str(dump), "settings": settings}
-    if isd := ISD.search(backup.read_text()):
-        aid, fci = isd.groups()
-        profile["files"] = {"ADF.ISD": {"fcp": "62" + lv(f"8202782184{lv(aid)}8A01058C0100")}}
-        profile["faults"] = [{"command": "SELECT", "file": "ADF.ISD", "data": fci}]
-    return profile
+    return {"extends": str(dump), "settings": settings}
 
 
 def test_the_cases_for_physical_cards(checkout, tmp_path):
@@ -75,7 +66,7 @@ def test_the_cases_for_physical_cards(checkout, tmp_path):
         (fleet / f"{card['name']}.yaml").write_text(yaml.safe_dump(profile_of(card, checkout)))
 
     chosen = [case for case in cases(suite) if not OUT_OF_REACH.search(case)]
-    assert len(chosen) >= 27
+    assert len(chosen) >= 30
     # python3 is the one that pySim's programs run with.
     unittest = "python3", "-m", "unittest", "discover", "--verbose", "--buffer", SUITE
     selection = [f"-k*{case}" for case in chosen]

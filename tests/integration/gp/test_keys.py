@@ -8,6 +8,7 @@ from helpers import gp
 from helpers.control_client import serve_with_control
 from helpers.gp import AES_KEY, DES_KEY, KEYS, check_value, get_data, some_keys
 from helpers.gp_card import Watcher
+from helpers.ota import text, tlv
 from helpers.support import (
     USIM,
     VERIFY_ADM,
@@ -129,6 +130,25 @@ def test_the_ota_keys_open_a_channel_and_put_key_changes_them(watch):
     ]
 
 
+def test_over_the_air_a_key_sets_own_kik_protects_its_changes(ota_terminal):
+    """TS 102 226 §8.2.1.5. The packets use version 1, which has no KIK."""
+    second = some_keys(version=2)
+    terminal = ota_terminal(*settings(**ota_keys(second)))
+
+    def put_kid(old, version, mac_size="08"):
+        block = text(gp.encrypt(gp.aes(bytes.fromhex(second.dek)), bytes.fromhex(NEW.mac)))
+        field = "88" + lv("10" + block + mac_size) + lv(check_value(NEW.mac, AES_KEY))
+        command = gp.apdu(0xD8, old, 0x02, f"{version:02X}{field}", le="")
+        return terminal.run(tlv("AA", tlv("22", command)), "000000")[-4:]
+
+    assert put_kid(0, 3) == "6A88"
+    assert "has no DEK (KIK)" in terminal.notes()
+    assert put_kid(2, 2, mac_size="05") == "6A80"
+    assert "the length of the MAC after key 2 is 5" in terminal.notes()
+    assert put_kid(2, 2) == "9000"
+    assert text(rows(terminal.path)["ota.kid2"]) == NEW.mac
+
+
 def test_the_key_file_of_a_programmable_card_is_the_same_store(watch):
     def records():
         host.card.ok(VERIFY_ADM, "00A4080C04A5156F22")
@@ -213,7 +233,7 @@ def test_a_live_set_changes_the_described_key_set():
 
 
 def test_a_subscriber_files_kik_completes_the_key_set(card, from_csv):
-    text = f"IMSI,KIC1,KID1,KIK1\n001010000000001,{','.join(KEYS[:3])}\n"
-    host = gp.Host(gp.over(card(*from_csv(text))))
+    table = f"IMSI,KIC1,KID1,KIK1\n001010000000001,{','.join(KEYS[:3])}\n"
+    host = gp.Host(gp.over(card(*from_csv(table))))
     host.select()
     assert listed(host.open(KEYS)) == key_set(1)

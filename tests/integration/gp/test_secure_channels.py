@@ -5,7 +5,7 @@ import pytest
 from helpers import gp
 from helpers.gp import KEYS, flipped, get_data
 from helpers.gp_card import Watcher
-from helpers.support import USIM, lv, settings, tlvs
+from helpers.support import USIM, lv, settings, tlvs, vusim
 
 ARA_M = "A00000015141434C00"
 CPLC = "9F7F2A" + "00" * 42
@@ -101,6 +101,37 @@ def test_a_recorded_opening_does_not_work_again(host):
     recorded = gp.apdu(0x50, 0, 0, "11" * 8), host.open(challenge="11" * 8).last
     host.exchange(recorded[0])
     host.refuses(lambda: host.exchange(recorded[1]), "6982", "the C-MAC is wrong")
+
+
+def test_initialize_update_may_come_through_the_channel_that_it_ends(host):
+    answer = host.open(level=0x03).send(gp.apdu(0x50, 0, 0, "11" * 8))
+    assert (answer.data[20:24], answer.sw) == ("01" + host.protocol, "9000")
+    host.refuses(GET_CPLC, "6982", "no secure channel is open")
+
+
+def test_a_capture_of_scp03_replays_and_scp02s_challenge_is_not_compared(card, tmp_path):
+    for scp in ("02", "03"):
+        keys, capture = settings(**KEYS.settings(scp)), tmp_path / f"{scp}.pcapng"
+        recorded = card(*keys, "--pcap", capture)
+        host = gp.Host(gp.over(recorded))
+        host.select()
+        if scp == "02":
+            host.initialize()
+        else:
+            host.open(level=0x33).status(gp.ISD)
+        recorded.close()
+        result = vusim("replay", capture, *keys)
+        assert result.returncode == 0, result.stdout
+
+
+def test_a_pending_proactive_command_does_not_change_a_signed_status(card, profile):
+    menu = profile("extends: usim\ntoolkit: {start: [{command: display_text, text: Hello}]}")
+    host = gp.Host(gp.over(card(*menu, *settings(**KEYS.settings("03")))))
+    host.select()
+    host.open(level=0x11)
+    host.exchange("8010000003FFFFFF")
+    assert host.ok(GET_CPLC) == CPLC
+    assert host.exchange("00A4040C" + lv(gp.ISD_AID)).sw[:2] == "91"
 
 
 def test_deselection_and_reset_end_the_channel(host):

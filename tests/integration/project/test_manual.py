@@ -38,6 +38,7 @@ PAGES = [
     "programmable.md",
     "registration.md",
     "recipes/android.md",
+    "secure-channels.md",
     "sms.md",
     "subscribers.md",
     "toolkit.md",
