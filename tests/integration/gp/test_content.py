@@ -187,6 +187,14 @@ def test_install_says_which_field_it_refuses(issuer):
         (gp.set_status(ISD, 0x03), "6A86", "a card's life cycle is 01, 07, 0F, 7F or FF"),
         (gp.get_status(APPLICATIONS, SECOND), "6A88", f"no AID in this list starts with {SECOND}"),
         (gp.get_status(APPLICATIONS, p2=0x03), "6985", "no such GET STATUS has answered 6310"),
+        (gp.set_status(0x60, 0x80, ISD_AID), "6A86", "locks a supplementary security domain"),
+        (gp.set_status(0x20, 0x80, FIRST), "6A86", "80 for the card or 40 for an application"),
+        (gp.set_status(APPLICATIONS, 0x80), "6A80", "must be the application's AID"),
+        (gp.apdu(0xF2, 0x40, 2, "4F005C019F"), "6A80", "the tag list (5C) ends within a tag"),
+        (gp.apdu(0xF2, 0x40, 2, "4F005C"), "6A80", "the data after the AID is not BER-TLV"),
+        (gp.install_for_load(PACKAGE, parameters="C900"), "6A80", "one object with the tag EF"),
+        (given(tlv("EA", "810100")), "6A80", "each item must be an AID or none"),
+        (given(gp.uicc_toolkit(more="8300")), "6A80", "(EA) have the tag 83"),
         (gp.get_status(0x08), "6A86", "P1 is 08"),
         (gp.apdu(0xF2, 0x40, 2, "5C00"), "6A80", "must start with the tag 4F"),
     ]:
@@ -288,8 +296,20 @@ def test_the_combined_form_registers_both_or_neither(issuer):
 def test_an_install_may_come_in_parts(issuer):
     parameters = "AB" * 250
     data = f"{lv(NATIVE)}{lv(MODULE)}{lv(FIRST)}0100{gp.ber_lv(tlv('C9', parameters))}00"
-    issuer.ok(gp.apdu(0xE6, 0x8C, 0, data[:300]), gp.apdu(0xE6, 0x0C, 0, data[300:]))
+    more = gp.apdu(0xE6, 0x8C, 0, data[:300])
+    issuer.ok(more)
+    issuer.refuses(gp.personalize(ARA_M), "6A86", "not those of the INSTALL that announced more")
+    issuer.ok(*[more] * 6)
+    issuer.refuses(more, "6A84", "more than 1024 bytes")
+    issuer.ok(more, gp.apdu(0xE6, 0x0C, 0, data[300:]))
     assert issuer.card.ok(select(FIRST), KEPT) == parameters
+
+
+def test_the_card_numbers_menu_entries_from_128_for_good(issuer):
+    """TS 102 226 8.2.1.3.2.3"""
+    issuer.ok(native(system=gp.uicc_toolkit([(1, 0), (2, 0)])))
+    issuer.ok(native(SECOND, system=gp.uicc_toolkit([(3, 0), (4, 7)])), gp.delete(FIRST))
+    assert gp.uicc_toolkit([(3, 0x82), (4, 7)]) in rows(issuer.path)["registry"].hex().upper()
 
 
 def test_imports_need_their_package_and_hold_it(issuer):
@@ -308,12 +328,12 @@ def test_load_files_and_files_share_the_memory(open_issuer):
     issuer = open_issuer()
     free = issuer.resources()[1]
     issuer.card.close()
-    total = int(vusim("get", issuer.path, "memory").stdout)
-    assert vusim("set", issuer.path, f"memory={total - free + 1100}").returncode == 0
+    total = int.from_bytes(rows(issuer.path)["memory"], "big")
+    assert vusim("set", issuer.path, f"memory={total - free + 1150}").returncode == 0
     issuer = open_issuer()
     issuer.loads(size=1000)
     issuer.ok(gp.install_for_load(OTHER))
-    issuer.refuses(gp.load(cap.load_file(OTHER, size=101))[0], "6A84", "the card has 100 free")
+    issuer.refuses(gp.load(cap.load_file(OTHER, size=151))[0], "6A84", "the card has 150 free")
     create = "00E00000" + lv(tlv("62", "8202412183026F998A01058B032F060180020080"))
     issuer.card.ok("00A4000C023F00", VERIFY_ADM)
     assert issuer.card.send(create).sw == "6A84"
@@ -322,7 +342,7 @@ def test_load_files_and_files_share_the_memory(open_issuer):
     assert vusim("set", issuer.path, "imsi=001010000000007").returncode == 0
     assert_refused(vusim("set", issuer.path, f"memory={total - free + 999}"), "load files")
     issuer = open_issuer()
-    assert issuer.resources()[1] == 100
+    assert issuer.resources()[1] == 150
     issuer.ok(gp.delete(PACKAGE))
     issuer.card.ok("00A4000C023F00", VERIFY_ADM, create)
 
