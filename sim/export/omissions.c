@@ -10,6 +10,7 @@
 #include "perso/build/platform.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/toolkit_section.h"
+#include "privileged/content.h"
 
 enum {
     SENTENCE_SIZE = 160,
@@ -80,6 +81,8 @@ static const char *kind_of(const char *object)
         {OBJECT_TOOLKIT "*", "the toolkit menu"},
         {OBJECT_REGISTRY, "the applets' instances and the load files"},
         {INSTANCE_OBJECT_PREFIX "*", "the data of the applets' instances"},
+        {OBJECT_LIFE_CYCLE, "the card's life cycle"},
+        {OBJECT_LOCKED_AIDS, "the locks on applications"},
         {OBJECT_FAULTS, "the faults"},
     };
     for (size_t i = 0; i < COUNT_OF(kinds); i++)

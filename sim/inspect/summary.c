@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <strings.h>
 
+#include "apdu/tlv.h"
 #include "applets/isim/isim.h"
 #include "applets/usim/usim.h"
 #include "document/tree.h"
@@ -15,6 +16,7 @@
 #include "perso/build/subscription_of_card.h"
 #include "perso/profile/ara_m_rules.h"
 #include "perso/profile/lookup.h"
+#include "privileged/content.h"
 
 static const struct {
     const char *name, *adf;
@@ -233,6 +235,19 @@ json_t *summary_of_settings(const struct view *view)
     return map;
 }
 
+/* A card that is SECURED and has nothing locked shows neither key. */
+static void put_life_cycles(json_t **map, const struct view *view)
+{
+    bytes_t state = fs_object_value(view->fs, OBJECT_LIFE_CYCLE);
+    const char *name = state.len == 1 ? card_state_name(state.data[0]) : NULL;
+    if (name)
+        tree_put(map, "life_cycle", json_string(name));
+    json_t *locked = json_array();
+    for (bytes_t rest = fs_object_value(view->fs, OBJECT_LOCKED_AIDS), aid; lv_next(&rest, &aid);)
+        tree_append(&locked, tree_hex(aid));
+    tree_put_any(map, "locked_applications", locked);
+}
+
 json_t *view_summary(const struct view *view)
 {
     const struct fs *fs = view->fs;
@@ -254,6 +269,7 @@ json_t *view_summary(const struct view *view)
     bytes_t rules = fs_object_value(fs, OBJECT_ARA_M_RULES);
     if (rules.len > 0)
         tree_put(&map, OBJECT_ARA_M_RULES, ara_m_rules_describe(rules));
+    put_life_cycles(&map, view);
     put_registry(&map, view, registry_form_of(view));
     tree_put_any(&map, KEY_MISSING_APPLETS, missing_applets(view->card));
     tree_put_any(&map, "faults", export_faults(view));

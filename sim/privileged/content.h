@@ -21,6 +21,8 @@ enum card_state {
     CARD_TERMINATED = 0xFF,
 };
 
+/* Returns NULL for a value that is no state. */
+const char *card_state_name(unsigned state);
 enum card_state vusim_card_state(const vusim_card *card);
 vusim_sw vusim_card_set_state(vusim_channel *channel, enum card_state state);
 

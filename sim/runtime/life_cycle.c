@@ -7,10 +7,25 @@ enum {
     INS_GET_DATA_ODD = 0xCB,
 };
 
+const char *card_state_name(unsigned state)
+{
+    static const struct {
+        uint8_t state;
+        const char *name;
+    } names[] = {
+        {CARD_OP_READY, "OP_READY"},  {CARD_INITIALIZED, "INITIALIZED"}, {CARD_SECURED, "SECURED"},
+        {CARD_LOCKED, "CARD_LOCKED"}, {CARD_TERMINATED, "TERMINATED"},
+    };
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (names[i].state == state)
+            return names[i].name;
+    return NULL;
+}
+
 enum card_state vusim_card_state(const vusim_card *card)
 {
     bytes_t stored = vusim_card_object(card, OBJECT_LIFE_CYCLE);
-    return stored.len > 0 ? stored.data[0] : CARD_SECURED;
+    return stored.len == 1 && card_state_name(stored.data[0]) ? stored.data[0] : CARD_SECURED;
 }
 
 vusim_sw vusim_card_set_state(vusim_channel *channel, enum card_state state)
@@ -62,10 +77,10 @@ vusim_sw life_cycle_check_command(vusim_channel *channel)
 {
     const struct command *command = channel->command;
     uint8_t ins = command->apdu.ins;
-    bool is_domains = command->running == issuer_domain(channel->card);
     if (!applet_is_added(command->running->applet) &&
         (ins == INS_FETCH || ins == INS_TERMINAL_RESPONSE))
         return SW_OK;
+    bool is_domains = command->running == issuer_domain(channel->card);
     if (vusim_card_state(channel->card) == CARD_TERMINATED) {
         if (is_domains && (ins == INS_GET_DATA || ins == INS_GET_DATA_ODD))
             return SW_OK;

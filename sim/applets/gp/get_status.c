@@ -63,7 +63,7 @@ static void visit_issuer_domain(const struct visitor *visitor)
     bool has_card_reset = !registry_find_default(vusim_registry(card), &entry);
     entry = (struct registry_entry){
         .aid = isd.aid(card),
-        .life_cycle = vusim_card_state(card),
+        .life_cycle = (uint8_t)vusim_card_state(card),
         .privileges = PRIVILEGES_OF_ISSUER | (has_card_reset ? PRIVILEGE_CARD_RESET : 0),
     };
     visitor->visit(visitor->context, &entry, OF_ISSUER_DOMAIN);

@@ -9,37 +9,25 @@ enum {
     OF_DOMAIN_AND_APPLICATIONS = 0x60,
 };
 
-/* Figure 5-1 */
-static const struct state {
-    uint8_t code, next[2];
-    const char *name;
-} states[] = {
-    {CARD_OP_READY, {CARD_INITIALIZED, CARD_SECURED}, "OP_READY"},
-    {CARD_INITIALIZED, {CARD_SECURED}, "INITIALIZED"},
-    {CARD_SECURED, {CARD_LOCKED}, "SECURED"},
-    {CARD_LOCKED, {CARD_SECURED}, "CARD_LOCKED"},
-    {CARD_TERMINATED, {0}, "TERMINATED"},
-};
-
-static const struct state *find_state(unsigned code)
+/* Figure 5-1. The states' codes rise in the order of the card's life. */
+static bool may_follow(enum card_state from, enum card_state to)
 {
-    for (size_t i = 0; i < COUNT_OF(states); i++)
-        if (states[i].code == code)
-            return &states[i];
-    return NULL;
+    if (to == CARD_LOCKED)
+        return from == CARD_SECURED;
+    return to > from || (from == CARD_LOCKED && to == CARD_SECURED);
 }
 
-static vusim_sw set_card(vusim_channel *channel, uint8_t code)
+static vusim_sw set_card(vusim_channel *channel, uint8_t to)
 {
-    const struct state *from = find_state(vusim_card_state(vusim_card_of(channel)));
-    const struct state *to = find_state(code);
-    if (!to)
+    enum card_state from = vusim_card_state(vusim_card_of(channel));
+    if (!card_state_name(to))
         return REFUSE(channel, SW_INCORRECT_P1_P2,
-                      "P2 is %02X, but a card's life cycle is 01, 07, 0F, 7F or FF", code);
-    if (from && code != CARD_TERMINATED && !memchr(from->next, code, sizeof from->next))
+                      "P2 is %02X, but a card's life cycle is 01, 07, 0F, 7F or FF", to);
+    if (!may_follow(from, to))
         return REFUSE(channel, SW_CONDITIONS_NOT_SATISFIED,
-                      "the card's life cycle cannot go from %s to %s", from->name, to->name);
-    return vusim_card_set_state(channel, code);
+                      "the card's life cycle cannot go from %s to %s", card_state_name(from),
+                      card_state_name(to));
+    return vusim_card_set_state(channel, to);
 }
 
 static vusim_sw refuse_same_state(vusim_channel *channel, bytes_t aid, bool locks)

@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import json
 from pathlib import Path
 
 import pytest
@@ -428,6 +429,8 @@ def test_a_locked_card_has_only_its_isd_and_a_terminated_one_only_get_data(open_
     issuer.ok(gp.set_status(APPLICATIONS, 0x80, ARA_M), gp.set_status(ISD, 0x7F))
     issuer.card.close()
     assert vusim("set", issuer.path, "imsi=001010000000007").returncode == 0
+    shown = json.loads(vusim("show", issuer.path, "--json").stdout)
+    assert (shown["life_cycle"], shown["locked_applications"]) == ("CARD_LOCKED", [ARA_M])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Issuer, "begin", Issuer.open)  # The ISD is selected implicitly.
         issuer = open_issuer()
@@ -450,6 +453,15 @@ def test_a_locked_card_has_only_its_isd_and_a_terminated_one_only_get_data(open_
     issuer.ok(gp.get_data(0x66))
     for command in USIM, "00A4040000", gp.apdu(0x50, 0, 0, "00" * 8):
         issuer.refuses(command, "6A81", "TERMINATED, so it answers only GET DATA")
+
+
+def test_a_card_in_production_only_moves_on(open_issuer, profile):
+    issuer = open_issuer(*profile('extends: usim\nobjects: {life_cycle: "01"}\n'))
+    issuer.refuses(gp.set_status(ISD, 0x7F), "6985", "from OP_READY to CARD_LOCKED")
+    for state in 0x07, 0x0F:
+        issuer.ok(gp.set_status(ISD, state))
+        assert issuer.status(ISD)[ISD_AID].life_cycle == state
+        issuer.refuses(gp.set_status(ISD, 0x07), "6985", "to INITIALIZED")
 
 
 def test_store_data_reaches_an_instance_within_its_quota(issuer):
