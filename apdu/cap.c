@@ -267,3 +267,19 @@ bool cap_finish(const struct cap_reader *reader, struct cap *cap, struct vusim_e
            check_imports(cap->imports, import_count, error) &&
            check_applets(cap->applets, applet_count, reader->components[METHOD].size, error);
 }
+
+struct registry_entry cap_entry(const struct cap *cap, uint32_t size, struct vusim_buffer *room)
+{
+    struct registry_entry entry = {REGISTRY_LOAD_FILE, .aid = cap->package.aid, .size = size};
+    bytes_t applets = cap->applets, imports = cap->imports;
+    buffer_put(room, BYTES(cap->package.major, cap->package.minor));
+    entry.version = buffer_bytes(room);
+    for (bytes_t aid; cap_next_applet(&applets, &aid);)
+        lv_put(room, aid);
+    entry.modules = bytes_from(buffer_bytes(room), entry.version.len);
+    size_t used = room->len;
+    for (struct cap_package package; cap_next_import(&imports, &package);)
+        lv_put(room, package.aid);
+    entry.imports = bytes_from(buffer_bytes(room), used);
+    return entry;
+}

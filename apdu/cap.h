@@ -6,7 +6,7 @@
 #ifndef APDU_CAP_H
 #define APDU_CAP_H
 
-#include "apdu/bytes.h"
+#include "apdu/gp_registry.h"
 
 enum {
     CAP_TAG_LIMIT = 14, /* The standard components have the tags from 1 to 13. */
@@ -45,5 +45,9 @@ bool cap_finish(const struct cap_reader *reader, struct cap *cap, struct vusim_e
 
 bool cap_next_applet(bytes_t *applets, bytes_t *aid);
 bool cap_next_import(bytes_t *imports, struct cap_package *package);
+
+/* Returns the load file's entry for the registry. It points into `cap`, and into `room`, which is
+ * an empty buffer of CAP_KEPT_CAPACITY bytes. */
+struct registry_entry cap_entry(const struct cap *cap, uint32_t size, struct vusim_buffer *room);
 
 #endif

@@ -6,11 +6,13 @@ library_sources += files(
   'pysim/script.c',
   'saip/adapt.c',
   'saip/aka.c',
+  'saip/applications.c',
   'saip/codes.c',
   'saip/description.c',
   'saip/files.c',
   'saip/header.c',
   'saip/package.c',
+  'saip/security_domain.c',
   'saip/suci.c',
   'saip/universal_pin.c',
 )

@@ -1,6 +1,4 @@
 /* This file gives a command the keys, the counters and the data of its security domain. */
-#include <stdio.h>
-
 #include "runtime/key_files.h"
 #include "runtime/key_objects.h"
 #include "runtime/session.h"
@@ -38,17 +36,11 @@ vusim_sw vusim_domain_set_keys(vusim_channel *channel, const struct gp_keys *key
                : SW_MEMORY_PROBLEM;
 }
 
-static const char *counter_name(const vusim_channel *channel, unsigned version,
-                                char name[KEY_OBJECT_NAME_SIZE])
-{
-    snprintf(name, KEY_OBJECT_NAME_SIZE, "%s.counter%u", prefix_of(channel), version);
-    return name;
-}
-
 uint32_t vusim_domain_counter(const vusim_channel *channel, unsigned version)
 {
     char name[KEY_OBJECT_NAME_SIZE];
-    bytes_t stored = fs_object_value(&channel->card->fs, counter_name(channel, version, name));
+    bytes_t stored = fs_object_value(&channel->card->fs,
+                                     domain_counter_object(prefix_of(channel), version, name));
     return (uint32_t)bytes_to_number(stored);
 }
 
@@ -57,29 +49,22 @@ vusim_sw vusim_domain_set_counter(vusim_channel *channel, unsigned version, uint
     char name[KEY_OBJECT_NAME_SIZE];
     uint8_t value[COUNTER_SIZE];
     number_to_bytes(counter, value, sizeof value);
-    return write_if_changed(channel->card, counter_name(channel, version, name),
+    return write_if_changed(channel->card, domain_counter_object(prefix_of(channel), version, name),
                             counter > 0 ? BYTES_OF(value) : NO_BYTES)
                ? SW_OK
                : SW_MEMORY_PROBLEM;
 }
 
-static const char *data_name(const vusim_channel *channel, uint32_t tag,
-                             char name[KEY_OBJECT_NAME_SIZE])
-{
-    snprintf(name, KEY_OBJECT_NAME_SIZE, "%s.data.%02X", prefix_of(channel), tag);
-    return name;
-}
-
 bytes_t vusim_domain_data(const vusim_channel *channel, uint32_t tag)
 {
     char name[KEY_OBJECT_NAME_SIZE];
-    return fs_object_value(&channel->card->fs, data_name(channel, tag, name));
+    return fs_object_value(&channel->card->fs, domain_data_object(prefix_of(channel), tag, name));
 }
 
 vusim_sw vusim_domain_set_data(vusim_channel *channel, uint32_t tag, bytes_t value)
 {
     char name[KEY_OBJECT_NAME_SIZE];
-    return write_if_changed(channel->card, data_name(channel, tag, name), value)
+    return write_if_changed(channel->card, domain_data_object(prefix_of(channel), tag, name), value)
                ? SW_OK
                : SW_MEMORY_PROBLEM;
 }

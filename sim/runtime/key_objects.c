@@ -21,6 +21,19 @@ const char *rfm_key_object(enum key_part part, unsigned version, char name[KEY_O
     return name;
 }
 
+const char *domain_counter_object(const char *prefix, unsigned version,
+                                  char name[KEY_OBJECT_NAME_SIZE])
+{
+    snprintf(name, KEY_OBJECT_NAME_SIZE, "%s.counter%u", prefix, version);
+    return name;
+}
+
+const char *domain_data_object(const char *prefix, uint32_t tag, char name[KEY_OBJECT_NAME_SIZE])
+{
+    snprintf(name, KEY_OBJECT_NAME_SIZE, "%s.data.%02X", prefix, tag);
+    return name;
+}
+
 static bool has_ota_keys(const char *prefix)
 {
     return strcmp(prefix, ISD_PREFIX) == 0;

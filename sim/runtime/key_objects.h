@@ -25,6 +25,11 @@ static inline bool is_ota_key(unsigned version, unsigned id)
     return version >= 1 && version <= KEY_VERSION_COUNT && id >= GP_KEY_ENC && id <= GP_KEY_DEK;
 }
 
+/* These name the objects with a key set's sequence counter, and with a value of GET DATA. */
+const char *domain_counter_object(const char *prefix, unsigned version,
+                                  char name[KEY_OBJECT_NAME_SIZE]);
+const char *domain_data_object(const char *prefix, uint32_t tag, char name[KEY_OBJECT_NAME_SIZE]);
+
 /* Returns false if the list is malformed or the keys are too many. `keys` then has only some. */
 bool key_objects_read(const struct fs *fs, const char *prefix, struct gp_keys *keys);
 

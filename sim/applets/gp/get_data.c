@@ -1,7 +1,7 @@
 /* The clauses are those of GlobalPlatform's Card Specification 2.3.1. */
 #include "applets/gp/get_data.h"
 
-#include "apdu/tlv.h"
+#include "apdu/error.h"
 #include "applets/gp/content.h"
 #include "auth/scp.h"
 
@@ -255,17 +255,25 @@ vusim_sw domain_get_data(vusim_channel *channel, const struct vusim_command *cmd
     return sw;
 }
 
-vusim_sw domain_store_data(vusim_channel *channel, uint32_t tag, bytes_t value)
+bool domain_data_check(struct tlv datum, struct vusim_error *error)
 {
+    uint32_t tag = datum.tag;
     const struct data_object *object = object_with(tag);
     if (!object || object->size_max == 0)
-        return REFUSE(channel, SW_INCORRECT_DATA,
-                      "the data has the tag %02X, but the security domain stores only 42, 45, 66, "
-                      "CF, 5F50 and 9F7F",
-                      tag);
-    if (value.len < object->size_min || value.len > object->size_max)
-        return REFUSE(channel, SW_INCORRECT_DATA,
-                      "the data object %02X has %zu bytes, and must have from %u to %u", tag,
-                      value.len, object->size_min, object->size_max);
+        return FAIL(error,
+                    "the data has the tag %02X, but the security domain stores only 42, 45, 66, "
+                    "CF, 5F50 and 9F7F",
+                    tag);
+    if (datum.value.len < object->size_min || datum.value.len > object->size_max)
+        return FAIL(error, "the data object %02X has %zu bytes, and must have from %u to %u", tag,
+                    datum.value.len, object->size_min, object->size_max);
+    return true;
+}
+
+vusim_sw domain_store_data(vusim_channel *channel, uint32_t tag, bytes_t value)
+{
+    struct vusim_error error;
+    if (!domain_data_check((struct tlv){tag, value}, &error))
+        return REFUSE(channel, SW_INCORRECT_DATA, "%s", error.message);
     return vusim_domain_set_data(channel, tag, value);
 }

@@ -128,21 +128,8 @@ vusim_sw load_register(vusim_channel *channel, const struct task *task)
     if (sw != SW_OK)
         return sw;
     uint8_t room[CAP_KEPT_CAPACITY];
-    struct vusim_buffer aids = BUFFER_OF(room);
-    for (bytes_t aid; cap_next_applet(&cap.applets, &aid);)
-        lv_put(&aids, aid);
-    bytes_t modules = buffer_bytes(&aids);
-    for (struct cap_package package; cap_next_import(&cap.imports, &package);)
-        lv_put(&aids, package.aid);
-    return vusim_registry_store(channel,
-                                &(struct registry_entry){
-                                    .kind = REGISTRY_LOAD_FILE,
-                                    .aid = cap.package.aid,
-                                    .version = BYTES(cap.package.major, cap.package.minor),
-                                    .modules = modules,
-                                    .imports = bytes_from(buffer_bytes(&aids), modules.len),
-                                    .size = task->loading.size,
-                                });
+    const struct registry_entry entry = cap_entry(&cap, task->loading.size, &BUFFER_OF(room));
+    return vusim_registry_store(channel, &entry);
 }
 
 static vusim_sw refuse_first_tag(vusim_channel *channel, uint8_t tag)

@@ -8,16 +8,26 @@ enum {
     ID_ICCID = 0x2FE2,
 };
 
-size_t saip_begin_element(struct writer *writer, uint32_t tag)
+static size_t begin_element(struct writer *writer, uint32_t tag, bool is_mandated)
 {
     struct vusim_buffer *out = &writer->out;
     size_t element = tlv_begin(out, tag);
     size_t header = tlv_begin(out, 0xA0);
-    if (tag != ELEMENT_NON_STANDARD)
-        tlv_put(out, 0x80, NO_BYTES); /* mandated */
+    if (is_mandated)
+        tlv_put(out, 0x80, NO_BYTES);
     der_put_integer(out, 0x81, ++writer->element_count);
     tlv_end(out, header);
     return element;
+}
+
+size_t saip_begin_element(struct writer *writer, uint32_t tag)
+{
+    return begin_element(writer, tag, true);
+}
+
+size_t saip_begin_optional_element(struct writer *writer, uint32_t tag)
+{
+    return begin_element(writer, tag, false);
 }
 
 static void put_iccid(const struct fs *fs, struct vusim_buffer *out)

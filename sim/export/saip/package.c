@@ -15,6 +15,9 @@ enum {
     RID_SIZE = 5,
     /* This is more than a file's Fcp, path and pattern take, or a DF's PINs and AKA parameters. */
     ROOM_PER_FILE = 2048,
+    /* This is more than the security domain takes, with all its keys and TARs. */
+    ROOM_FOR_DOMAIN = 16384,
+    ROOM_PER_OBJECT = 128,
 };
 
 /* A template creates the first application of each kind, and generic file management any other. */
@@ -170,12 +173,17 @@ static void put_elements(struct writer *writer)
         put_dfs(writer);
     saip_put_management(writer, writer->fs.mf, false);
     saip_put_universal_pin(writer);
+    saip_put_own_objects(writer);
+    saip_put_security_domain(writer);
+    saip_put_applications(writer);
     tlv_end(&writer->out, saip_begin_element(writer, ELEMENT_END));
 }
 
 static bool allocate(struct writer *writer, struct vusim_error *error)
 {
-    size_t capacity = HEADER_SIZE_MAX;
+    size_t capacity = HEADER_SIZE_MAX + ROOM_FOR_DOMAIN;
+    for (const struct object *object = writer->fs.objects; object; object = object->next)
+        capacity += ROOM_PER_OBJECT + 3 * object->value.len;
     for (size_t i = 0; i < writer->fs.files.count; i++)
         capacity += ROOM_PER_FILE + 2 * file_content(writer->fs.files.items[i]).len;
     writer->out = (struct vusim_buffer){.data = malloc(capacity), .capacity = capacity};

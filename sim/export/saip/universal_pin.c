@@ -33,7 +33,7 @@ void saip_put_universal_pin(struct writer *writer)
         return;
     omit(&writer->omissions,
          "an eUICC has no universal PIN, so only vusim reads upin and upuk from the package", NULL);
-    size_t element = saip_begin_element(writer, ELEMENT_NON_STANDARD);
+    size_t element = saip_begin_optional_element(writer, ELEMENT_NON_STANDARD);
     tlv_put(out, 0x81, BYTES(OID_OF_VUSIM));
     size_t content = tlv_begin(out, 0x82);
     saip_put_codes(writer, key_set_of(VUSIM_UNIVERSAL_PIN), key_set_of(VUSIM_UNIVERSAL_PIN));

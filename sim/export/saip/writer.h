@@ -10,7 +10,7 @@
 
 #include "export/export.h"
 #include "fs/keys.h"
-#include "perso/import/saip/package.h"
+#include "perso/import/saip/management.h"
 
 /* A service's value is its tag number in the header's ServicesList (§8.2.2). */
 enum euicc_service {
@@ -74,6 +74,8 @@ bool saip_prepare_suci(struct writer *writer, struct vusim_error *error);
 
 /* Starts a profile element with its PEHeader. Pass the result to tlv_end. */
 size_t saip_begin_element(struct writer *writer, uint32_t tag);
+/* Starts one that is not mandated, so that an eUICC may pass over it. */
+size_t saip_begin_optional_element(struct writer *writer, uint32_t tag);
 /* The header lists what the other elements need, so it is written last. */
 void saip_put_header(const struct writer *writer, struct vusim_buffer *out);
 
@@ -110,6 +112,17 @@ void saip_put_key_list(struct writer *writer, const vusim_file *df);
 
 /* universal_pin.c: this must follow all files. */
 void saip_put_universal_pin(struct writer *writer);
+
+/* security_domain.c: writes nothing for a card that has no keys and no settings for management. */
+void saip_put_security_domain(struct writer *writer);
+
+/* applications.c */
+
+/* This must precede the security domain and the applications. */
+void saip_put_own_objects(struct writer *writer);
+void saip_put_applications(struct writer *writer);
+/* Writes an ApplicationInstance as an object with this tag. */
+void saip_put_instance(struct writer *writer, uint32_t tag, const struct registry_entry *instance);
 
 /* aka.c: this must follow the element that creates the application's ADF. */
 struct aka_application;

@@ -47,7 +47,9 @@ bool ota_store_settings(const struct profile *profile, struct fs *fs)
         }
     }
     bool is_usual = setting_number(settings, SETTING_OTA_MSL) == OTA_DEFAULT_LEVEL;
-    return store(profile, fs, SETTING_OTA_MSL, OBJECT_OTA_LEVEL,
+    return store(profile, fs, SETTING_OTA_TARS, OBJECT_TARS,
+                 setting_bytes(settings, SETTING_OTA_TARS)) &&
+           store(profile, fs, SETTING_OTA_MSL, OBJECT_OTA_LEVEL,
                  is_usual ? NO_BYTES : setting_bytes(settings, SETTING_OTA_MSL)) &&
            store(profile, fs, SETTING_OTA_REFRESH, OBJECT_OTA_NO_REFRESH,
                  setting_number(settings, SETTING_OTA_REFRESH) ? NO_BYTES : BYTES(1));

@@ -12,7 +12,7 @@ static inline enum setting ota_setting(enum key_part part, unsigned version)
     return (enum setting)(SETTING_KIC1 + (unsigned)part * KEY_VERSION_COUNT + version - 1);
 }
 
-/* build_platform calls this to write the keys, the counters and the security level. */
+/* build_platform calls this to write the keys, the counters, the security level and the TARs. */
 bool ota_store_settings(const struct profile *profile, struct fs *fs);
 
 /* build_contents calls this to say in the service tables what the keys of a layer have changed. */

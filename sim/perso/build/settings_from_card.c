@@ -13,6 +13,7 @@
 #include "perso/build/platform.h"
 #include "perso/build/subscription_of_card.h"
 #include "perso/profile/group_keys.h"
+#include "perso/profile/tar_list.h"
 
 struct reader {
     const struct fs *fs;
@@ -189,6 +190,8 @@ static void read_ota(struct reader *reader)
     bool is_in_use = json_object_size(reader->settings) > count_before;
     if (is_in_use || !refreshes)
         put(reader, SETTING_OTA_REFRESH, json_boolean(refreshes));
+    if (is_in_use || object(reader, OBJECT_TARS).len > 0)
+        put(reader, SETTING_OTA_TARS, tar_list_describe(object(reader, OBJECT_TARS)));
     if (is_in_use || level.len > 0)
         put(reader, SETTING_OTA_MSL, tree_hex(level.len > 0 ? level : BYTES(OTA_DEFAULT_LEVEL)));
 }

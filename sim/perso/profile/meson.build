@@ -22,6 +22,7 @@ library_sources += files(
   'settings.c',
   'standard.c',
   'subset.c',
+  'tar_list.c',
   'toolkit_section.c',
   'usim_clauses.c',
 )

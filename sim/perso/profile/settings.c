@@ -11,6 +11,7 @@
 #include "auth/ota_packet.h"
 #include "document/value.h"
 #include "perso/profile/group_keys.h"
+#include "perso/profile/tar_list.h"
 
 enum {
     PIN_LENGTH_MIN = 4,
@@ -226,9 +227,16 @@ static bool ota_key(const struct kind *kind, const char *text, struct vusim_buff
 static bool security_level(const struct kind *kind, const char *text, struct vusim_buffer *out,
                            struct vusim_error *error)
 {
-    return (hex(kind, text, out, error) && (out->data[0] & SPI_INTEGRITY) != SPI_SIGNATURE &&
-            out->data[0] <= (SPI_INTEGRITY | SPI_CIPHERED | SPI_COUNTER)) ||
+    return (hex(kind, text, out, error) && is_security_level(out->data[0])) ||
            FAIL(error, "expected the first byte of an SPI in hex, such as 02, 06 or 16");
+}
+
+static bool tars(const struct kind *kind, const char *text, struct vusim_buffer *out,
+                 struct vusim_error *error)
+{
+    _Static_assert((int)TARS_SIZE_MAX <= (int)GROUP_KEYS_SIZE_MAX, "a parser has room for a table");
+    out->capacity = kind->max;
+    return tar_list_parse(text, out, error);
 }
 
 /* A packet has it as five bytes of hex. */
@@ -330,6 +338,7 @@ static const struct kind kinds[SETTING_COUNT] = {
     [SETTING_QUIRK_EF_PIN_STATUS] = {"quirk_ef_pin_status", flag, 0, 0, OPEN},
     [SETTING_OTA_MSL] = {"ota_msl", security_level, 1, 1, OPEN},
     [SETTING_OTA_REFRESH] = {"ota_refresh", flag, 0, 0, OPEN},
+    [SETTING_OTA_TARS] = {"ota_tars", tars, 0, TARS_SIZE_MAX, OPEN},
     KEY_VERSION(1),
     KEY_VERSION(2),
     KEY_VERSION(3),
@@ -373,8 +382,9 @@ bool settings_set(struct settings *settings, const char *key, const char *text, 
     bool is_same = settings->values[i].layer &&
                    bytes_equal(setting_bytes(settings, (enum setting)i), buffer_bytes(&out));
     value.since = is_same ? settings->values[i].since : layer;
+    uint8_t *data = i == SETTING_OTA_TARS ? settings->tars : value.data;
     memcpy(setting_is_group_keys((enum setting)i) ? settings->group_keys[i - SETTING_VGCS_KEYS]
-                                                  : value.data,
+                                                  : data,
            storage, out.len);
     settings->values[i] = value;
     return true;

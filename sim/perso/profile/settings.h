@@ -5,6 +5,7 @@
 
 #include "apdu/atr.h"
 #include "apdu/coding.h"
+#include "apdu/tars.h"
 #include "applets/rfm/rfm.h"
 #include "auth/group_key.h"
 #include "auth/sqn.h"
@@ -69,6 +70,7 @@ enum setting {
     SETTING_QUIRK_EF_PIN_STATUS,
     SETTING_OTA_MSL,
     SETTING_OTA_REFRESH,
+    SETTING_OTA_TARS,
     SETTING_KIC1, /* Each of these four is the first of one for every key version. */
     SETTING_KID1 = SETTING_KIC1 + KEY_VERSION_COUNT,
     SETTING_KIK1 = SETTING_KID1 + KEY_VERSION_COUNT,
@@ -100,8 +102,9 @@ struct setting_value {
 
 struct settings {
     struct setting_value values[SETTING_COUNT];
-    /* The values of vgcs_keys and vbs_keys are too long for their `data`, and stand here. */
+    /* The values of three settings are too long for their `data`, and stand here. */
     uint8_t group_keys[2][GROUP_KEYS_SIZE_MAX];
+    uint8_t tars[TARS_SIZE_MAX];
 };
 
 static inline bool setting_is_group_keys(enum setting setting)
@@ -132,7 +135,7 @@ static inline bytes_t setting_bytes(const struct settings *settings, enum settin
     const struct setting_value *value = &settings->values[setting];
     if (setting_is_group_keys(setting))
         return (bytes_t){settings->group_keys[setting - SETTING_VGCS_KEYS], value->len};
-    return (bytes_t){value->data, value->len};
+    return (bytes_t){setting == SETTING_OTA_TARS ? settings->tars : value->data, value->len};
 }
 
 static inline uint64_t setting_number(const struct settings *settings, enum setting setting)

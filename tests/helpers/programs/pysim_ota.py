@@ -10,7 +10,8 @@ from pySim.ota import SPI, OtaDialectSms, OtaKeyset
 
 job = json.load(sys.stdin)
 kic, kid = bytes.fromhex(job["kic"]), bytes.fromhex(job["kid"])
-keys = OtaKeyset(job["cipher"], 1, kic, job["checksum"], 1, kid, job["counter"])
+version = job.get("version", 1)
+keys = OtaKeyset(job["cipher"], version, kic, job["checksum"], version, kid, job["counter"])
 spi = SPI.parse(bytes.fromhex(job["spi"]))
 if "response" in job:
     packet, data = OtaDialectSms().decode_resp(keys, spi, bytes.fromhex(job["response"]))

@@ -61,6 +61,8 @@ def update(ota_terminal, tmp_path):
         ("EF.IMSI:imsi=999700000000001", "B00001"),
         ("EF.FPLMN:plmns=262-01 EF.FDN:2:number=112 EF.SMS:30=0011", "B00001"),
         ("EF.PL=6465", "B00000"),
+        ("ADF.ISIM/EF.IMPI=8001AA", "B00141"),
+        ("ADF.ISIM/EF.IMPI=8001AA spn=Lab EF.PL=6465", "B00001"),
         ("EF.PL=6465 EF.GID1=BA5E DF.TELECOM/EF.LND:3=00", "B00001"),
         ("DF.TELECOM/EF.ADN:1:number=112", "B00000"),
         ("DF.TELECOM/DF.MCS/EF.MCS_CONFIG=8001FF", "B00000"),
@@ -69,6 +71,22 @@ def update(ota_terminal, tmp_path):
 @pytest.mark.parametrize("options", [(), ("--expanded",)])
 def test_changes_to_the_default_card(update, changes, tar, options):
     assert update(changes.split(), options=options)["tar"] == tar
+
+
+def test_the_tars_and_the_level_are_the_cards(update):
+    """The first TAR for the USIM may only read, and the second may not leave its ADF."""
+    tars = "C00001:usim::02010004,C00002:usim:1E:00:00:FF,C00003:mf,C00004:isim"
+    reply = update(
+        ["ADF.USIM/EF.EST=01", "EF.PL=6465", "ADF.ISIM/EF.IMPI=8001AA"], settings(ota_tars=tars)
+    )
+    assert sorted(packet["tar"] for packet in reply["packets"]) == ["C00002", "C00003", "C00004"]
+    assert reply["spi"] == "1E19"
+
+
+def test_a_file_that_no_tar_reaches():
+    card = *WITH_KEYS, *settings(ota_tars="B00000:mf,B00001:usim")
+    result = vusim("net", "ota", *card, "ADF.ISIM/EF.IMPI=00")
+    assert_refused(result, "ADF.ISIM/EF.IMPI", "none of the card's TARs reaches it")
 
 
 def test_the_commands_write_only_what_differs(update):
@@ -83,7 +101,7 @@ def test_a_setting_that_reaches_several_files(update):
 
 
 @pytest.mark.parametrize("imsi", ["999700000000001", "310260123456789", "99970123"])
-def test_a_new_imsi_leaves_the_isim_behind(ota_terminal, tmp_path, imsi):
+def test_a_new_imsi_reaches_the_isim(ota_terminal, tmp_path, imsi):
     terminal = ota_terminal()
     expected = tmp_path / "expected.card"
     assert vusim("create", expected, *WITH_KEYS).returncode == 0
@@ -95,7 +113,7 @@ def test_a_new_imsi_leaves_the_isim_behind(ota_terminal, tmp_path, imsi):
     assert imsi in vusim("show", terminal.path, "imsi").stdout
 
     left = set(re.findall(r"(\S+) is left out", result.stderr))
-    assert left >= {"ADF.ISIM/EF.IMPI", "ADF.ISIM/EF.IMPU", "ADF.USIM/EF.LOCI"}
+    assert left == {"ADF.USIM/EF.LOCI"}
     ours, theirs = without_counters(terminal.path), without_counters(expected)
     assert sum(ours[key] != theirs[key] for key in theirs) == len(left)
 
@@ -215,8 +233,11 @@ def test_what_the_card_changes_by_itself_is_noted():
         ("iccid=8988211000000000001", ["iccid: EF.ICCID", "ota: no"]),
         ("spn=Lab EF.Fixed=00", ["EF.Fixed", "access rule"]),
         ("imsi=999700000000001 ADF.USIM/EF.LOCI=00", ["ADF.USIM/EF.LOCI: ", "ota: no"]),
-        ("ADF.ISIM/EF.IMPI=00", ["ADF.ISIM/EF.IMPI", "does not reach"]),
-        ("imsi=001010000000001 ADF.ISIM/EF.IMPI=00", ["ADF.ISIM/EF.IMPI: ", "does not reach"]),
+        ("ADF.ISIM/EF.IMPI=00 --tar B00001", ["ADF.ISIM/EF.IMPI", "does not reach"]),
+        (
+            "imsi=001010000000001 ADF.ISIM/EF.IMPI=00 --tar B00001",
+            ["ADF.ISIM/EF.IMPI: ", "does not reach"],
+        ),
         ("ADF.USIM/EF.EST=01 --tar B00000", ["EF.EST", "TAR B00000 does not reach"]),
         ("EF.Long=" + "FF" * 33099 + "00", ["EF.Long", "offset 33099"]),
         ("EF.Objects=" + tlv("80", "00" * 5000), ["EF.Objects", "does not fit"]),

@@ -137,7 +137,7 @@ def test_a_stranger_gets_a_bare_status(ota_terminal, packet, status, reason):
         ("1E19", USIM_TAR, 5, 2),
         ("1E19", USIM_TAR, 7, 3),
         ("1619", "B00002", 6, 9),
-        ("1619", "000000", 6, 9),
+        ("1619", "000001", 6, 9),
         ("0619", USIM_TAR, 6, 10),
         ("0E19", USIM_TAR, 6, 10),
         ("1209", USIM_TAR, 6, 10),

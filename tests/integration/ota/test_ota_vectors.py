@@ -71,8 +71,8 @@ def test_gsm0348_with_other_versions(ota_terminal, vectors):
     assert len(rows) == 7
     for row in rows:
         terminal = ota_terminal(keys=keys_of(row))
-        # The data of the AES samples is no script, and the others are for the card manager.
-        expected = (0, "016D00") if "AES" in row["name"] else (9, "")
+        # Only TEST102 has a command of its TAR's application: INSTALL [for load], for the ISD.
+        expected = 0, "016101" if row["name"] == "TEST102" else "016D00"
         assert send_packet(terminal, row)[:3] == (*expected, int(row["counter"], 16)), row["name"]
 
 

@@ -434,7 +434,9 @@ def test_the_keys_of_the_usim_win(load, notes):
 
 def test_notes(notes):
     others = [element(number) for number in (5, 6, 7, 7, 8, 9, 12, 40)]
-    (line,) = notes(SUBSCRIBER, *others).splitlines()
+    *reasons, line = notes(SUBSCRIBER, *others).splitlines()
+    assert len(reasons) == 4
+    assert reasons[0].endswith("(securityDomain) is left out: instance is missing")
     assert line.endswith(
         "not carried over: Java applets (1), security domains with their OTA keys (1), remote file"
         " management applications (2), CDMA parameters (1), non-standard or unknown elements (3)"

@@ -187,14 +187,14 @@ files:
     text += "".join(f"  {path}: {{id: {path[-4:]}, structure: df}}\n" for path in deep)
     text += f"  {deep[-1]}/EF.Deep: {{id: 4F01, structure: transparent, size: 1}}\n"
     notes = export(*profile(text))[1]
-    for word in "ota.kic1", "ota.kid1", "future.thing", "ara_m.rules", "faults", "atr", "2g":
+    for word in "future.thing", "ara_m.rules", "faults", "atr", "2g":
         assert word in notes
     for word in "sqn_check", "vgcs.keys", "EF.SPN", "EF.Deep":
         assert word in notes
     assert "originals': ADF.USIM/EF.Open\n" in notes
     assert "as secret: ADF.USIM/EF.Hidden\n" in notes
     assert "is invalid: EF.Many\n" in notes
-    assert "aka.k" not in notes
+    assert "aka.k" not in notes and "ota.kic1" not in notes
     assert "toolkit" in export(ROOT / "examples" / "profiles" / "menu.yaml")[1]
     assert "size: res_bits\n" in export(*settings(algorithm="xor", res_bits=40))[1]
     assert "no AKA parameters" in export("blank")[1]

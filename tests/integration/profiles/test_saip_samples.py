@@ -115,8 +115,7 @@ def test_ts48_says_what_is_lost(ts48, tmp_path):
     result = vusim("create", tmp_path / "card", "--profile", ts48)
     assert result.returncode == 0
     (note,) = result.stderr.splitlines()
-    for words in ("OTA keys (1)", "remote file management applications (4)", "CDMA parameters (1)"):
-        assert words in note
+    assert note.endswith("not carried over: CDMA parameters (1)")
 
 
 def test_the_value_notation_of_ts48_is_named(ts48, tmp_path):

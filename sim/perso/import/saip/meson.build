@@ -1,5 +1,6 @@
 library_sources += files(
   'aka.c',
+  'applications.c',
   'codes.c',
   'description.c',
   'file_management.c',
@@ -7,7 +8,10 @@ library_sources += files(
   'fill.c',
   'forms.c',
   'hierarchy.c',
+  'management.c',
   'package.c',
+  'rfm.c',
+  'security_domain.c',
   'subscription.c',
   'template_element.c',
   'templates_csim.c',

@@ -6,6 +6,7 @@
 
 enum {
     ELEMENTS_MAX = 32768,
+    NOTE_COUNT_MAX = 32,
 };
 
 enum {
@@ -47,11 +48,12 @@ static bool read_end(struct package *package, bytes_t element, struct vusim_erro
     return true;
 }
 
-/* One with neither a reader nor a template is a loss. */
+/* One with neither a reader nor a template is a loss. So is one that `may_fail` and does. */
 static const struct element {
     const char *name;
     uint32_t tag;
     enum loss loss;
+    bool may_fail;
     bool (*read)(struct package *package, bytes_t element, struct vusim_error *error);
     const struct file_template *template;
 } elements[] = {
@@ -61,9 +63,10 @@ static const struct element {
     {"pukCodes", ELEMENT_PUKS, .read = saip_read_puks},
     {"akaParameter", ELEMENT_AKA, .read = saip_read_aka},
     {"cdmaParameter", 0xA5, .loss = LOST_CDMA},
-    {"securityDomain", 0xA6, .loss = LOST_SECURITY_DOMAIN},
-    {"rfm", 0xA7, .loss = LOST_RFM},
-    {"application", 0xA8, .loss = LOST_APPLET},
+    {"securityDomain", ELEMENT_SECURITY_DOMAIN, LOST_SECURITY_DOMAIN, true,
+     .read = saip_read_security_domain},
+    {"rfm", ELEMENT_RFM, LOST_RFM, true, .read = saip_read_rfm},
+    {"application", ELEMENT_APPLICATION, LOST_APPLET, true, .read = saip_read_application},
     {"nonStandard", ELEMENT_NON_STANDARD, .read = saip_read_non_standard},
     {"end", ELEMENT_END, .read = read_end},
     {"mf", 0xB0, .template = &template_mf},
@@ -106,8 +109,17 @@ uint32_t saip_tag_of_template(const struct file_template *template)
     return 0;
 }
 
-static bool read_element(struct package *package, const struct element *element, bytes_t *rest,
-                         struct vusim_error *error)
+void saip_note_loss(struct package *package, const char *what, const struct vusim_error *reason)
+{
+    size_t count = ++package->management.note_count;
+    if (count <= NOTE_COUNT_MAX)
+        import_note(package->import, "%s is left out: %s", what, reason->message);
+    else if (count == NOTE_COUNT_MAX + 1)
+        import_note(package->import, "more is left out than these notes can name");
+}
+
+static bool read_element(struct package *package, const struct element *element, size_t number,
+                         bytes_t *rest, struct vusim_error *error)
 {
     struct tlv object;
     if (!der_next(&package->der, rest, &object, error))
@@ -117,8 +129,15 @@ static bool read_element(struct package *package, const struct element *element,
     package->element_has_df = false;
     if (element->template)
         return saip_read_template(package, element->template, object.value, error);
-    if (element->read)
-        return element->read(package, object.value, error);
+    if (element->read && element->read(package, object.value, error))
+        return true;
+    if (element->read && (!element->may_fail || error_is_no_memory(error)))
+        return false;
+    if (element->read) {
+        char what[WHAT_SIZE];
+        snprintf(what, sizeof what, "element %zu (%s)", number, element->name);
+        saip_note_loss(package, what, error);
+    }
     package->lost[element->loss]++;
     return true;
 }
@@ -134,7 +153,7 @@ static bool read_elements(struct package *package, bytes_t der, struct vusim_err
         if (number > ELEMENTS_MAX)
             return FAIL(error, "a package has at most %d elements", ELEMENTS_MAX);
         element = element_at(rest);
-        if (!read_element(package, element, &rest, error))
+        if (!read_element(package, element, number, &rest, error))
             return FAIL_IN(error, "byte %td, element %zu (%s)", package->der.at - der.data, number,
                            element->name);
     }
@@ -172,13 +191,12 @@ static void note_losses(const struct package *package)
 static bool write_document(struct package *package, struct vusim_error *error)
 {
     json_t *root = package->import->document->root;
-    if (json_object_update_new(root, json_pack("{ss s{} s{} s{}}", "extends", "empty", "settings",
-                                               "objects", "files")) != 0)
-        return FAIL_NO_MEMORY(error);
     json_t *objects = json_object_get(root, "objects");
     if (!saip_write_files(package, json_object_get(root, "files"), error) ||
         !saip_write_codes(package, objects, error) ||
-        !saip_write_aka(package, json_object_get(root, "settings"), objects, error))
+        !saip_write_aka(package, json_object_get(root, "settings"), objects, error) ||
+        !saip_write_keys(package, error) || !saip_write_tars(package, error) ||
+        !saip_write_registry(package, error))
         return false;
     note_losses(package);
     return true;
@@ -190,5 +208,10 @@ bool saip_read_package(struct import *import, bytes_t der, struct vusim_error *e
     if (!package)
         return false;
     package->import = import;
+    json_t *root = import->document->root;
+    if (json_object_update_new(root, json_pack("{ss s{} s{} s{}}", "extends", "empty", "settings",
+                                               "objects", "files")) != 0)
+        return FAIL_NO_MEMORY(error);
+    package->management.objects = json_object_get(root, "objects");
     return read_elements(package, der, error) && write_document(package, error);
 }

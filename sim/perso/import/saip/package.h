@@ -7,15 +7,18 @@
 #define PERSO_SAIP_PACKAGE_H
 
 #include "apdu/der.h"
+#include "apdu/gp_keys.h"
 #include "document/tree.h"
 #include "perso/import/import.h"
 #include "perso/import/saip/templates.h"
+#include "perso/profile/tar_list.h"
 
 enum {
     KEYS_LISTED_MAX = 8, /* The most keys in a PIN status template */
     KEY_REFERENCES = 0x100,
     PATH_SIZE_MAX = 8,
     BUCKET_BITS = 12,
+    WHAT_SIZE = 80, /* This fits the subject of any note on a loss. */
 };
 
 /* These are the tags of the profile elements that are both read and written, but for templates. */
@@ -25,9 +28,17 @@ enum element_tag {
     ELEMENT_PINS = 0xA2,
     ELEMENT_PUKS = 0xA3,
     ELEMENT_AKA = 0xA4,
+    ELEMENT_SECURITY_DOMAIN = 0xA6,
+    ELEMENT_RFM = 0xA7,
+    ELEMENT_APPLICATION = 0xA8,
     ELEMENT_NON_STANDARD = 0xA9,
     ELEMENT_END = 0xAA,
 };
+
+/* The issuerID of vusim's PE-NonStandard is 2.25.N, where N is a random UUID (ITU-T X.667). */
+#define OID_OF_VUSIM                                                                               \
+    0x69, 0x83, 0xD5, 0xB7, 0xAE, 0x95, 0x86, 0xC0, 0xEA, 0xA3, 0x81, 0xA8, 0xDC, 0xE4, 0x8B,      \
+        0x89, 0xFD, 0xA3, 0xC1, 0x12
 
 enum {
     PIN_IS_ENABLED = 0x01, /* A bit of pinAttributes */
@@ -79,6 +90,22 @@ enum loss {
     LOSS_COUNT,
 };
 
+/* The readers of management.h collect this. */
+struct saip_management {
+    json_t *objects; /* The document's map, which they fill */
+    size_t note_count;
+
+    bytes_t domain_aid; /* It is empty until the MNO-SD has been read. */
+    struct gp_keys keys;
+    uint64_t counters[UINT8_MAX + 1]; /* by key version */
+
+    bool states_tars;
+    struct tar_list tars;
+
+    struct vusim_buffer registry;
+    bytes_t own_objects; /* The content of vusim's element */
+};
+
 struct package {
     struct import *import;
     struct der der;
@@ -95,12 +122,16 @@ struct package {
     struct saip_code pins[KEY_REFERENCES], puks[KEY_REFERENCES];
     const struct saip_aka *last_aka;
     size_t aka_count;
+    struct saip_management management;
     size_t lost[LOSS_COUNT];
 };
 
 uint32_t saip_tag_of_template(const struct file_template *template);
 
 bool saip_read_package(struct import *import, bytes_t der, struct vusim_error *error);
+
+/* Tells the user why something is left out. `what` starts the sentence. */
+void saip_note_loss(struct package *package, const char *what, const struct vusim_error *reason);
 
 /* Each of these reads one kind of profile element, and is given the element's value. */
 bool saip_read_template(struct package *package, const struct file_template *template,
@@ -110,11 +141,18 @@ bool saip_read_pins(struct package *package, bytes_t element, struct vusim_error
 bool saip_read_puks(struct package *package, bytes_t element, struct vusim_error *error);
 bool saip_read_non_standard(struct package *package, bytes_t element, struct vusim_error *error);
 bool saip_read_aka(struct package *package, bytes_t element, struct vusim_error *error);
+/* If one of these three fails, its element is left out, and the import goes on. */
+bool saip_read_security_domain(struct package *package, bytes_t element, struct vusim_error *error);
+bool saip_read_rfm(struct package *package, bytes_t element, struct vusim_error *error);
+bool saip_read_application(struct package *package, bytes_t element, struct vusim_error *error);
 
 /* These fill a map of the document, once every element is read. */
 bool saip_write_files(struct package *package, json_t *files, struct vusim_error *error);
 bool saip_write_codes(struct package *package, json_t *objects, struct vusim_error *error);
 bool saip_write_aka(struct package *package, json_t *settings, json_t *objects,
                     struct vusim_error *error);
+bool saip_write_keys(struct package *package, struct vusim_error *error);
+bool saip_write_tars(struct package *package, struct vusim_error *error);
+bool saip_write_registry(struct package *package, struct vusim_error *error);
 
 #endif

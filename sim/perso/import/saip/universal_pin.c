@@ -3,6 +3,7 @@
 #include "apdu/error.h"
 #include "perso/import/saip/description.h"
 #include "perso/import/saip/hierarchy.h"
+#include "perso/import/saip/management.h"
 
 enum {
     RULES_SIZE_MAX = 32,
@@ -43,6 +44,9 @@ bool saip_read_non_standard(struct package *package, bytes_t element, struct vus
 {
     bytes_t issuer;
     bytes_t content;
+    if (tlv_find(element, 0x81, &issuer) && bytes_equal(issuer, BYTES(OID_OF_VUSIM_OBJECTS)) &&
+        tlv_find(element, 0x82, &content))
+        return saip_read_own_objects(package, content, error);
     if (!tlv_find(element, 0x81, &issuer) || !bytes_equal(issuer, BYTES(OID_OF_VUSIM)) ||
         !tlv_find(element, 0x82, &content)) {
         package->lost[LOST_ELEMENT]++;

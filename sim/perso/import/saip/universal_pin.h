@@ -7,10 +7,7 @@
 #ifndef PERSO_SAIP_UNIVERSAL_PIN_H
 #define PERSO_SAIP_UNIVERSAL_PIN_H
 
-/* The issuerID is 2.25.N, where N is a random UUID (ITU-T X.667). */
-#define OID_OF_VUSIM                                                                               \
-    0x69, 0x83, 0xD5, 0xB7, 0xAE, 0x95, 0x86, 0xC0, 0xEA, 0xA3, 0x81, 0xA8, 0xDC, 0xE4, 0x8B,      \
-        0x89, 0xFD, 0xA3, 0xC1, 0x12
+#include "perso/import/saip/package.h"
 
 enum universal_pin_tag {
     SELECTS_DF = 0x80,  /* A path from the MF */
