@@ -1,5 +1,6 @@
 #include "runtime/life_cycle.h"
 
+#include "apdu/error.h"
 #include "apdu/tlv.h"
 #include "runtime/instances.h"
 
@@ -25,7 +26,7 @@ const char *card_state_name(unsigned state)
 enum card_state vusim_card_state(const vusim_card *card)
 {
     bytes_t stored = vusim_card_object(card, OBJECT_LIFE_CYCLE);
-    return stored.len == 1 && card_state_name(stored.data[0]) ? stored.data[0] : CARD_SECURED;
+    return stored.len > 0 ? stored.data[0] : CARD_SECURED;
 }
 
 vusim_sw vusim_card_set_state(vusim_channel *channel, enum card_state state)
@@ -36,6 +37,19 @@ vusim_sw vusim_card_set_state(vusim_channel *channel, enum card_state state)
                               state == CARD_SECURED ? NO_BYTES : BYTES((uint8_t)state))
                ? SW_OK
                : SW_MEMORY_PROBLEM;
+}
+
+bool life_cycle_check(const struct fs *memory, struct vusim_error *error)
+{
+    bytes_t state = fs_object_value(memory, OBJECT_LIFE_CYCLE);
+    bytes_t rest = fs_object_value(memory, OBJECT_LOCKED_AIDS);
+    if (state.len > 1 || (state.len == 1 && !card_state_name(state.data[0])))
+        return FAIL(error, "the object " OBJECT_LIFE_CYCLE " must be 01, 07, 0F, 7F or FF");
+    for (bytes_t aid; rest.len > 0;)
+        if (!lv_next(&rest, &aid))
+            return FAIL(error,
+                        "the object " OBJECT_LOCKED_AIDS " must have each AID after its length");
+    return true;
 }
 
 void life_cycle_read(vusim_card *card)

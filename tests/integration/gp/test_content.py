@@ -464,6 +464,12 @@ def test_a_card_in_production_only_moves_on(open_issuer, profile):
         issuer.refuses(gp.set_status(ISD, 0x07), "6985", "to INITIALIZED")
 
 
+@pytest.mark.parametrize("name", ["life_cycle", "locked_aids"])
+def test_a_malformed_life_cycle_is_refused(profile, name):
+    result = vusim("apdu", *profile(f'extends: usim\nobjects: {{{name}: "03"}}\n'))
+    assert_refused(result, f"the object {name} must")
+
+
 def test_store_data_reaches_an_instance_within_its_quota(issuer):
     issuer.ok(native(p1=0x04, system="EF04C8020004"), gp.personalize(FIRST))
     assert issuer.ok(*gp.store_data("01020304", p1=0x01)) == "81"
