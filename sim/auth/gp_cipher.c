@@ -92,7 +92,8 @@ bool gp_retail_mac(const struct gp_key *key, const uint8_t icv[GP_DES_BLOCK], co
     uint8_t *last = whole.data + head;
     bool done = gp_encipher(&single, icv, whole.data, head) &&
                 gp_encipher(key, head > 0 ? last - GP_DES_BLOCK : icv, last, GP_DES_BLOCK);
-    memcpy(mac, last, GP_DES_BLOCK);
+    buffer_put(&(struct vusim_buffer){.data = mac, .capacity = GP_DES_BLOCK},
+               (bytes_t){last, GP_DES_BLOCK});
     explicit_bzero(&single, sizeof single);
     OPENSSL_clear_free(whole.data, whole.capacity);
     return done;

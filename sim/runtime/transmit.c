@@ -11,6 +11,8 @@
 #include "runtime/secure_channel.h"
 #include "runtime/suspend.h"
 
+#define ALWAYS_INLINE __attribute__((always_inline))
+
 static vusim_sw commit(struct session *session)
 {
     struct journal *journal = &session->card->journal;
@@ -46,9 +48,10 @@ static void copy_grants(struct grants *to, const struct grants *from)
 }
 
 /* Leaves the whole response in `rsp`, or nothing if the command is refused. */
-__attribute__((always_inline)) static inline vusim_sw
-transact(vusim_channel *channel, const struct vusim_instruction *instruction,
-         const struct vusim_command *cmd, struct vusim_buffer *rsp)
+static inline ALWAYS_INLINE vusim_sw transact(vusim_channel *channel,
+                                              const struct vusim_instruction *instruction,
+                                              const struct vusim_command *cmd,
+                                              struct vusim_buffer *rsp)
 {
     struct command *command = channel->command;
     struct session_state *state = &channel->session->state;

@@ -107,7 +107,7 @@ static vusim_sw open_block(vusim_channel *channel, struct putting *putting,
                       field->id, ciphered.len, padded);
     putting->key = (struct gp_key){(uint8_t)putting->version, (uint8_t)field->id, field->type,
                                    .len = (uint8_t)len};
-    memcpy(putting->key.value, ciphered.data, padded);
+    buffer_put(&BUFFER_OF(putting->key.value), bytes_slice(ciphered, 0, padded));
     return gp_decipher_key(dek, putting->key.value, padded) ? SW_OK : SW_TECHNICAL_PROBLEM;
 }
 
