@@ -16,6 +16,7 @@
 #include "perso/profile/faults_section.h"
 #include "perso/profile/layer.h"
 #include "perso/profile/toolkit_section.h"
+#include "privileged/content.h"
 #include "runtime/chain.h"
 
 static bool has_equal_records(const struct entry *entry)
@@ -100,13 +101,13 @@ static json_t *export_files(const struct view *view)
 bool object_is_secret(const char *name)
 {
     static const char *const open[] = {
-        OBJECT_ATR,         OBJECT_PROTOCOL,     OBJECT_MEMORY,         OBJECT_QUIRKS,
-        OBJECT_GSM_ONLY,    OBJECT_PROGRAMMABLE, "aka.algorithm*",      "aka.sqn_policy",
-        "?sim.sqn",         "ara_m.*",           "selected.*",          OBJECT_DELETED_FILES,
-        OBJECT_FAULTS,      OBJECT_TOOLKIT,      OBJECT_TOOLKIT_SOURCE, "ota.counter*",
-        OBJECT_OTA_LEVEL,   OBJECT_TARS,         OBJECT_OTA_NO_REFRESH, "isd.aid",
-        "isd.scp",          "isd.key_version",   "isd.counter*",        "isd.data.*",
-        (OBJECT_CHAIN "*"),
+        OBJECT_ATR,        OBJECT_PROTOCOL,     OBJECT_MEMORY,         OBJECT_QUIRKS,
+        OBJECT_GSM_ONLY,   OBJECT_PROGRAMMABLE, "aka.algorithm*",      "aka.sqn_policy",
+        "?sim.sqn",        "ara_m.*",           "selected.*",          OBJECT_DELETED_FILES,
+        OBJECT_FAULTS,     OBJECT_TOOLKIT,      OBJECT_TOOLKIT_SOURCE, "ota.counter*",
+        OBJECT_OTA_LEVEL,  OBJECT_TARS,         OBJECT_OTA_NO_REFRESH, "isd.aid",
+        "isd.scp",         "isd.key_version",   "isd.counter*",        "isd.data.*",
+        OBJECT_LIFE_CYCLE, OBJECT_LOCKED_AIDS,  (OBJECT_CHAIN "*"),
     };
     for (size_t i = 0; i < COUNT_OF(open); i++)
         if (fnmatch(open[i], name, 0) == 0)

@@ -431,6 +431,8 @@ def test_a_locked_card_has_only_its_isd_and_a_terminated_one_only_get_data(open_
     assert vusim("set", issuer.path, "imsi=001010000000007").returncode == 0
     shown = json.loads(vusim("show", issuer.path, "--json").stdout)
     assert (shown["life_cycle"], shown["locked_applications"]) == ("CARD_LOCKED", [ARA_M])
+    exported = json.loads(vusim("export", issuer.path, "--format", "json").stdout)["objects"]
+    assert (exported["life_cycle"], exported["locked_aids"]) == ("7F", lv(ARA_M))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Issuer, "begin", Issuer.open)  # The ISD is selected implicitly.
         issuer = open_issuer()
