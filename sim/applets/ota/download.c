@@ -40,8 +40,12 @@ static vusim_sw run_script(vusim_channel *channel, const struct ota_packet *pack
                            struct vusim_buffer *response)
 {
     /* A security domain's progress, as through a LOAD, is transient, and could not be undone. */
-    if (target->kind == TARGET_APPLETS && vusim_proactive_room(channel) < SEQUEL_COUNT_MAX)
+    if (target->kind == TARGET_APPLETS && vusim_proactive_room(channel) < SEQUEL_COUNT_MAX) {
+        vusim_note(
+            channel,
+            "applet management waits until the terminal has fetched the queued proactive commands");
         return SW_TOOLKIT_BUSY;
+    }
     script->remote = vusim_remote_open(channel, packet->tar, target->start);
     vusim_remote_set_key_version(script->remote, ota_key_version(packet->kic | packet->kid));
     if (target->kind == TARGET_APPLETS)

@@ -85,9 +85,10 @@ static void put_domain_instance(struct writer *writer, const struct gp_keys *key
     struct vusim_buffer parameters = BUFFER_OF(storage);
     size_t own = tlv_begin(&parameters, INSTALL_TAG_APPLICATION);
     tlv_put(&parameters, TAG_PROTOCOL, BYTES(SCP80, 0));
-    for (uint8_t protocol = SCP02; protocol <= SCP03; protocol++)
+    for (unsigned protocol = SCP02; protocol <= SCP03; protocol++)
         if (has_protocol(keys, protocol))
-            tlv_put(&parameters, TAG_PROTOCOL, BYTES(protocol, scp_protocol(protocol)->option));
+            tlv_put(&parameters, TAG_PROTOCOL,
+                    BYTES((uint8_t)protocol, scp_protocol(protocol)->option));
     tlv_end(&parameters, own);
     put_domain_tars(writer, &parameters);
 

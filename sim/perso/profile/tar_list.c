@@ -188,7 +188,8 @@ static void describe_entry(const struct tar_entry *entry, struct vusim_buffer *o
         buffer_put(out, bytes_of_text(applications[entry->application]));
 
     size_t count = domain_count_of(entry->application);
-    while (count > 0 && entry->domains[count - 1] == implied_domain(entry, count - 1))
+    while (count > 0 &&
+           entry->domains[count - 1] == implied_domain(entry, (enum tar_domain)(count - 1)))
         count--;
     if (entry->has_level || count > 0)
         buffer_put(out, BYTES(':'));

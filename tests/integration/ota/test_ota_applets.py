@@ -6,7 +6,7 @@ import pytest
 
 from helpers import cap, gp
 from helpers.building import succeed
-from helpers.ota import DES2, KEYS, USIM_TAR, Security, cbc, text, tlv
+from helpers.ota import DES2, KEYS, USIM_TAR, Security, apdu, cbc, envelope, text, tlv
 from helpers.packets import apdus, deliver_all, net
 from helpers.remote import Terminal, select
 from helpers.support import ROOT, lv, rows, settings, tlv_list, tlvs, vusim
@@ -178,6 +178,16 @@ def test_an_instances_commands_follow_the_receipt_and_a_refusal_is_undone(termin
         assert terminal.packet(data, TAR, counter=terminal.counter).por.status == 0x02
     document = json.loads(vusim("export", terminal.path, "--show-secrets", "--json").stdout)
     assert document["applets"][INSTANCE]["objects"] == {"seen": "14"}
+
+
+def test_applet_management_waits_for_room_in_the_queue(terminal):
+    terminal.run(compact(install("F06563686F", menu=())), ISD)
+    for counter in range(2, 6):  # Each leaves a text that the terminal does not fetch.
+        terminal.card.send(apdu(envelope(TAR, "00", counter)))
+    command = apdu(envelope(ISD, compact(gp.delete(INSTANCE)), 6))
+    assert terminal.card.send(command).sw == "9300"
+    assert "applet management waits until the terminal has fetched" in terminal.notes()
+    assert "registry" in rows(terminal.path)
 
 
 def test_an_open_instance_needs_no_keys(card, plugins, profile):
