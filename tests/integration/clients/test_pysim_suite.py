@@ -40,10 +40,14 @@ def cases(suite):
 
 
 def keys_of(card, suite):
-    """The PINs of card_data.csv, where 0 is none."""
+    """The PINs of card_data.csv, where 0 is none, and the ISD's keys if the dump lacks them."""
     with open(suite / "card_data.csv", newline="") as file:
         (row,) = (row for row in csv.DictReader(file) if row["iccid"] == card["iccid"])
-    return {name: row[name] for name in ("adm1", "pin1", "puk1") if row[name] != "0"}
+    keys = {name: row[name] for name in ("adm1", "pin1", "puk1") if row[name] != "0"}
+    if card["name"] == SJA5:  # Its fsdump was made without ADM1, and so has no EF.0348_KEY.
+        keys |= {f"isd_{key}": row[f"SCP02_{key.upper()}_1"] for key in ("enc", "mac", "dek")}
+        keys["isd_key_version"] = 112
+    return keys
 
 
 def profile_of(card, checkout):
