@@ -19,7 +19,10 @@ static bool check_tar(const vusim_card *card, struct ota_override tar,
     if (tar.is_given)
         return response->tar == tar.value ||
                FAIL(error, "the TAR is %06X, and not %06" PRIX64, response->tar, tar.value);
-    return response->status != OTA_OK || ota_target_of(card, response->tar, &(struct target){0}) ||
+    /* An instance's TAR counts even if its module was added only to the card that answered. */
+    struct target target = {0};
+    return response->status != OTA_OK || ota_target_of(card, response->tar, &target) ||
+           target.kind == TARGET_INSTANCE ||
            FAIL(error, "the TAR is %06X, which the card does not have", response->tar);
 }
 

@@ -196,6 +196,8 @@ def test_an_open_instance_needs_no_keys(card, plugins, profile):
     response, _ = deliver_all(Terminal(card(*args, *plugins)), reply["envelopes"])
     por = net("por", *args, "--tar", TAR, "--response", response)
     assert (reply["spi"], por["status"], por["sw"], por["data"]) == ("0001", "ok", None, "01" * 8)
+    # `net` has no applets, and still knows that the receipt's TAR is the card's.
+    assert net("por", *args, "--spi", "0001", "--response", response) == por
 
 
 def test_net_ota_cuts_a_load_into_packets(ota_terminal):
