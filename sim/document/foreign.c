@@ -45,7 +45,9 @@ bool check_not_cap(bytes_t bytes, struct vusim_error *error)
 {
     return !is_cap(bytes) ||
            FAIL(error, "it is a CAP file, and vusim runs no Java Card bytecode; write the applet "
-                       "in C against <vusim/applet.h>, and give --applet its shared object");
+                       "in C against <vusim/applet.h>, and give --applet its shared object. If "
+                       "that has the AID of the CAP file's applet, a GlobalPlatform tool can load "
+                       "the CAP file and install from it");
 }
 
 bool check_not_foreign(bytes_t bytes, struct vusim_error *error)

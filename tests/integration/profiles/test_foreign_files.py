@@ -129,4 +129,12 @@ def test_no_break_spaces_separate_cells(tmp_path, space, encoding):
 @pytest.mark.parametrize("content", [CAP, LOAD_FILE], ids=["cap", "ijc"])
 def test_a_cap_file_as_an_applet(tmp_path, content):
     (tmp_path / "applet").write_bytes(content)
-    assert_refused(vusim("apdu", "--applet", tmp_path / "applet"), "a CAP file", "bytecode")
+    result = vusim("apdu", "--applet", tmp_path / "applet")
+    assert_refused(result, "a CAP file", "bytecode", "GlobalPlatform")
+
+
+@pytest.mark.parametrize("name", ["wallet.cap", "wallet.ijc", "wallet.jar"])
+def test_bytecode_in_the_place_of_a_card(tmp_path, name):
+    result = vusim("run", tmp_path / name, "--", "true")
+    assert_refused(result, "GlobalPlatform")
+    assert "--applet" not in result.stderr
