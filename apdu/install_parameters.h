@@ -13,6 +13,7 @@ enum {
     INSTALL_TAG_SIM_TOOLKIT = 0xCA, /* within EF */
     INSTALL_TAG_UICC = 0xEA,
     INSTALL_TAG_UICC_TOOLKIT = 0x80, /* within EA */
+    INSTALL_TAG_UICC_ACCESS = 0x81,  /* within EA */
 
     /* These amounts of memory are within EF. The first two are minimums in load parameters. */
     INSTALL_TAG_VOLATILE_QUOTA = 0xC7,

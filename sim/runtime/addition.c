@@ -87,6 +87,8 @@ static bool check_members(const vusim_card *card, const struct vusim_applet *app
         return FAIL(error, "it has no table of instructions, no process and no toolkit function");
     if (applet->kind == VUSIM_APPLET_PLATFORM && abi2(applet)->process)
         return FAIL(error, "a platform applet is never selected, so its process would not run");
+    if (applet->kind == VUSIM_APPLET_PLATFORM && abi2(applet)->uses_secure_channel)
+        return FAIL(error, "a platform applet is never selected, so it can use no secure channel");
     if ((applet->kind == VUSIM_APPLET_PLATFORM || applet->kind == VUSIM_APPLET_OF_ADF) &&
         abi2(applet)->fci)
         return FAIL(error, "only a plain applet or a module can have an fci");

@@ -6,6 +6,7 @@
 #include "privileged.h"
 
 enum {
+    TAG_MAX = 0xFFFFFF,
     WAIT_FOR_USER = 0x80, /* A bit in the qualifier of DISPLAY TEXT */
 };
 
@@ -14,24 +15,28 @@ bool vusim_tlv_next(bytes_t *rest, uint32_t *tag, bytes_t *value)
     struct tlv object;
     if (!tlv_next(rest, &object))
         return false;
-    *tag = object.tag;
-    *value = object.value;
+    if (tag)
+        *tag = object.tag;
+    if (value)
+        *value = object.value;
     return true;
 }
 
 bool vusim_tlv_find(bytes_t objects, uint32_t tag, bytes_t *value)
 {
-    return tlv_find(objects, tag, value);
+    return tlv_find(objects, tag, value ? value : &(bytes_t){0});
 }
 
 void vusim_tlv_put(struct vusim_buffer *buffer, uint32_t tag, bytes_t value)
 {
+    buffer->overflow |= tag == 0 || tag > TAG_MAX;
     tlv_put(buffer, tag, value);
 }
 
 bool vusim_ctlv_find(bytes_t objects, uint32_t tag, bytes_t *value)
 {
-    return cat_find(objects, tag <= UINT8_MAX ? tag & (CAT_REQUIRED - 1) : tag, value);
+    return cat_find(objects, tag <= UINT8_MAX ? tag & (CAT_REQUIRED - 1) : tag,
+                    value ? value : &(bytes_t){0});
 }
 
 static vusim_sw refuse_size(vusim_channel *channel)
@@ -101,7 +106,8 @@ bool vusim_response_text(const struct vusim_toolkit_event *response, char *text,
     bytes_t value;
     struct text typed = {0};
     char utf8[TEXT_UTF8_SIZE];
-    if (!cat_find(response->data, CAT_TEXT_STRING, &value) || !cat_read_text(value, &typed))
+    if (!response || !text || !cat_find(response->data, CAT_TEXT_STRING, &value) ||
+        !cat_read_text(value, &typed))
         return false;
     text_to_utf8(&typed, utf8);
     if (strlen(utf8) >= size)

@@ -41,11 +41,28 @@ static uint32_t codes_of(const struct vusim_applet *applet)
     return codes;
 }
 
+/* SELECT would find the applet, and never the instance. */
+static bool check_hides_no_instance(const vusim_card *card, const struct vusim_applet *applet,
+                                    struct vusim_error *error)
+{
+    struct registry_entry entry;
+    if (!applet_is_added(applet) || applet->kind != VUSIM_APPLET_PLAIN ||
+        !registry_find(vusim_registry(card), applet->aid, &entry) ||
+        entry.kind != REGISTRY_INSTANCE || vusim_module_of(card, &entry) == applet)
+        return true;
+    return FAIL(error, "the %s applet has the AID %s, which an instance of another module has too",
+                applet->name, AID_TEXT(applet->aid));
+}
+
 bool applets_append(vusim_card *card, const struct vusim_applet *applet, struct vusim_error *error)
 {
     struct installed_applet *installed = &card->applets[card->applet_count];
     *installed = (struct installed_applet){applet, codes_of(applet), (uint8_t)card->applet_count++,
                                            abi2(applet)->uses_secure_channel};
+    if (!check_hides_no_instance(card, applet, error)) {
+        applets_remove_last(card);
+        return false;
+    }
     for (struct session *session = card->session; session; session = session->next) {
         if (!session_add_transient(session, installed)) {
             applets_remove_last(card);

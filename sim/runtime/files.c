@@ -3,6 +3,7 @@
 #include "fs/access.h"
 #include "fs/journal.h"
 #include "fs/select.h"
+#include "runtime/access_domain.h"
 #include "runtime/applets.h"
 #include "runtime/channel.h"
 #include "runtime/key_files.h"
@@ -38,22 +39,25 @@ void vusim_select_record(vusim_channel *channel, uint8_t record)
     channel->state.selection.record = record;
 }
 
-/* An ADF that has a file id can be reached without its AID. */
-__attribute__((noinline)) static bool enters_locked_adf(const vusim_channel *channel,
-                                                        const vusim_file *file)
+/* An ADF that has a file id can be reached without its AID, so its lock is checked here too. */
+__attribute__((noinline)) static vusim_sw check_registry(const vusim_channel *channel,
+                                                         const vusim_file *file)
 {
     const vusim_file *adf = enclosing_adf(file);
-    return adf && adf != channel->state.selection.adf &&
-           life_cycle_locks(channel->card, adf->fcp->info.aid);
+    bool is_locked = adf && adf != channel->state.selection.adf &&
+                     life_cycle_locks(channel->card, adf->fcp->info.aid);
+    return is_locked ? SW_FILE_NOT_FOUND : access_domain_check_finding(channel, file);
 }
 
 vusim_sw vusim_file_find(const vusim_channel *channel, enum vusim_reference how, bytes_t reference,
                          vusim_file **file)
 {
     vusim_sw sw = select_find(&channel->card->fs, &channel->state.selection, how, reference, file);
-    if (sw == SW_OK && channel->card->instances && enters_locked_adf(channel, *file))
+    if (sw != SW_OK)
+        return sw;
+    if (!channel_may_reach(channel, *file))
         return SW_FILE_NOT_FOUND;
-    return sw == SW_OK && !channel_may_reach(channel, *file) ? SW_FILE_NOT_FOUND : sw;
+    return channel->card->instances ? check_registry(channel, *file) : SW_OK;
 }
 
 static vusim_file *find_adf(const struct fs *fs, bytes_t aid)
@@ -75,7 +79,7 @@ vusim_sw vusim_file_find_in(const vusim_channel *channel, bytes_t aid, bytes_t p
     if (!found || path.len > 0)
         return SW_FILE_NOT_FOUND;
     *file = found;
-    return SW_OK;
+    return access_domain_check_finding(channel, found);
 }
 
 static enum vusim_life_cycle worst_from(const vusim_file *file, enum vusim_life_cycle worst)
@@ -125,7 +129,8 @@ vusim_sw vusim_file_check(vusim_channel *channel, const vusim_file *file, enum v
     channel->command->exchange.file = file;
     if (channel_must_leave_alone(channel, file))
         return SW_CONDITIONS_NOT_SATISFIED;
-    if (!is_granted(channel, file, access))
+    if (!is_granted(channel, file, access) ||
+        (channel->card->instances && access_domain_check(channel, file, access) != SW_OK))
         return SW_SECURITY_NOT_SATISFIED;
     return check_life_cycle(file, access);
 }
@@ -277,6 +282,8 @@ vusim_sw vusim_file_write(vusim_channel *channel, vusim_file *file, size_t offse
     if (data.len == 0 || offset > file_content(file).len ||
         data.len > file_content(file).len - offset)
         return SW_WRONG_LENGTH;
+    if (access_domain_check(channel, file, VUSIM_ACCESS_UPDATE) != SW_OK)
+        return SW_SECURITY_NOT_SATISFIED;
     uint8_t *content = journal_edit_content(&channel->card->journal, file);
     if (!content)
         return SW_MEMORY_PROBLEM;
@@ -290,6 +297,8 @@ vusim_sw vusim_file_push(vusim_channel *channel, vusim_file *file, bytes_t recor
         return SW_INCOMPATIBLE_STRUCTURE;
     if (record.len != file->fcp->info.record_length)
         return SW_WRONG_LENGTH;
+    if (access_domain_check(channel, file, VUSIM_ACCESS_UPDATE) != SW_OK)
+        return SW_SECURITY_NOT_SATISFIED;
     uint8_t *content = journal_edit_content(&channel->card->journal, file);
     if (!content)
         return SW_MEMORY_PROBLEM;

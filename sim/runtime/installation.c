@@ -103,7 +103,9 @@ vusim_sw vusim_instance_install(vusim_channel *channel, unsigned number)
         return SW_MEMORY_PROBLEM;
     const struct installed_applet *caller = channel->command->running;
     channel->command->running = instance;
+    channel->session->is_installing = true;
     vusim_sw sw = instance->applet->install ? instance->applet->install(channel) : SW_OK;
+    channel->session->is_installing = false;
     channel->command->running = caller;
     return sw;
 }

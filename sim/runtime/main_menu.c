@@ -3,7 +3,11 @@
 #include "apdu/text.h"
 
 #define DEFAULT_TITLE "SIM Toolkit"
-#define PATH_OF_SUME BYTES(0x7F, 0x10, 0x6F, 0x54)
+
+enum {
+    ID_DF_TELECOM = 0x7F10,
+    ID_EF_SUME = 0x6F54,
+};
 
 /* These objects have a part for each item (TS 102 223 §6.6.7). */
 enum {
@@ -91,10 +95,10 @@ void main_menu_merge(const struct registrants *list, bytes_t base, struct main_m
 static bytes_t title_of(const vusim_channel *channel, const struct main_menu *menu)
 {
     bytes_t title;
-    vusim_file *sume;
+    const vusim_file *telecom = file_child(channel->card->fs.mf, ID_DF_TELECOM);
+    const vusim_file *sume = telecom ? file_child(telecom, ID_EF_SUME) : NULL;
     if (cat_find(menu->base.objects, CAT_ALPHA_IDENTIFIER, &title) ||
-        (vusim_file_find_in(channel, NO_BYTES, PATH_OF_SUME, &sume) == SW_OK &&
-         cat_find(vusim_file_content(sume), CAT_ALPHA_IDENTIFIER, &title) &&
+        (sume && cat_find(vusim_file_content(sume), CAT_ALPHA_IDENTIFIER, &title) &&
          !bytes_are_erased(title)))
         return title;
     return bytes_of_text(DEFAULT_TITLE);

@@ -1,4 +1,5 @@
 library_sources += files(
+  'access_domain.c',
   'addition.c',
   'applet_helpers.c',
   'applets.c',

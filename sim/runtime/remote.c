@@ -1,8 +1,8 @@
 #include "runtime/remote.h"
 
 #include "apdu/aid.h"
-#include "fs/access.h"
 #include "fs/journal.h"
+#include "runtime/access_domain.h"
 #include "runtime/applets.h"
 #include "runtime/channel.h"
 #include "runtime/instances.h"
@@ -11,21 +11,6 @@
 
 enum {
     ID_DF_GSM = 0x7F20,
-};
-
-/* These are the bits of an access domain's data (TS 102 226 §8.2.1.3.2.5.2). */
-enum {
-    FIRST_PIN_BIT = 0x010000,
-    PIN_COUNT = 8,
-    ALWAYS_BIT = 0x000004,
-    LOCAL_PIN_BIT = 0x000008,
-};
-static const struct {
-    uint16_t bit;
-    uint8_t key;
-} adm_bits[] = {
-    {0x0100, 0x0A}, {0x0200, 0x0B}, {0x0400, 0x0C}, {0x0800, 0x0D}, {0x1000, 0x0E},
-    {0x2000, 0x8A}, {0x4000, 0x8B}, {0x8000, 0x8C}, {0x0001, 0x8D}, {0x0002, 0x8E},
 };
 
 bool vusim_is_remote(const vusim_channel *channel)
@@ -76,16 +61,6 @@ vusim_file *vusim_remote_start(const vusim_channel *channel, const struct tar_en
     return remote_start_of(&channel->card->fs, entry);
 }
 
-static key_set keys_of(uint32_t domain, bool is_in_adf)
-{
-    key_set keys = is_in_adf && domain & LOCAL_PIN_BIT ? LOCAL_PINS : 0;
-    for (unsigned i = 0; i < PIN_COUNT; i++)
-        keys |= domain & (uint32_t)FIRST_PIN_BIT << i ? key_set_of(VUSIM_PIN1 + i) : 0;
-    for (size_t i = 0; i < COUNT_OF(adm_bits); i++)
-        keys |= domain & adm_bits[i].bit ? key_set_of(adm_bits[i].key) : 0;
-    return keys;
-}
-
 static uint32_t domain_for(const vusim_channel *remote, const vusim_file *file)
 {
     uint8_t ins = remote->command->apdu.ins;
@@ -99,26 +74,12 @@ static uint32_t domain_for(const vusim_channel *remote, const vusim_file *file)
     return entry.domains[administers ? TAR_DOMAIN_MF_ADMIN : TAR_DOMAIN_MF];
 }
 
-static bool grants(const vusim_channel *remote, const vusim_file *file, enum vusim_access access,
-                   key_set keys)
-{
-    const struct access_request request = {access, &remote->command->apdu, keys,
-                                           DEFAULT_ENVIRONMENT};
-    return access_granted(file, &request);
-}
-
-/* The state of the PINs has no bearing on it, and even the condition ALWAYS is a right. */
 bool remote_is_granted(vusim_channel *remote, const vusim_file *file, enum vusim_access access)
 {
-    uint32_t domain = domain_for(remote, file);
-    if (!grants(remote, file, access, ~(key_set)0))
+    if (access_domain_grants(remote, domain_for(remote, file), file, access))
+        return true;
+    if (!access_domain_grants(remote, ACCESS_DOMAIN_FULL, file, access)) /* The rule is NEVER. */
         return false;
-    if (domain == ACCESS_DOMAIN_FULL)
-        return true;
-    if (grants(remote, file, access, 0)
-            ? domain & ALWAYS_BIT
-            : grants(remote, file, access, keys_of(domain, enclosing_adf(file))))
-        return true;
     vusim_note(remote, "the access domain of the TAR %06X does not allow that command on %s",
                remote->session->script.tar, file->name);
     return false;
@@ -283,6 +244,11 @@ static vusim_sw tell(vusim_channel *channel, size_t place, bytes_t data, struct 
                    "the applet's response is not within the %zu bytes that the proof of "
                    "receipt can hold",
                    rsp->capacity);
+        return SW_TECHNICAL_PROBLEM;
+    }
+    if (!sw_is_valid(sw) || (sw & SW1_MASK) == SW_MORE_DATA) {
+        vusim_note(channel, "the applet answered %04X, which is no status for an applet to give",
+                   sw);
         return SW_TECHNICAL_PROBLEM;
     }
     rsp->len = answer.len;

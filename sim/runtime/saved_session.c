@@ -4,6 +4,7 @@
 
 #include "runtime/instances.h"
 #include "runtime/proactive.h"
+#include "runtime/system_commands.h"
 
 /* The bytes are, in this order:
  * - the verified keys;
@@ -275,8 +276,9 @@ static bool restore(struct session *session, bytes_t rest)
             return false;
     if (!proactive_restore(session, &rest))
         return false;
-    return layout == LAYOUT_OF_0_1 ? take_transients_of_0_1(session, rest)
-                                   : take_transients(session, rest);
+    return layout == LAYOUT_OF_0_1
+               ? take_transients_of_0_1(session, rest) && system_commands_assume_start(session)
+               : take_transients(session, rest);
 }
 
 bool session_prepare_restore(struct session *session)

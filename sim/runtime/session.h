@@ -71,6 +71,7 @@ struct session {
     /* How many more commits a fault lets succeed; NULL without such a fault */
     unsigned *commits_left;
     bool is_dry_run;    /* The session is a copy, in which a command is only tried. */
+    bool is_installing; /* INSTALL is running a module's `install`, which must commit nothing. */
     bool needs_tidying; /* The latest command has run a script or changed the registry. */
 
     /* These hold the latest command's response, and the texts to which its exchange points. */

@@ -60,11 +60,15 @@ static vusim_sw broadcast(vusim_channel *channel, const struct vusim_toolkit_eve
 {
     find_receivers(channel->card, event, receivers);
     for (size_t i = 0; i < receivers->count; i++) {
+        const struct channel_state state = channel->state;
+        const struct grants grants = channel->session->state.grants;
         vusim_sw answer = trigger(channel, receivers->places[i], event);
         if (answer != SW_OK) {
             vusim_note(channel, "it answered %04X, so its changes are undone", answer);
             journal_rollback(&channel->card->journal);
             proactive_settle(channel->session, false);
+            channel->state = state;
+            channel->session->state.grants = grants;
         }
         vusim_sw sw = answer == SW_OK ? vusim_commit(channel) : SW_OK;
         if (sw != SW_OK)

@@ -31,6 +31,8 @@ static vusim_sw commit(struct session *session)
 
 vusim_sw vusim_commit(vusim_channel *channel)
 {
+    if (channel->session->is_installing) /* A refusal must leave no part of the instance. */
+        return SW_OK;
     if (vusim_is_remote(channel)) {
         remote_keep_changes(channel);
         return SW_OK;

@@ -7,7 +7,6 @@
 
 /* TS 102 226 §8.2.1.3.2.2 */
 enum {
-    TAG_ACCESS = 0x81,
     TAG_ADMINISTRATIVE_ACCESS = 0x82,
     TAG_TOOLKIT_DAP = 0xC3,
 };
@@ -103,16 +102,13 @@ static bool check_system(bytes_t system, struct vusim_error *error)
                       "the system parameters (EF)", error);
 }
 
-static bool check_access_domain(bytes_t coded, bool *limits, struct vusim_error *error)
+static bool check_access_domain(bytes_t coded, struct vusim_error *error)
 {
-    uint32_t domain;
-    if (!access_domain_read(coded, &domain))
-        return FAIL(error, "an access domain must be 00, FF, or 02 and three bytes");
-    *limits |= domain != ACCESS_DOMAIN_FULL;
-    return true;
+    return access_domain_read(coded, &(uint32_t){0}) ||
+           FAIL(error, "an access domain must be 00, FF, or 02 and three bytes");
 }
 
-static bool check_access_list(bytes_t rest, bool *limits, struct vusim_error *error)
+static bool check_access_list(bytes_t rest, struct vusim_error *error)
 {
     for (bytes_t aid, domain, dap; rest.len > 0;) {
         if (!lv_next(&rest, &aid) || !lv_next(&rest, &domain) || !lv_next(&rest, &dap) ||
@@ -121,32 +117,22 @@ static bool check_access_list(bytes_t rest, bool *limits, struct vusim_error *er
                                "each after its length");
         if (dap.len > 0)
             return FAIL(error, "an access domain has a DAP, but the card has no key to verify it");
-        if (!check_access_domain(domain, limits, error))
+        if (!check_access_domain(domain, error))
             return false;
     }
     return true;
 }
 
-static bool check_access(const struct install_parameters *parameters, bool *limits,
-                         struct vusim_error *error)
+static bool check_access(const struct install_parameters *parameters, struct vusim_error *error)
 {
     bytes_t value;
     if (tlv_find(parameters->system, INSTALL_TAG_SIM_TOOLKIT, &value) &&
-        !check_access_domain(parameters->sim_access_domain, limits, error))
+        !check_access_domain(parameters->sim_access_domain, error))
         return FAIL_IN(error, "the toolkit parameters (CA in EF)");
-    for (unsigned tag = TAG_ACCESS; tag <= TAG_ADMINISTRATIVE_ACCESS; tag++)
-        if (tlv_find(parameters->uicc, tag, &value) && !check_access_list(value, limits, error))
+    for (unsigned tag = INSTALL_TAG_UICC_ACCESS; tag <= TAG_ADMINISTRATIVE_ACCESS; tag++)
+        if (tlv_find(parameters->uicc, tag, &value) && !check_access_list(value, error))
             return FAIL_IN(error, "the access parameters (%02X in EA)", tag);
     return true;
-}
-
-bool instance_has_access_limits(bytes_t field)
-{
-    struct install_parameters parameters;
-    struct vusim_error error;
-    bool limits = false;
-    return install_parameters_read(field, &parameters, &error) &&
-           check_access(&parameters, &limits, &error) && limits;
 }
 
 static bool menu_has(bytes_t menu, uint8_t id)
@@ -240,10 +226,11 @@ static bool check_parameters(const struct instance_site *site,
                       BYTES(INSTALL_TAG_APPLICATION, INSTALL_TAG_SYSTEM, INSTALL_TAG_UICC),
                       "the install parameters", error) &&
            check_system(parameters.system, error) &&
-           check_tags(parameters.uicc,
-                      BYTES(INSTALL_TAG_UICC_TOOLKIT, TAG_ACCESS, TAG_ADMINISTRATIVE_ACCESS),
-                      "the UICC system parameters (EA)", error) &&
-           check_access(&parameters, &(bool){false}, error) &&
+           check_tags(
+               parameters.uicc,
+               BYTES(INSTALL_TAG_UICC_TOOLKIT, INSTALL_TAG_UICC_ACCESS, TAG_ADMINISTRATIVE_ACCESS),
+               "the UICC system parameters (EA)", error) &&
+           check_access(&parameters, error) &&
            check_menu(site->registry, parameters.toolkit.menu, error) &&
            check_tars(site, &parameters, instance->aid, error);
 }

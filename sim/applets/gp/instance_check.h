@@ -37,7 +37,4 @@ bool instance_check_privileges(bytes_t registry, const struct registry_entry *in
 bool instance_number_menu(bytes_t registry, uint8_t *parameters, size_t len,
                           struct vusim_error *error);
 
-/* Returns whether checked install parameters give less than full access to some files. */
-bool instance_has_access_limits(bytes_t parameters);
-
 #endif

@@ -113,9 +113,6 @@ static vusim_sw construct(vusim_channel *channel, struct registry_entry *instanc
     if (!bytes_equal(instance->load_file, NATIVE_LOAD_FILE))
         vusim_note(channel, "the C module %s stands in for the bytecode of the applet %s",
                    module->name, AID_TEXT(instance->module));
-    if (instance_has_access_limits(instance->parameters))
-        vusim_note(channel, "the access domain is stored but not enforced, as a C module can "
-                            "reach every file");
     return SW_OK;
 }
 

@@ -69,12 +69,14 @@ struct vusim_buffer {
 void vusim_buffer_put(struct vusim_buffer *buffer, struct vusim_bytes bytes);
 
 /* These three read and write BER-TLV objects with tags of up to three bytes, such as 0x9F70. A
- * value points into the bytes that were read. vusim_tlv_next takes the first object from `rest`. It
+ * value points into the bytes that were read. Pass NULL for a tag or a value that is not wanted.
+ * vusim_tlv_next takes the first object from `rest`. It
  * returns false, and leaves `rest` as it is, at the end and at an object that is malformed. */
 bool vusim_tlv_next(struct vusim_bytes *rest, uint32_t *tag, struct vusim_bytes *value);
 /* Finds the first object with a tag. It does not look inside other objects. */
 bool vusim_tlv_find(struct vusim_bytes objects, uint32_t tag, struct vusim_bytes *value);
-/* Appends an object. This writes the toolkit's COMPREHENSION-TLV too. */
+/* Appends an object, or sets `overflow` if it does not fit or its tag is 0 or too long. This writes
+ * the toolkit's COMPREHENSION-TLV too. */
 void vusim_tlv_put(struct vusim_buffer *buffer, uint32_t tag, struct vusim_bytes value);
 
 /* The class byte without its logical channel (TS 102 221 §10.1.1) */
@@ -168,7 +170,8 @@ struct vusim_applet {
 
     /* All optional. `install` creates the applet's objects if they are missing, and else checks
      * them. It runs for each instance: at INSTALL, when the applet is added, and when the card gets
-     * a memory that it has not seen. A reset calls no `deselect`. */
+     * a memory that it has not seen. It is done whole or not at all, even if it calls vusim_commit.
+     * A reset calls no `deselect`. */
     vusim_sw (*install)(vusim_channel *channel);
     vusim_sw (*select)(vusim_channel *channel);
     void (*deselect)(vusim_channel *channel);
@@ -185,7 +188,8 @@ struct vusim_applet {
      * The card keeps SELECT by AID, MANAGE CHANNEL, GET RESPONSE and the four toolkit commands for
      * itself. Traces mask the data of these commands and of their responses. */
     vusim_process *process;
-    /* Writes the answer to SELECT, after `select` has agreed. The default is a 6F with the AID. */
+    /* Writes the answer to SELECT, of up to 256 bytes, after `select` has agreed. The default is a
+     * template 6F with the AID. */
     void (*fci)(vusim_channel *channel, struct vusim_buffer *rsp);
     size_t session_size; /* The size of vusim_session_memory, up to 16 KiB */
     /* The most that a handler may answer, up to 32 KiB, if that is more than 256 bytes. The card
@@ -231,7 +235,7 @@ unsigned vusim_security_level(const vusim_channel *channel);
  * suspended, so it must hold no pointers. */
 void *vusim_transient(vusim_channel *channel);
 /* The running applet's `session_size` bytes. They are like its transient memory, but all channels
- * and events share them, and only a reset zeroes them. */
+ * and events share them, and only a reset zeroes them. A size of 0 gives NULL. */
 void *vusim_session_memory(vusim_channel *channel);
 
 /* Persistent objects of up to 512 KiB, which no command can reach. An absent object is an empty
@@ -247,7 +251,11 @@ vusim_sw vusim_commit(vusim_channel *channel);
  * another Le, and transient memory is not undone. */
 bool vusim_le_suits(const vusim_channel *channel, size_t len);
 
-/* Files */
+/* Files
+ *
+ * If an instance's install parameters have an access domain (TS 102 226 §8.2.1.3.2.5), the
+ * functions that find, check, open or write a file answer 6982 where that domain lacks the right.
+ */
 
 /* Bits, so that a command can name all the structures that it works on. */
 enum vusim_structure {
@@ -288,7 +296,7 @@ enum vusim_reference {
 vusim_sw vusim_file_find(const vusim_channel *channel, enum vusim_reference how,
                          struct vusim_bytes reference, vusim_file **file);
 /* Finds a file by the ids that lead to it from an ADF, whatever the terminal has selected. `aid`
- * may be the start of the ADF's name, or empty for the MF. Checks no access rule. */
+ * may be the start of the ADF's name, or empty for the MF. The terminal's rights do not count. */
 vusim_sw vusim_file_find_in(const vusim_channel *channel, struct vusim_bytes aid,
                             struct vusim_bytes path, vusim_file **file);
 

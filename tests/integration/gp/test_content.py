@@ -202,7 +202,6 @@ def test_install_says_which_field_it_refuses(issuer):
         issuer.refuses(command, sw, note)
     assert content(issuer.path) == before
     issuer.ok(access("FF"))
-    assert "the access domain is stored but not enforced" in issuer.notes()
 
 
 def test_no_command_runs_without_a_secure_channel(issuer):

@@ -4,6 +4,7 @@ import ctypes
 import functools
 import json
 import os
+import struct
 import sys
 import threading
 from collections.abc import Mapping
@@ -63,6 +64,17 @@ def _load(kind: type[ctypes.CDLL]) -> ctypes.CDLL:
     return library
 
 
+def _is_cut_short(path: str) -> bool:
+    """The loader crashes at an ELF file that ends before its table of sections begins."""
+    header = struct.Struct("16sHHIPPP")  # The ELF header of this machine, up to e_shoff
+    with open(path, "rb") as file:
+        start = file.read(header.size)
+    if len(start) < header.size or not start.startswith(b"\x7fELF"):
+        return False
+    sections_offset: int = header.unpack(start)[-1]
+    return sections_offset > os.path.getsize(path)
+
+
 @functools.cache
 def _plugin_init(path: str) -> Any:
     """The file stays loaded, as cards point into it. It may find our functions by name alone."""
@@ -70,6 +82,8 @@ def _plugin_init(path: str) -> Any:
     if not os.path.isfile(path):
         raise Error("not a file; give the path of a shared object")
     try:
+        if _is_cut_short(path):
+            raise Error("it is cut short, or for another machine; build it again")
         function = ctypes.CDLL(path).vusim_plugin_init
     except OSError as cause:
         raise Error(f"cannot load it ({cause}); build it with 'cc -shared -fPIC'") from None
