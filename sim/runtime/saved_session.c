@@ -261,6 +261,27 @@ static bool take_transients_of_0_1(struct session *session, bytes_t rest)
     return rest.len == 0;
 }
 
+/* Release 0.1 did not note what the terminal has. That is taken to be what the built-in applets
+ * send at TERMINAL PROFILE, which they show in a copy of the session. */
+static bool assume_toolkit_setup(struct session *session)
+{
+    struct toolkit_setup *setup = session->state.toolkit.setup;
+    struct session *copy = setup ? session_copy(session) : NULL;
+    if (!copy)
+        return !setup;
+    struct toolkit_session *trial = &copy->state.toolkit;
+    const struct vusim_toolkit_event event = {.kind = VUSIM_TERMINAL_PROFILE,
+                                              .data = {trial->profile, trial->profile_length}};
+    copy->command.exchange = (struct exchange){0};
+    trial->queue.count = 0;
+    for (size_t place = 0; place < session->card->builtin_count; place++)
+        (void)proactive_inform(copy->state.channels, place, &event);
+    for (size_t i = 0; i < trial->queue.count; i++)
+        system_commands_assume_sent(setup, &trial->queue.items[i]);
+    session_close(copy);
+    return true;
+}
+
 static bool restore(struct session *session, bytes_t rest)
 {
     uint64_t numbers[2];
@@ -277,7 +298,7 @@ static bool restore(struct session *session, bytes_t rest)
     if (!proactive_restore(session, &rest))
         return false;
     return layout == LAYOUT_OF_0_1
-               ? take_transients_of_0_1(session, rest) && system_commands_assume_start(session)
+               ? take_transients_of_0_1(session, rest) && assume_toolkit_setup(session)
                : take_transients(session, rest);
 }
 

@@ -4,7 +4,6 @@
 #include "apdu/cat_values.h"
 #include "runtime/instances.h"
 #include "runtime/main_menu.h"
-#include "runtime/proactive.h"
 
 /* A merger writes its kind's command, or nothing if the registry adds nothing to `base`. */
 typedef void merger(vusim_channel *channel, const struct registrants *list, bytes_t base,
@@ -149,25 +148,12 @@ static bool is_of_kind(const struct proactive_command *command, enum system_kind
            (message.type == kinds[kind].type || message.type == kinds[kind].ending_type);
 }
 
-bool system_commands_assume_start(struct session *session)
+void system_commands_assume_sent(struct toolkit_setup *setup,
+                                 const struct proactive_command *command)
 {
-    struct toolkit_setup *setup = session->state.toolkit.setup;
-    struct session *copy = setup ? session_copy(session) : NULL;
-    if (!copy)
-        return !setup;
-    struct toolkit_session *trial = &copy->state.toolkit;
-    const struct vusim_toolkit_event event = {.kind = VUSIM_TERMINAL_PROFILE,
-                                              .data = {trial->profile, trial->profile_length}};
-    copy->command.exchange = (struct exchange){0};
-    trial->queue.count = 0;
-    for (size_t place = 0; place < session->card->builtin_count; place++)
-        (void)proactive_inform(copy->state.channels, place, &event);
-    for (size_t i = 0; i < trial->queue.count; i++)
-        for (enum system_kind kind = 0; kind < SYSTEM_KIND_COUNT; kind++)
-            if (is_of_kind(&trial->queue.items[i], kind))
-                setup->bases[kind] = setup->sent[kind] = trial->queue.items[i];
-    session_close(copy);
-    return true;
+    for (enum system_kind kind = 0; kind < SYSTEM_KIND_COUNT; kind++)
+        if (is_of_kind(command, kind))
+            setup->bases[kind] = setup->sent[kind] = *command;
 }
 
 /* The command's sender still gets the response. */

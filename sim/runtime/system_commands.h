@@ -20,10 +20,8 @@ void system_commands_tend(struct session *session);
 /* Returns a base, which is empty if there is none or its sender is locked. */
 bytes_t system_commands_base(const struct session *session, enum system_kind kind);
 
-/*
- * Release 0.1 suspended a session without its bases. This takes it that the terminal has what the
- * built-in applets send at TERMINAL PROFILE. Returns false if memory is short.
- */
-bool system_commands_assume_start(struct session *session);
+/* Takes it that the terminal already has a command, which becomes the base of its kind. */
+void system_commands_assume_sent(struct toolkit_setup *setup,
+                                 const struct proactive_command *command);
 
 #endif
