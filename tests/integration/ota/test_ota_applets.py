@@ -18,7 +18,7 @@ GET_RESPONSE = "00C0000000"
 KIK = "101112131415161718191A1B1C1D1E1F"
 
 # This applet stores a packet, shows a text, and answers with the first byte N, 8 * N times. It then
-# refuses a packet that has a second byte.
+# refuses a packet that has a second byte, and answers one that has a third with 6110.
 ECHO = """
 #include <vusim/toolkit.h>
 static vusim_sw toolkit(vusim_channel *channel, const struct vusim_toolkit_event *event,
@@ -30,6 +30,8 @@ static vusim_sw toolkit(vusim_channel *channel, const struct vusim_toolkit_event
         vusim_buffer_put(rsp, (struct vusim_bytes){event->data.data, 1});
     vusim_object_write(channel, "seen", event->data);
     vusim_display_text(channel, "Hello");
+    if (event->data.len == 3)
+        return 0x6110;
     return event->data.len == 1 ? VUSIM_SW_OK : VUSIM_SW_INCORRECT_DATA;
 }
 static const struct vusim_applet echo = {.abi = 2, .kind = VUSIM_APPLET_MODULE, .name = "echo",
@@ -171,7 +173,11 @@ def test_an_instances_commands_follow_the_receipt_and_a_refusal_is_undone(termin
     assert outcome.por.data == "14" * 160
     assert [kind[:2] for kind in outcome.kinds] == ["13", "13", "21"]
 
-    for data, note in ("0100", "OTA packet with 6A80"), ("FF", "the proof of receipt can hold"):
+    for data, note in [
+        ("0100", "OTA packet with 6A80"),
+        ("010000", "answered 6110, which is no status for an applet to give"),
+        ("FF", "the proof of receipt can hold"),
+    ]:
         outcome = terminal.packet(data, TAR)
         assert (outcome.por.status, outcome.por.data, outcome.commands) == (0, "", [])
         assert note in terminal.notes()
