@@ -83,6 +83,7 @@ static const char *kind_of(const char *object)
         {INSTANCE_OBJECT_PREFIX "*", "the data of the applets' instances"},
         {OBJECT_LIFE_CYCLE, "the card's life cycle"},
         {OBJECT_LOCKED_AIDS, "the locks on applications"},
+        {OBJECT_DELETED_APPLETS, "the list of deleted applets"},
         {OBJECT_FAULTS, "the faults"},
     };
     for (size_t i = 0; i < COUNT_OF(kinds); i++)

@@ -107,7 +107,7 @@ bool object_is_secret(const char *name)
         OBJECT_FAULTS,     OBJECT_TOOLKIT,      OBJECT_TOOLKIT_SOURCE, "ota.counter*",
         OBJECT_OTA_LEVEL,  OBJECT_TARS,         OBJECT_OTA_NO_REFRESH, "isd.aid",
         "isd.scp",         "isd.key_version",   "isd.counter*",        "isd.data.*",
-        OBJECT_LIFE_CYCLE, OBJECT_LOCKED_AIDS,  (OBJECT_CHAIN "*"),
+        OBJECT_LIFE_CYCLE, OBJECT_LOCKED_AIDS,  (OBJECT_CHAIN "*"),    OBJECT_DELETED_APPLETS,
     };
     for (size_t i = 0; i < COUNT_OF(open); i++)
         if (fnmatch(open[i], name, 0) == 0)

@@ -235,17 +235,23 @@ json_t *summary_of_settings(const struct view *view)
     return map;
 }
 
-/* A card that is SECURED and has nothing locked shows neither key. */
+static json_t *list_aids(const struct view *view, const char *object)
+{
+    json_t *aids = json_array();
+    for (bytes_t rest = fs_object_value(view->fs, object), aid; lv_next(&rest, &aid);)
+        tree_append(&aids, tree_hex(aid));
+    return aids;
+}
+
+/* A card that is SECURED and has nothing locked or deleted shows none of these keys. */
 static void put_life_cycles(json_t **map, const struct view *view)
 {
     bytes_t state = fs_object_value(view->fs, OBJECT_LIFE_CYCLE);
     const char *name = state.len == 1 ? card_state_name(state.data[0]) : NULL;
     if (name)
         tree_put(map, "life_cycle", json_string(name));
-    json_t *locked = json_array();
-    for (bytes_t rest = fs_object_value(view->fs, OBJECT_LOCKED_AIDS), aid; lv_next(&rest, &aid);)
-        tree_append(&locked, tree_hex(aid));
-    tree_put_any(map, "locked_applications", locked);
+    tree_put_any(map, "locked_applications", list_aids(view, OBJECT_LOCKED_AIDS));
+    tree_put_any(map, "deleted_applets", list_aids(view, OBJECT_DELETED_APPLETS));
 }
 
 json_t *view_summary(const struct view *view)

@@ -16,7 +16,7 @@ struct security_domain {
     struct vusim_applet applet;
     bytes_t (*aid)(const vusim_card *card); /* It is empty if the card has no such domain. */
     const char *prefix; /* The names of its keys' objects start with this and a dot. */
-    /* Ends what the earlier commands have begun, when INITIALIZE UPDATE starts anew; or NULL */
+    /* Ends what the earlier commands have begun, at INITIALIZE UPDATE or a failed write; or NULL */
     void (*forget)(vusim_channel *channel);
 };
 

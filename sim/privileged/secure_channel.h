@@ -24,6 +24,11 @@ enum {
  */
 void vusim_remote_set_key_version(vusim_channel *remote, unsigned version);
 unsigned vusim_remote_key_version(const vusim_channel *remote);
+/* Ends what scripts have begun with the domain that `remote` has selected. It may be closed. */
+void vusim_remote_forget(vusim_channel *remote);
+
+/* Makes traces mask the data of the command in progress. */
+void vusim_mask_command(vusim_channel *channel);
 
 /* Returns the DEK of the secure channel through which the command came, or NULL. */
 const struct gp_key *vusim_channel_dek(const vusim_channel *channel);

@@ -81,7 +81,7 @@ static bool run_install(vusim_card *card, const struct installed_applet *install
 {
     const struct vusim_applet *applet = installed->applet;
     struct command *command = &card->session->command;
-    if (!applet->install)
+    if (!applet->install || applet_is_deleted(&card->fs, applet))
         return true;
     if (applet_is_instance(installed) && !session_need_transient(card->session, installed))
         return FAIL_NO_MEMORY(error);

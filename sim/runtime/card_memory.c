@@ -35,7 +35,8 @@ static bool prepare_for_registry(vusim_card *card, const struct fs *memory,
     bytes_t registry = fs_object_value(memory, OBJECT_REGISTRY);
     if (!life_cycle_check(memory, error))
         return false;
-    return (registry.len == 0 && fs_object_value(memory, OBJECT_LOCKED_AIDS).len == 0) ||
+    return (registry.len == 0 && fs_object_value(memory, OBJECT_LOCKED_AIDS).len == 0 &&
+            fs_object_value(memory, OBJECT_DELETED_APPLETS).len == 0) ||
            (registry_check(registry, error) && (instances_prepare(card) || FAIL_NO_MEMORY(error)));
 }
 

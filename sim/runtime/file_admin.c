@@ -3,6 +3,7 @@
 
 #include "apdu/hex.h"
 #include "fs/journal.h"
+#include "privileged/content.h"
 #include "runtime/application.h"
 #include "runtime/data_objects.h"
 #include "runtime/key_files.h"
@@ -35,6 +36,20 @@ static bool hides_a_df(const vusim_file *parent, uint16_t id)
     return sibling && file_is_df(sibling);
 }
 
+/* An ADF may hide a plain applet, but nothing else that has an AID. */
+static const char *owner_of_aid(const vusim_card *card, bytes_t aid)
+{
+    struct resident resident;
+    if (aid.len == 0)
+        return NULL;
+    if (bytes_equal(aid, NATIVE_LOAD_FILE) ||
+        registry_find(vusim_registry(card), aid, &(struct registry_entry){0}))
+        return "an instance or a load file";
+    return vusim_resident_find(card, aid, &resident) && resident.kind == RESIDENT_DOMAIN
+               ? "a security domain"
+               : NULL;
+}
+
 static vusim_sw check_new_file(vusim_channel *channel, const vusim_file *parent,
                                const struct fcp *fcp)
 {
@@ -44,8 +59,12 @@ static vusim_sw check_new_file(vusim_channel *channel, const vusim_file *parent,
     if (sw != SW_OK)
         return sw;
     const vusim_file *rival = fs_rival(&channel->card->fs, parent, &fcp->info);
-    if ((rival && fcp->info.aid.len > 0 && bytes_equal(rival->fcp->info.aid, fcp->info.aid)) ||
-        registry_find(vusim_registry(channel->card), fcp->info.aid, &(struct registry_entry){0}))
+    const char *owner = owner_of_aid(channel->card, fcp->info.aid);
+    if (owner)
+        vusim_note(channel, "the DF name %s is already the AID of %s", AID_TEXT(fcp->info.aid),
+                   owner);
+    if (owner ||
+        (rival && fcp->info.aid.len > 0 && bytes_equal(rival->fcp->info.aid, fcp->info.aid)))
         return SW_DF_NAME_EXISTS;
     if (rival || hides_a_df(parent, fcp->info.id) ||
         (fcp->info.sfi && file_child_by_sfi(parent, fcp->info.sfi)))

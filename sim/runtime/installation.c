@@ -53,6 +53,8 @@ static vusim_sw change(vusim_channel *channel, bytes_t aid, const struct registr
         return SW_MEMORY_PROBLEM;
     registry_rewrite(old, aid, entry, &out);
     vusim_sw sw = out.len > OBJECT_SIZE_MAX ? SW_NOT_ENOUGH_MEMORY : SW_OK;
+    if (sw != SW_OK)
+        vusim_note(channel, "the card's registry is full; delete a load file or an instance");
     if (sw == SW_OK &&
         !journal_set_object(&card->journal, &card->fs, OBJECT_REGISTRY, buffer_bytes(&out)))
         sw = SW_MEMORY_PROBLEM;
@@ -120,10 +122,15 @@ static bool has_selected(const struct session *session, size_t place)
     return false;
 }
 
-bool vusim_instance_is_selected(const vusim_channel *channel, unsigned number)
+bool place_is_selected(const vusim_card *card, size_t place)
 {
-    for (const struct session *session = channel->card->session; session; session = session->next)
-        if (has_selected(session, FIRST_INSTANCE_PLACE + number))
+    for (const struct session *session = card->session; session; session = session->next)
+        if (has_selected(session, place))
             return true;
     return false;
+}
+
+bool vusim_instance_is_selected(const vusim_channel *channel, unsigned number)
+{
+    return place_is_selected(channel->card, FIRST_INSTANCE_PLACE + number);
 }

@@ -10,4 +10,7 @@
  */
 void instances_settle(vusim_card *card);
 
+/* Returns whether any channel of any of the card's sessions has the applet in a place selected. */
+bool place_is_selected(const vusim_card *card, size_t place);
+
 #endif

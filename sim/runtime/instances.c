@@ -4,7 +4,6 @@
 
 #include "apdu/install_parameters.h"
 #include "apdu/tlv.h"
-#include "privileged/content.h"
 
 _Static_assert(APPLET_COUNT_MAX <= 64, "each applet has a bit in `hidden`");
 
@@ -94,10 +93,12 @@ void instances_bind(vusim_card *card)
     }
     instances->hidden = 0;
     bytes_t locked = vusim_card_object(card, OBJECT_LOCKED_AIDS);
-    for (size_t i = 0; locked.len > 0 && i < card->applet_count; i++)
-        if (card->applets[i].applet->kind == VUSIM_APPLET_PLAIN &&
-            aid_list_has(locked, card->applets[i].applet->aid))
+    for (size_t i = 0; i < card->applet_count; i++) {
+        const struct vusim_applet *applet = card->applets[i].applet;
+        if (applet->kind == VUSIM_APPLET_PLAIN &&
+            (aid_list_has(locked, applet->aid) || applet_is_deleted(&card->fs, applet)))
             instances->hidden |= UINT64_C(1) << i;
+    }
     struct registry_entry entry;
     for (bytes_t rest = vusim_registry(card); registry_next(&rest, &entry);) {
         const struct installed_applet *module =

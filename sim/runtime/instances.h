@@ -8,6 +8,7 @@
 #ifndef RUNTIME_INSTANCES_H
 #define RUNTIME_INSTANCES_H
 
+#include "privileged/content.h"
 #include "runtime/card.h"
 
 struct binding {
@@ -25,13 +26,21 @@ struct instance {
 struct instances {
     struct instance items[INSTANCE_COUNT_MAX];
     uint32_t unsettled; /* A bit for each number that has been bound anew since the last settling */
-    uint64_t hidden; /* A bit for each applet that is locked, or whose AID an instance has taken */
+    /* A bit for each applet that is locked or deleted, or whose AID an instance has taken */
+    uint64_t hidden;
 };
 
 /* Gives the card its table if it has none. Call this before a registry is stored. */
 bool instances_prepare(vusim_card *card);
 /* Makes the table follow the registry and the card's applets. It leaves the sessions alone. */
 void instances_bind(vusim_card *card);
+
+/* Returns whether DELETE has removed an added plain applet, which is then only a module. */
+static inline bool applet_is_deleted(const struct fs *memory, const struct vusim_applet *applet)
+{
+    return applet_is_added(applet) && applet->kind == VUSIM_APPLET_PLAIN &&
+           aid_list_has(fs_object_value(memory, OBJECT_DELETED_APPLETS), applet->aid);
+}
 
 /* No applet has a place from this one on. */
 static inline size_t card_place_limit(const vusim_card *card)

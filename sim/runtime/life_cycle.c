@@ -1,5 +1,6 @@
 #include "runtime/life_cycle.h"
 
+#include "apdu/cat.h"
 #include "apdu/error.h"
 #include "apdu/tlv.h"
 #include "runtime/instances.h"
@@ -39,17 +40,21 @@ vusim_sw vusim_card_set_state(vusim_channel *channel, enum card_state state)
                : SW_MEMORY_PROBLEM;
 }
 
+static bool check_list(const struct fs *memory, const char *name, struct vusim_error *error)
+{
+    for (bytes_t rest = fs_object_value(memory, name), aid; rest.len > 0;)
+        if (!lv_next(&rest, &aid))
+            return FAIL(error, "the object %s must have each AID after its length", name);
+    return true;
+}
+
 bool life_cycle_check(const struct fs *memory, struct vusim_error *error)
 {
     bytes_t state = fs_object_value(memory, OBJECT_LIFE_CYCLE);
-    bytes_t rest = fs_object_value(memory, OBJECT_LOCKED_AIDS);
     if (state.len > 1 || (state.len == 1 && !card_state_name(state.data[0])))
         return FAIL(error, "the object " OBJECT_LIFE_CYCLE " must be 01, 07, 0F, 7F or FF");
-    for (bytes_t aid; rest.len > 0;)
-        if (!lv_next(&rest, &aid))
-            return FAIL(error,
-                        "the object " OBJECT_LOCKED_AIDS " must have each AID after its length");
-    return true;
+    return check_list(memory, OBJECT_LOCKED_AIDS, error) &&
+           check_list(memory, OBJECT_DELETED_APPLETS, error);
 }
 
 void life_cycle_read(vusim_card *card)
@@ -86,6 +91,14 @@ static bool selects_issuer_domain(const vusim_channel *channel)
            bytes_start_with(installed_aid(channel->card, domain), cmd->data);
 }
 
+/* TS 102 226 §8.0 gives applet management the ISD's commands in each state. No other TAR answers.
+ */
+static bool downloads_sms(const struct command *command)
+{
+    return !applet_is_added(command->running->applet) && command->apdu.ins == INS_ENVELOPE &&
+           bytes_start_with(command->apdu.data, BYTES(CAT_SMS_PP_DOWNLOAD));
+}
+
 /* Table 11-1. The receipt of the packet that locked the card must still reach the terminal. */
 vusim_sw life_cycle_check_command(vusim_channel *channel)
 {
@@ -101,7 +114,7 @@ vusim_sw life_cycle_check_command(vusim_channel *channel)
         vusim_note(channel, "the card's life cycle is TERMINATED, so it answers only GET DATA");
         return SW_FUNCTION_NOT_SUPPORTED;
     }
-    if (is_domains || selects_issuer_domain(channel))
+    if (is_domains || selects_issuer_domain(channel) || downloads_sms(command))
         return SW_OK;
     vusim_note(channel, "the card's life cycle is CARD_LOCKED, so only its ISD answers; unlock it "
                         "with SET STATUS");
@@ -114,6 +127,12 @@ void life_cycle_explain_absence(vusim_channel *channel, bytes_t partial_aid)
     for (bytes_t aid; lv_next(&rest, &aid);)
         if (bytes_start_with(aid, partial_aid))
             vusim_note(channel, "the application %s is locked", AID_TEXT(aid));
+    rest = vusim_card_object(channel->card, OBJECT_DELETED_APPLETS);
+    for (bytes_t aid; lv_next(&rest, &aid);)
+        if (bytes_start_with(aid, partial_aid) &&
+            !registry_find(vusim_registry(channel->card), aid, &(struct registry_entry){0}))
+            vusim_note(channel, "DELETE has removed the applet %s; INSTALL can make it again",
+                       AID_TEXT(aid));
     rest = vusim_registry(channel->card);
     for (struct registry_entry entry; registry_next(&rest, &entry);)
         if (entry.kind == REGISTRY_INSTANCE && !state_is_selectable(entry.life_cycle) &&

@@ -8,7 +8,7 @@
 #include "privileged/content.h"
 #include "runtime/session.h"
 
-/* Fails if the card's state or its list of locks is malformed. */
+/* Fails if the card's state or one of its lists of AIDs is malformed. */
 bool life_cycle_check(const struct fs *memory, struct vusim_error *error);
 /* Sets the card's `is_locked` from its memory. Call it between commands. */
 void life_cycle_read(vusim_card *card);

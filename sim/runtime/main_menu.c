@@ -65,7 +65,7 @@ static void settle_identifiers(struct main_menu *menu)
 }
 
 /* Hidden entries and those of locked instances keep their positions and their identifiers. */
-void main_menu_merge(const struct registrants *list, bytes_t base, struct main_menu *menu)
+void main_menu_arrange(const struct registrants *list, bytes_t base, struct main_menu *menu)
 {
     *menu = (struct main_menu){0};
     cat_read_command(base, &menu->base);
@@ -84,7 +84,11 @@ void main_menu_merge(const struct registrants *list, bytes_t base, struct main_m
         }
     }
     settle_identifiers(menu);
+}
 
+void main_menu_merge(const struct registrants *list, bytes_t base, struct main_menu *menu)
+{
+    main_menu_arrange(list, base, menu);
     size_t shown = 0;
     for (size_t i = 0; i < menu->count; i++)
         if (menu->items[i].owner == 0 || menu->items[i].entry.text.len > 0)

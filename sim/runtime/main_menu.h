@@ -19,6 +19,8 @@ struct main_menu {
 
 /* `base` is the SET UP MENU that the profile or an applet has sent by itself, and may be empty. */
 void main_menu_merge(const struct registrants *list, bytes_t base, struct main_menu *menu);
+/* This is main_menu_merge, but it keeps the entries that are hidden. */
+void main_menu_arrange(const struct registrants *list, bytes_t base, struct main_menu *menu);
 /* Writes the command. If the menu has to be cut to fit, a note says how. */
 void main_menu_put(vusim_channel *channel, const struct main_menu *menu, struct vusim_buffer *out);
 

@@ -22,6 +22,7 @@ library_sources += files(
   'local_pins.c',
   'main_menu.c',
   'manage_channel.c',
+  'menu_parameters.c',
   'mirrors.c',
   'missing_modules.c',
   'objects.c',

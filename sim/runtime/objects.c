@@ -75,15 +75,27 @@ static bool starts_with(const char *name, const char *prefix)
     return strncmp(name, prefix, strlen(prefix)) == 0;
 }
 
-bool objects_erase_instance(vusim_card *card, unsigned number)
+static bool erase_under(vusim_card *card, const char *prefix)
 {
-    char prefix[STORED_NAME_SIZE];
-    snprintf(prefix, sizeof prefix, INSTANCE_OBJECT_PREFIX "%u.", number);
     for (const struct object *object = card->fs.objects; object; object = object->next)
         if (object->value.len > 0 && starts_with(object->name, prefix) &&
             !journal_set_object(&card->journal, &card->fs, object->name, NO_BYTES))
             return false;
     return true;
+}
+
+bool objects_erase_instance(vusim_card *card, unsigned number)
+{
+    char prefix[STORED_NAME_SIZE];
+    snprintf(prefix, sizeof prefix, INSTANCE_OBJECT_PREFIX "%u.", number);
+    return erase_under(card, prefix);
+}
+
+bool objects_erase_applet(vusim_card *card, const struct vusim_applet *added)
+{
+    char prefix[STORED_NAME_SIZE];
+    snprintf(prefix, sizeof prefix, PREFIX "%s.", added->name);
+    return erase_under(card, prefix);
 }
 
 static bool has_prefix(const char *stored)

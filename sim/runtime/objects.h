@@ -19,6 +19,8 @@ bool applet_object_name_is_valid(const char *name);
 
 /* Empties the objects of an instance, within the open transaction. Fails if memory is short. */
 bool objects_erase_instance(vusim_card *card, unsigned number);
+/* Does the same for an applet that was added. */
+bool objects_erase_applet(vusim_card *card, const struct vusim_applet *added);
 
 /* Reads an object of any applet, as vusim_object_read does for the running one. */
 bytes_t applet_object(const vusim_card *card, const struct installed_applet *owner,

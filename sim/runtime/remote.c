@@ -8,6 +8,7 @@
 #include "runtime/instances.h"
 #include "runtime/proactive.h"
 #include "runtime/response.h"
+#include "runtime/secure_channel.h"
 
 enum {
     ID_DF_GSM = 0x7F20,
@@ -163,7 +164,8 @@ static vusim_sw dispatch(vusim_channel *remote, struct vusim_buffer *rsp)
                                     : applets_refusal(remote, cla.family, cmd->ins);
     remote->command->exchange.secrets = instruction->secrets;
     if (!command_fits_case(cmd, instruction->iso_case))
-        return SW_WRONG_LENGTH;
+        return remote->state.applet ? secure_channel_refuse_case(remote, instruction)
+                                    : SW_WRONG_LENGTH;
     vusim_sw sw = instruction->process(remote, cmd, rsp);
     return rsp->overflow ? SW_TECHNICAL_PROBLEM : sw;
 }

@@ -28,6 +28,14 @@ static vusim_sw refuse_unknown(vusim_channel *channel, const struct vusim_comman
                   channel->state.applet->applet->name, cmd->ins, cmd->cla);
 }
 
+vusim_sw secure_channel_refuse_case(vusim_channel *channel,
+                                    const struct vusim_instruction *instruction)
+{
+    return REFUSE(channel, SW_WRONG_LENGTH,
+                  "Lc, the data and Le do not suit this instruction, which is of case %u",
+                  instruction->iso_case);
+}
+
 static const struct vusim_instruction *own_instruction(const vusim_channel *channel,
                                                        enum vusim_class family)
 {
@@ -199,6 +207,8 @@ static bool sign(vusim_channel *channel, const struct unwrapped *plain, vusim_sw
 vusim_sw secure_channel_wrap(vusim_channel *channel, const struct unwrapped *plain, vusim_sw sw,
                              struct vusim_buffer *rsp)
 {
+    if (sw == SW_MEMORY_PROBLEM) /* The domain has counted a block that the card did not store. */
+        channel_forget_domain_work(channel);
     if (is_opening(&plain->cmd) && sw != SW_OK && phase_of(channel) != SECURE_ABORTED)
         channel_end_secure_session(channel);
     if (phase_of(channel) != SECURE_OPEN)
@@ -249,4 +259,15 @@ void vusim_remote_set_key_version(vusim_channel *remote, unsigned version)
 unsigned vusim_remote_key_version(const vusim_channel *remote)
 {
     return remote->session->script.key_version;
+}
+
+void vusim_remote_forget(vusim_channel *remote)
+{
+    remote->command->running = remote->state.applet;
+    channel_forget_domain_work(remote);
+}
+
+void vusim_mask_command(vusim_channel *channel)
+{
+    channel->command->exchange.secrets |= VUSIM_SECRET_COMMAND;
 }

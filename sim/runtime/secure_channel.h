@@ -35,4 +35,8 @@ vusim_sw secure_channel_wrap(vusim_channel *channel, const struct unwrapped *pla
 /* Returns whether an R-MAC may cover the latest command's status, which must then stay as it is. */
 bool secure_channel_signs_status(const struct session *session);
 
+/* Refuses, with a note, a command whose data or lack of data does not suit its instruction. */
+vusim_sw secure_channel_refuse_case(vusim_channel *channel,
+                                    const struct vusim_instruction *instruction);
+
 #endif

@@ -65,6 +65,13 @@ static vusim_sw initialise(vusim_channel *channel, const struct vusim_command *c
                : SW_TECHNICAL_PROBLEM;
 }
 
+void channel_forget_domain_work(vusim_channel *channel)
+{
+    const struct vusim_applet *applet = channel->command->running->applet;
+    if (applet_is_domain(applet) && ((const struct security_domain *)applet)->forget)
+        ((const struct security_domain *)applet)->forget(channel);
+}
+
 /* §E.5.1 */
 vusim_sw secure_initialize_update(vusim_channel *channel, const struct vusim_command *cmd,
                                   struct vusim_buffer *rsp)
@@ -78,9 +85,7 @@ vusim_sw secure_initialize_update(vusim_channel *channel, const struct vusim_com
                       SCP_CHALLENGE_SIZE);
     if (!session->secure && !(session->secure = calloc(CHANNEL_COUNT, sizeof *session->secure)))
         return SW_MEMORY_PROBLEM;
-    const struct vusim_applet *applet = channel->command->running->applet;
-    if (applet_is_domain(applet) && ((const struct security_domain *)applet)->forget)
-        ((const struct security_domain *)applet)->forget(channel);
+    channel_forget_domain_work(channel);
     struct gp_keys keys;
     vusim_sw sw = vusim_domain_keys(channel, &keys);
     if (sw == SW_OK)

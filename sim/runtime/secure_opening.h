@@ -18,4 +18,7 @@ enum {
 vusim_process secure_initialize_update, secure_external_authenticate;
 vusim_process secure_begin_r_mac, secure_end_r_mac;
 
+/* If the running applet is a security domain, this ends what its earlier commands have begun. */
+void channel_forget_domain_work(vusim_channel *channel);
+
 #endif

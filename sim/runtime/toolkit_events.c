@@ -98,7 +98,8 @@ static vusim_sw offer(vusim_channel *channel, bytes_t envelope, const struct rec
     size_t limit = card_place_limit(card);
     for (size_t i = 0; i < limit; i++) {
         size_t place = (card->builtin_count + i) % limit;
-        if (told && memchr(told->places, (int)place, told->count))
+        if ((told && memchr(told->places, (int)place, told->count)) ||
+            (card->is_locked && place >= card->builtin_count))
             continue;
         vusim_sw sw = proactive_tell(channel, place, &event, rsp);
         if (sw == SW_FUNCTION_NOT_SUPPORTED)

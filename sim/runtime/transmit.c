@@ -120,8 +120,9 @@ dispatch_secured(vusim_channel *channel, const struct vusim_instruction *instruc
     struct unwrapped plain;
     vusim_sw sw = secure_channel_unwrap(channel, &plain);
     if (sw == SW_OK)
-        sw = command_fits_case(&plain.cmd, instruction->iso_case) ? check_life_cycle(channel)
-                                                                  : SW_WRONG_LENGTH;
+        sw = command_fits_case(&plain.cmd, instruction->iso_case)
+                 ? check_life_cycle(channel)
+                 : secure_channel_refuse_case(channel, instruction);
     if (sw == SW_OK)
         sw = transact(channel, instruction, &plain.cmd, rsp);
     sw = secure_channel_wrap(channel, &plain, sw, rsp);

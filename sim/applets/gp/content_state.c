@@ -2,8 +2,6 @@
  */
 #include "applets/gp/content.h"
 
-#include "applets/gp/isd.h"
-
 static struct content_state *state_of(vusim_channel *channel)
 {
     struct content_session *session = vusim_session_memory(channel);
@@ -17,9 +15,10 @@ vusim_sw content_begin(vusim_channel *channel, bool changes_content, struct cont
     *state = state_of(channel);
     if (!*state)
         return SW_MEMORY_PROBLEM;
-    vusim_sw sw = domain_check_authenticated(channel);
-    if (sw != SW_OK)
-        return sw;
+    if (!(vusim_security_level(channel) & VUSIM_AUTHENTICATED))
+        return REFUSE(channel, SW_SECURITY_NOT_SATISFIED,
+                      "the command needs a secure channel; open one with INITIALIZE UPDATE and "
+                      "EXTERNAL AUTHENTICATE");
     enum card_state card = vusim_card_state(vusim_card_of(channel));
     if (card == CARD_TERMINATED)
         return REFUSE(channel, SW_FUNCTION_NOT_SUPPORTED,

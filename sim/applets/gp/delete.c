@@ -48,7 +48,25 @@ static vusim_sw delete_load_file(vusim_channel *channel, bytes_t aid, bool with_
     return vusim_registry_remove(channel, aid);
 }
 
-static vusim_sw refuse_unregistered(vusim_channel *channel, bytes_t aid)
+static vusim_sw delete_resident(vusim_channel *channel, const struct resident *resident)
+{
+    if (!resident->is_added)
+        return REFUSE(channel, SW_CONDITIONS_NOT_SATISFIED,
+                      "the AID is that of %s, which INSTALL did not make and DELETE cannot remove",
+                      resident->name);
+    vusim_sw sw = vusim_resident_delete(channel, resident->aid);
+    if (sw == SW_CONDITIONS_NOT_SATISFIED)
+        return REFUSE(channel, sw,
+                      "the %s applet cannot be deleted while a logical channel has it selected",
+                      resident->name);
+    if (sw == SW_OK)
+        vusim_note(channel,
+                   "the %s applet is deleted with its data; its C module stays for INSTALL",
+                   resident->name);
+    return sw;
+}
+
+static vusim_sw delete_unregistered(vusim_channel *channel, bytes_t aid)
 {
     struct resident resident;
     if (bytes_equal(aid, NATIVE_LOAD_FILE))
@@ -56,9 +74,7 @@ static vusim_sw refuse_unregistered(vusim_channel *channel, bytes_t aid)
                       "the load file %s has the card's C modules, and cannot be deleted",
                       AID_TEXT(aid));
     if (vusim_resident_find(vusim_card_of(channel), aid, &resident))
-        return REFUSE(channel, SW_CONDITIONS_NOT_SATISFIED,
-                      "the AID is that of %s, which INSTALL did not make and DELETE cannot remove",
-                      resident.name);
+        return delete_resident(channel, &resident);
     return REFUSE(channel, SW_DATA_NOT_FOUND, "no application or load file has the AID %s",
                   AID_TEXT(aid));
 }
@@ -79,7 +95,7 @@ static vusim_sw delete_content(vusim_channel *channel, const struct vusim_comman
                       "more data follows the AID, but the card has no delegated management, and "
                       "takes no token");
     if (!registry_find(content_registry(channel), aid, &entry))
-        return refuse_unregistered(channel, aid);
+        return delete_unregistered(channel, aid);
     return entry.kind == REGISTRY_INSTANCE ? delete_instance(channel, &entry)
                                            : delete_load_file(channel, aid, cmd->p2 & P2_RELATED);
 }

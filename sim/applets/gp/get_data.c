@@ -102,7 +102,8 @@ static vusim_sw put_capabilities(vusim_channel *channel, const struct gp_keys *k
         NUMBER = 0x80,
         OPTIONS = 0x81,
         KEY_SIZES = 0x82,
-        ALL_AES_SIZES = 0x07
+        ALL_AES_SIZES = 0x07,
+        SCP02_R_MAC = 0x20 /* Table E-1 */
     };
     enum {
         PRIVILEGES = 0x82,
@@ -115,7 +116,9 @@ static vusim_sw put_capabilities(vusim_channel *channel, const struct gp_keys *k
     for (unsigned number = SCP02; number <= SCP03; number++) {
         size_t begun = tlv_begin(out, PROTOCOL);
         tlv_put_number(out, NUMBER, number, 1);
-        tlv_put_number(out, OPTIONS, scp_protocol(number)->option, 1);
+        uint8_t option = scp_protocol(number)->option;
+        tlv_put(out, OPTIONS,
+                number == SCP02 ? BYTES(option, option | SCP02_R_MAC) : BYTES(option));
         if (number == SCP03)
             tlv_put_number(out, KEY_SIZES, ALL_AES_SIZES, 1);
         tlv_end(out, begun);

@@ -20,7 +20,7 @@ enum {
     SW_MORE_ENTRIES = 0x6310,
 };
 
-/* Tables 11-30 and 11-35 to 11-37, and TS 102 226 §8.2.1.7.2 */
+/* Tables 11-30 and 11-35 to 11-37, and TS 102 226 §8.2.1.6 and §8.2.1.7.2 */
 enum {
     TAG_LIST = 0x5C,
     TAG_ENTRY = 0xE3,
@@ -30,6 +30,8 @@ enum {
     TAG_VERSION = 0xCE,
     TAG_MODULE = 0x84,
     TAG_DOMAIN = 0xCC,
+    TAG_SCP_REGISTRY_DATA = 0xEA,
+    TAG_MENU_PARAMETERS = 0x80,
     TAG_APPLICATION_TEMPLATE = 0x61,
     TAG_APPLICATION_COUNT = 0x81,
     TAG_FREE_MEMORY = 0x82,
@@ -124,8 +126,9 @@ static void visit_subsets(const struct visitor *visitor, unsigned subsets)
 /* Returns the tag's bit in a listing's `tags`, or 0 if no entry has such an object. */
 static uint32_t bit_of(uint32_t tag)
 {
-    static const uint32_t tags[] = {TAG_REGISTRY_AID, TAG_LIFE_CYCLE, TAG_PRIVILEGES, TAG_LOAD_FILE,
-                                    TAG_VERSION,      TAG_MODULE,     TAG_DOMAIN};
+    static const uint32_t tags[] = {TAG_REGISTRY_AID, TAG_LIFE_CYCLE,       TAG_PRIVILEGES,
+                                    TAG_LOAD_FILE,    TAG_VERSION,          TAG_MODULE,
+                                    TAG_DOMAIN,       TAG_SCP_REGISTRY_DATA};
     for (size_t i = 0; i < COUNT_OF(tags); i++)
         if (tags[i] == tag)
             return UINT32_C(1) << i;
@@ -134,7 +137,7 @@ static uint32_t bit_of(uint32_t tag)
 
 /* A page is the part of the whole list that one response has. */
 struct page {
-    const vusim_card *card;
+    const vusim_channel *channel;
     const struct listing *listing;
     struct vusim_buffer *rsp;
     size_t room;
@@ -147,6 +150,15 @@ static void put_wanted(const struct page *page, struct vusim_buffer *out, uint32
 {
     if (value.len > 0 && page->listing->tags & bit_of(tag))
         tlv_put(out, tag, value);
+}
+
+static void put_menu(const vusim_channel *channel, bytes_t aid, struct vusim_buffer *out)
+{
+    size_t data = tlv_begin(out, TAG_SCP_REGISTRY_DATA);
+    size_t menu = tlv_begin(out, TAG_MENU_PARAMETERS);
+    vusim_put_menu_parameters(channel, aid, out);
+    tlv_end(out, menu);
+    tlv_end(out, data);
 }
 
 static void put_tagged(const struct page *page, const struct registry_entry *entry, unsigned subset,
@@ -163,7 +175,10 @@ static void put_tagged(const struct page *page, const struct registry_entry *ent
     put_wanted(page, out, TAG_VERSION, entry->version);
     for (bytes_t rest = entry->modules, aid; subset == OF_MODULES && lv_next(&rest, &aid);)
         put_wanted(page, out, TAG_MODULE, aid);
-    put_wanted(page, out, TAG_DOMAIN, subset == OF_ISSUER_DOMAIN ? NO_BYTES : isd.aid(page->card));
+    put_wanted(page, out, TAG_DOMAIN,
+               subset == OF_ISSUER_DOMAIN ? NO_BYTES : isd.aid(vusim_card_of(page->channel)));
+    if (!is_load_file && page->listing->tags & bit_of(TAG_SCP_REGISTRY_DATA))
+        put_menu(page->channel, entry->aid, out);
     tlv_end(out, begun);
 }
 
@@ -259,9 +274,9 @@ vusim_sw gp_get_status(vusim_channel *channel, const struct vusim_command *cmd,
     sw = read_request(channel, cmd, &listing);
     if (sw != SW_OK)
         return sw;
-    struct page page = {vusim_card_of(channel), &listing, rsp,
+    struct page page = {channel, &listing, rsp,
                         .room = rsp->capacity < RESPONSE_SIZE ? rsp->capacity : RESPONSE_SIZE};
-    visit_subsets(&(struct visitor){page.card, add_to_page, &page}, listing.p1);
+    visit_subsets(&(struct visitor){vusim_card_of(channel), add_to_page, &page}, listing.p1);
     listing.done += (uint32_t)rsp->len;
     if (vusim_is_remote(channel) || vusim_le_suits(channel, rsp->len))
         state->listing = page.is_full ? listing : (struct listing){0};

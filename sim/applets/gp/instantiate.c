@@ -125,6 +125,13 @@ vusim_sw instantiate(vusim_channel *channel, struct registry_entry instance)
     if (sw != SW_OK)
         return sw;
 
+    /* instance_check lets an instance take its module's AID, but only a plain applet gives way. */
+    struct resident resident;
+    if (vusim_resident_find(vusim_card_of(channel), instance.aid, &resident) &&
+        resident.kind != RESIDENT_APPLET)
+        return REFUSE(channel, SW_INCORRECT_DATA, "the application AID %s is already that of %s",
+                      AID_TEXT(instance.aid), resident.name);
+
     uint8_t room[INSTALL_DATA_CAPACITY];
     struct vusim_buffer parameters = BUFFER_OF(room);
     buffer_put(&parameters, instance.parameters);

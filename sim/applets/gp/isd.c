@@ -32,15 +32,6 @@ static void describe(vusim_channel *channel, struct vusim_buffer *rsp)
     tlv_end(rsp, fci);
 }
 
-vusim_sw domain_check_authenticated(vusim_channel *channel)
-{
-    if (vusim_security_level(channel) & VUSIM_AUTHENTICATED)
-        return VUSIM_SW_OK;
-    vusim_note(channel, "the command needs a secure channel; open one with INITIALIZE UPDATE and "
-                        "EXTERNAL AUTHENTICATE");
-    return VUSIM_SW_SECURITY_NOT_SATISFIED;
-}
-
 static const struct vusim_instruction instructions[] = {
     {VUSIM_CLASS_ISO, INS_GET_DATA, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_get_data},
     {VUSIM_CLASS_ISO, 0xCB, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_list_applications},

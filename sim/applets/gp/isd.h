@@ -10,7 +10,4 @@
 
 extern const struct security_domain isd;
 
-/* Refuses, with a note, a command that came neither through a secure channel nor over the air. */
-vusim_sw domain_check_authenticated(vusim_channel *channel);
-
 #endif

@@ -66,9 +66,10 @@ static vusim_sw take_field(vusim_channel *channel, bytes_t *rest, struct key_fie
                       "the data ends within key %u, or before the length of its check value",
                       field->id);
     if (field->check_value.len != GP_CHECK_VALUE_SIZE)
-        return REFUSE(channel, SW_INCORRECT_DATA,
-                      "the check value of key %u has %zu bytes, and must have %d", field->id,
-                      field->check_value.len, GP_CHECK_VALUE_SIZE);
+        return REFUSE(
+            channel, SW_INCORRECT_DATA,
+            "the check value of key %u has %zu bytes, but a DES or AES key needs one of %d",
+            field->id, field->check_value.len, GP_CHECK_VALUE_SIZE);
     return SW_OK;
 }
 

@@ -21,8 +21,18 @@ struct ota_session {
     uint8_t unused;    /* a suspended session can be resumed only while the size stays the same */
 };
 
+/* The card cannot tell whether a packet has PUT KEY unless it runs the packet. */
+static void mask_if_for_domain(vusim_channel *channel, const struct ota_packet *packet)
+{
+    struct target target;
+    if (!(packet->security & SPI_CIPHERED) && !target_find(channel, packet->tar, &target) &&
+        target.kind == TARGET_APPLETS)
+        vusim_mask_command(channel);
+}
+
 static vusim_sw refuse(const struct por *por, struct ota_verdict verdict, struct vusim_buffer *rsp)
 {
+    mask_if_for_domain(por->channel, por->packet);
     vusim_note(por->channel, "OTA packet refused with status %02X: %s %s", verdict.status,
                verdict.subject, verdict.fault);
     return por_send(por, verdict.status, NO_BYTES, rsp);
@@ -100,6 +110,8 @@ static vusim_sw obey(const struct por *por, const struct target *target, struct 
         sw = vusim_commit(channel);
     if (sw != SW_OK)
         vusim_note(channel, "all of that is undone");
+    if (sw != SW_OK && target->kind == TARGET_APPLETS && script.remote)
+        vusim_remote_forget(script.remote);
     return sw;
 }
 
@@ -145,6 +157,9 @@ static vusim_sw take_segment(struct por por, const struct sms_deliver *sms,
         return refuse_size(por, sms, rsp);
     enum arrival arrival = segments_add(segments, sms);
     if (!segments_join(segments, sms, message)) {
+        struct ota_packet packet;
+        if (ota_read_header(buffer_bytes(message), &packet))
+            mask_if_for_domain(por.channel, &packet);
         vusim_note(por.channel, "OTA segment %u of %u %s", sms->part.number, sms->part.count,
                    remarks[arrival]);
         return SW_OK;

@@ -310,6 +310,9 @@ static bool suits_settings(const struct fs *fs, const struct registry_entry *ins
     bytes_t domain = fs_object_value(fs, OBJECT_ISD_AID);
     if (bytes_equal(instance->aid, domain.len > 0 ? domain : BYTES(ISD_DEFAULT_AID)))
         return FAIL(error, "the AID is also that of the issuer's security domain");
+    const vusim_file *adf = fs_adf(fs, instance->aid);
+    if (adf)
+        return FAIL(error, "the AID is also that of %s", adf->name);
     struct install_parameters parameters;
     if (!install_parameters_read(instance->parameters, &parameters, error))
         return false;
@@ -322,6 +325,20 @@ static bool suits_settings(const struct fs *fs, const struct registry_entry *ins
     return true;
 }
 
+/* An ADF may have the usual AID, and then hides the domain, as cards of format 1 allow that. */
+static bool check_domain_aid(const struct fs *fs, struct vusim_error *error)
+{
+    bytes_t aid = fs_object_value(fs, OBJECT_ISD_AID);
+    if (aid.len == 0)
+        return true;
+    const vusim_file *adf = fs_adf(fs, aid);
+    bool is_load_file =
+        bytes_equal(aid, NATIVE_LOAD_FILE) ||
+        registry_find(fs_object_value(fs, OBJECT_REGISTRY), aid, &(struct registry_entry){0});
+    return (!adf && !is_load_file) || FAIL(error, "isd_aid is also the AID of %s; choose another",
+                                           adf ? adf->name : "a load file");
+}
+
 bool registry_suits_settings(const struct profile *profile, const struct fs *fs,
                              struct vusim_error *error)
 {
@@ -329,7 +346,7 @@ bool registry_suits_settings(const struct profile *profile, const struct fs *fs,
     for (bytes_t rest = fs_object_value(fs, OBJECT_REGISTRY); registry_next(&rest, &entry);)
         if (entry.kind == REGISTRY_INSTANCE && !suits_settings(fs, &entry, error))
             return fail_at_instance(profile, entry.aid, error);
-    return true;
+    return check_domain_aid(fs, error);
 }
 
 const char *registry_section_of(const char *key)

@@ -13,8 +13,8 @@
 /* Reads the two sections of a document's `root`, if it has them. */
 bool registry_load(struct profile *profile, struct node root, struct vusim_error *error);
 
-/* Checks the instances against the ISD's AID and the card's TARs, which any layer may have set.
- * `fs` has the card's finished objects. */
+/* Checks the instances against the ADFs, the ISD's AID and the card's TARs, which any layer may
+ * have set, and the ISD's AID against the others. `fs` is the finished card. */
 bool registry_suits_settings(const struct profile *profile, const struct fs *fs,
                              struct vusim_error *error);
 

@@ -95,6 +95,16 @@ def test_globalplatformpro(shell, create, scp, wallet, tmp_path):
 
 
 @needs("gp")
+def test_globalplatformpro_replaces_a_plain_applet(shell, create, wallet, tmp_path):
+    shutil.copy(wallet, tmp_path)
+    cap.write_cap(tmp_path / "wallet.cap", PACKAGE, [APPLET])
+    install = "vusim run gp.card --applet ./wallet.so -- gp --force --install wallet.cap"
+    shell(*create[:2], install, install)
+    with own_host() as host:
+        assert host.status(gp.APPLICATIONS)[APPLET].load_file == PACKAGE
+
+
+@needs("gp")
 def test_globalplatformpro_unlocks_a_locked_card(shell, create):
     steps = "--lock-card", "--list", "--unlock-card", "--list"
     output = shell(*create[:2], *(f"vusim run gp.card -- gp {step}" for step in steps))

@@ -214,6 +214,7 @@ def test_get_data_agrees_with_initialize_update(host):
     iccid = host.get("iccid")
     assert host.ok(get_data(0x42)) == "4203" + iccid[:6]
     assert host.ok(get_data(0x45)) == "450A" + iccid.ljust(20, "F")
+    assert "A00780010281021535" in host.ok(get_data(0x67))
     assert "A00980010381017082" in host.ok(get_data(0x67))
     assert set(tlvs(host.ok(gp.apdu(0xCA, 0xFF, 0x21, cla=0x00)))) == {0x81, 0x82, 0x83}
     host.refuses(get_data(0x5F50), "6A88", "has not set the data object 5F50")
