@@ -5,7 +5,7 @@
 #include "harness/interference.h"
 #include "perso/profile/faults_section.h"
 #include "runtime/card_memory.h"
-#include "runtime/proactive.h"
+#include "runtime/toolkit/proactive.h"
 
 const char *const terminal_names[TERMINAL_KIND_COUNT] = {
     [TERMINAL_READER] = "reader",

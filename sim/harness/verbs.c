@@ -18,7 +18,7 @@
 #include "perso/profile/faults_section.h"
 #include "perso/profile/proactive_command.h"
 #include "runtime/card_memory.h"
-#include "runtime/proactive.h"
+#include "runtime/toolkit/proactive.h"
 
 static void put(const struct request *request, const char *name, json_t *value)
 {

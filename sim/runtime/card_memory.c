@@ -15,8 +15,8 @@
 #include "runtime/key_places.h"
 #include "runtime/life_cycle.h"
 #include "runtime/pin.h"
-#include "runtime/proactive.h"
 #include "runtime/suspend.h"
+#include "runtime/toolkit/proactive.h"
 
 static void read_settings(vusim_card *card)
 {

@@ -6,8 +6,8 @@
 #include "runtime/channel.h"
 #include "runtime/instances.h"
 #include "runtime/objects.h"
-#include "runtime/proactive.h"
-#include "runtime/toolkit_registry.h"
+#include "runtime/toolkit/proactive.h"
+#include "runtime/toolkit/toolkit_registry.h"
 
 static void forget(struct session *session, size_t place)
 {

@@ -20,15 +20,12 @@ library_sources += files(
   'key_places.c',
   'life_cycle.c',
   'local_pins.c',
-  'main_menu.c',
   'manage_channel.c',
-  'menu_parameters.c',
   'mirrors.c',
   'missing_modules.c',
   'objects.c',
   'pin.c',
   'pin_object.c',
-  'proactive.c',
   'remote.c',
   'residents.c',
   'response.c',
@@ -38,9 +35,7 @@ library_sources += files(
   'session.c',
   'snapshot.c',
   'suspend.c',
-  'system_commands.c',
-  'timers.c',
-  'toolkit_events.c',
-  'toolkit_registry.c',
   'transmit.c',
 )
+
+subdir('toolkit')

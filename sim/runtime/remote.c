@@ -6,9 +6,9 @@
 #include "runtime/applets.h"
 #include "runtime/channel.h"
 #include "runtime/instances.h"
-#include "runtime/proactive.h"
 #include "runtime/response.h"
 #include "runtime/secure_channel.h"
+#include "runtime/toolkit/proactive.h"
 
 enum {
     ID_DF_GSM = 0x7F20,

@@ -7,7 +7,7 @@
 #include "runtime/instances.h"
 #include "runtime/life_cycle.h"
 #include "runtime/objects.h"
-#include "runtime/toolkit_registry.h"
+#include "runtime/toolkit/toolkit_registry.h"
 
 /* The ADFs come first, and then the applets. An applet that is no resident leaves a gap. */
 static struct resident resident_at(const vusim_card *card, size_t index)

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "runtime/instances.h"
-#include "runtime/proactive.h"
-#include "runtime/system_commands.h"
+#include "runtime/toolkit/proactive.h"
+#include "runtime/toolkit/system_commands.h"
 
 /* The bytes are, in this order:
  * - the verified keys;

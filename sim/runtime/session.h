@@ -8,7 +8,7 @@
 #include "runtime/card.h"
 #include "runtime/local_pins.h"
 #include "runtime/secure_session.h"
-#include "runtime/toolkit_session.h"
+#include "runtime/toolkit/toolkit_session.h"
 
 enum {
     CHANNEL_COUNT = VUSIM_CHANNEL_COUNT,

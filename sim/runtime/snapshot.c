@@ -7,7 +7,7 @@
 #include "runtime/applets.h"
 #include "runtime/card_memory.h"
 #include "runtime/objects.h"
-#include "runtime/proactive.h"
+#include "runtime/toolkit/proactive.h"
 
 /* Not the applet's address, which may be another's once the card is closed */
 struct installation {

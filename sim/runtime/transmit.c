@@ -5,11 +5,11 @@
 #include "runtime/channel.h"
 #include "runtime/installation.h"
 #include "runtime/life_cycle.h"
-#include "runtime/proactive.h"
 #include "runtime/remote.h"
 #include "runtime/response.h"
 #include "runtime/secure_channel.h"
 #include "runtime/suspend.h"
+#include "runtime/toolkit/proactive.h"
 
 #define ALWAYS_INLINE __attribute__((always_inline))
 

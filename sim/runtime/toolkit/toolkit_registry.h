@@ -3,8 +3,8 @@
  * applet's registration is one of its own objects, so it is undone, copied and deleted with the
  * others.
  */
-#ifndef RUNTIME_TOOLKIT_REGISTRY_H
-#define RUNTIME_TOOLKIT_REGISTRY_H
+#ifndef RUNTIME_TOOLKIT_TOOLKIT_REGISTRY_H
+#define RUNTIME_TOOLKIT_TOOLKIT_REGISTRY_H
 
 #include "apdu/install_parameters.h"
 #include "runtime/session.h"

@@ -5,8 +5,8 @@
  * The profile and applets may also send those commands by themselves. The latest of each kind is
  * that kind's base. While the registry adds nothing to a base, the base goes out as it is.
  */
-#ifndef RUNTIME_SYSTEM_COMMANDS_H
-#define RUNTIME_SYSTEM_COMMANDS_H
+#ifndef RUNTIME_TOOLKIT_SYSTEM_COMMANDS_H
+#define RUNTIME_TOOLKIT_SYSTEM_COMMANDS_H
 
 #include "runtime/session.h"
 

@@ -1,9 +1,9 @@
-#include "runtime/system_commands.h"
+#include "runtime/toolkit/system_commands.h"
 
 #include "apdu/cat_facilities.h"
 #include "apdu/cat_values.h"
 #include "runtime/instances.h"
-#include "runtime/main_menu.h"
+#include "runtime/toolkit/main_menu.h"
 
 /* A merger writes its kind's command, or nothing if the registry adds nothing to `base`. */
 typedef void merger(vusim_channel *channel, const struct registrants *list, bytes_t base,

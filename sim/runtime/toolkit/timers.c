@@ -1,9 +1,9 @@
-#include "runtime/timers.h"
+#include "runtime/toolkit/timers.h"
 
 #include <vusim/toolkit.h>
 
 #include "apdu/cat_values.h"
-#include "runtime/toolkit_registry.h"
+#include "runtime/toolkit/toolkit_registry.h"
 
 /* Returns the timer that a command names, or 0. */
 static uint8_t identifier_in(bytes_t bytes, struct cat_message *command)

@@ -2,8 +2,8 @@
  * This module shares a terminal's eight timers among the applets (TS 102 223 §6.4.21). A timer is
  * an applet's from its TIMER MANAGEMENT until it has expired or has been stopped.
  */
-#ifndef RUNTIME_TIMERS_H
-#define RUNTIME_TIMERS_H
+#ifndef RUNTIME_TOOLKIT_TIMERS_H
+#define RUNTIME_TOOLKIT_TIMERS_H
 
 #include "runtime/session.h"
 

@@ -1,8 +1,8 @@
 /* This module merges the registry's menu entries into one SET UP MENU (TS 102 241 §6.7.1.1). */
-#ifndef RUNTIME_MAIN_MENU_H
-#define RUNTIME_MAIN_MENU_H
+#ifndef RUNTIME_TOOLKIT_MAIN_MENU_H
+#define RUNTIME_TOOLKIT_MAIN_MENU_H
 
-#include "runtime/toolkit_registry.h"
+#include "runtime/toolkit/toolkit_registry.h"
 
 struct menu_item {
     uint8_t owner; /* The registrant's place, counted from 1; 0 for an item of the base */

@@ -1,4 +1,4 @@
-#include "runtime/main_menu.h"
+#include "runtime/toolkit/main_menu.h"
 
 #include "apdu/text.h"
 

@@ -1,4 +1,4 @@
-#include "runtime/toolkit_registry.h"
+#include "runtime/toolkit/toolkit_registry.h"
 
 #include <stdio.h>
 #include <vusim/toolkit.h>

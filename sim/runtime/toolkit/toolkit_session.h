@@ -1,9 +1,9 @@
 /*
  * This header describes what a card session keeps for the toolkit: the terminal's profile, and the
- * proactive commands that wait. runtime/proactive.h has the functions that work on it.
+ * proactive commands that wait. runtime/toolkit/proactive.h has the functions that work on it.
  */
-#ifndef RUNTIME_TOOLKIT_SESSION_H
-#define RUNTIME_TOOLKIT_SESSION_H
+#ifndef RUNTIME_TOOLKIT_TOOLKIT_SESSION_H
+#define RUNTIME_TOOLKIT_TOOLKIT_SESSION_H
 
 #include "apdu/cat_facilities.h"
 
@@ -24,7 +24,7 @@ struct proactive_queue {
     struct proactive_command items[PROACTIVE_COUNT_MAX];
 };
 
-/* The kinds of command that the card merges (runtime/system_commands.h) */
+/* The kinds of command that the card merges (runtime/toolkit/system_commands.h) */
 enum system_kind {
     SYSTEM_MENU,
     SYSTEM_EVENTS,

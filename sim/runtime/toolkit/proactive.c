@@ -1,12 +1,12 @@
-#include "runtime/proactive.h"
+#include "runtime/toolkit/proactive.h"
 
 #include <stdlib.h>
 
 #include "apdu/cat_facilities.h"
 #include "apdu/error.h"
 #include "runtime/instances.h"
-#include "runtime/system_commands.h"
-#include "runtime/timers.h"
+#include "runtime/toolkit/system_commands.h"
+#include "runtime/toolkit/timers.h"
 
 static bytes_t profile_of(const struct toolkit_session *toolkit)
 {

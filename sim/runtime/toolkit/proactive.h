@@ -2,8 +2,8 @@
  * This module is the card's side of the toolkit: it queues proactive commands, announces them, and
  * lets the terminal fetch them.
  */
-#ifndef RUNTIME_PROACTIVE_H
-#define RUNTIME_PROACTIVE_H
+#ifndef RUNTIME_TOOLKIT_PROACTIVE_H
+#define RUNTIME_TOOLKIT_PROACTIVE_H
 
 #include "runtime/session.h"
 

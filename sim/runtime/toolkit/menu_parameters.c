@@ -1,7 +1,7 @@
 /* This file describes an application's menu entries for GET STATUS (TS 102 226 §8.2.1.6.1). */
 #include "runtime/instances.h"
-#include "runtime/main_menu.h"
-#include "runtime/system_commands.h"
+#include "runtime/toolkit/main_menu.h"
+#include "runtime/toolkit/system_commands.h"
 
 /* An entry's state does not depend on its application's life cycle. */
 void vusim_put_menu_parameters(const vusim_channel *channel, bytes_t aid, struct vusim_buffer *out)

@@ -2,9 +2,9 @@
  */
 #include "apdu/cat_values.h"
 #include "runtime/instances.h"
-#include "runtime/main_menu.h"
-#include "runtime/proactive.h"
-#include "runtime/system_commands.h"
+#include "runtime/toolkit/main_menu.h"
+#include "runtime/toolkit/proactive.h"
+#include "runtime/toolkit/system_commands.h"
 
 /* These are the places of the applets that get an event, in the order in which they get it. */
 struct receivers {
