@@ -100,7 +100,6 @@ static vusim_sw check_mac(vusim_channel *channel, struct secure_session *secure,
     static const char *const reasons[] = {
         [SCP_WRONG_MAC] = "the C-MAC is wrong, or the command is replayed or out of order",
         [SCP_WRONG_PADDING] = "the data is not enciphered and padded as the security level demands",
-        [SCP_LIBRARY_FAILED] = "libcrypto could not check the C-MAC",
     };
     struct vusim_command *cmd = &plain->cmd;
     if (cmd->data.len < SCP_MAC_SIZE)
@@ -110,6 +109,10 @@ static vusim_sw check_mac(vusim_channel *channel, struct secure_session *secure,
     struct vusim_buffer data = BUFFER_OF(plain->data);
     enum scp_verdict verdict = secure->protocol->unwrap(&secure->scp, &signed_form,
                                                         secure->level & VUSIM_C_DECRYPTION, &data);
+    if (verdict == SCP_LIBRARY_FAILED) {
+        refuse_and_abort(channel, "libcrypto could not check the C-MAC");
+        return SW_TECHNICAL_PROBLEM;
+    }
     if (verdict != SCP_GENUINE)
         return refuse_and_abort(channel, reasons[verdict]);
     cmd->cla = gp_class_without_mac(cmd->cla);
@@ -221,7 +224,9 @@ vusim_sw secure_channel_wrap(vusim_channel *channel, const struct unwrapped *pla
     rsp->len = 0;
     abort_session(channel);
     return REFUSE(channel, SW_TECHNICAL_PROBLEM,
-                  "libcrypto could not make the R-MAC, so the secure channel is aborted");
+                  "the command ended with %04X, but libcrypto could not make its R-MAC, so the "
+                  "secure channel is aborted",
+                  sw);
 }
 
 bool secure_channel_signs_status(const struct session *session)
