@@ -9,6 +9,7 @@ from helpers.support import lv, pin
 
 CONDITIONS = "ALW", "ALW", "PIN", "PIN", "PIN2", "ADM", "NEV"
 OPERATIONS = "read", "update", "increase", "deactivate", "activate"
+KEY_NAMES = "k", "opc", "kic1", "kid1", "kik1", "isd_enc", "isd_mac", "isd_dek"
 RECORD_COUNT = 2
 SIZE = 3  # of a record or a transparent file, as class A0's INCREASE needs
 EF_IDS = "6E01", "6E02", "6E03", "6E04"  # the same in each DF, like the SFIs
@@ -27,7 +28,7 @@ class Walk:
         self.rng = random.Random(seed)
         self.codes = []  # every PIN and PUK that the card has had
         self.settings = {name: self.code() for name in ("pin1", "pin2", "adm1", "puk1", "puk2")}
-        self.settings |= {name: self.hex(16) for name in ("k", "opc", "kic1", "kid1")}
+        self.settings |= {name: self.hex(16) for name in KEY_NAMES}
         self.settings["pin1_enabled"] = True
         self.settings["protocol"] = self.rng.choice(("t0", "t1"))
 

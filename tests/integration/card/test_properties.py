@@ -11,7 +11,7 @@ import re
 import pytest
 
 from helpers.ota import UICC_TAR, Security, apdu, envelope
-from helpers.random_walk import Step, Walk, script_of
+from helpers.random_walk import KEY_NAMES, Step, Walk, script_of
 from helpers.support import USIM, lv, pin, rows, settings, vusim
 
 SEEDS = range(int(os.environ.get("VUSIM_SEEDS", "12")))
@@ -98,6 +98,7 @@ def script_with_secrets(walk):
         *(USIM, "00880081" + lv(lv(walk.hex(16)) * 2)),
         apdu(envelope(UICC_TAR, verify, 1, security)),
         apdu(envelope(UICC_TAR, verify, 2, Security("1200", kid=values["kid1"]))),
+        *("00A4040000", "80CA00E000", "8050000008" + walk.hex(8), "8050010008" + walk.hex(8)),
     ]
     sessions = list(walk.sessions(SESSIONS // 4, LENGTH))
     with_pins = [s.command for steps in sessions for s in steps if re.match("..2.{12}", s.command)]
@@ -110,7 +111,7 @@ def secrets_in(walk, shown):
     """As bytes, or in hex of either case with anything between the digits"""
     shown = shown.encode() if isinstance(shown, str) else shown
     digits = re.sub(rb"[ :,]", b"", shown).upper()
-    keys = [bytes.fromhex(walk.settings[name]) for name in ("k", "opc", "kic1", "kid1")]
+    keys = [bytes.fromhex(walk.settings[name]) for name in KEY_NAMES]
     halves = [half for key in keys for half in (key[:8], key[8:])]
     secrets = *halves, *(code.encode() for code in walk.codes)
     return {each for each in secrets if each in shown or each.hex().upper().encode() in digits}
