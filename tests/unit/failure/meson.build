@@ -5,7 +5,10 @@ disk = ['fsync', 'renameat2', 'sqlite3_wal_hook', 'unlink']
 programs = {
   'making': [[], heap],
   'parsing': [[], heap],
-  'workloads': [['disk.c', 'history.c', 'workload.c'], heap + disk],
+  'workloads': [
+    ['disk.c', 'gp_workloads.c', 'history.c', 'workload.c', '../../../examples/applet/notepad.c'],
+    heap + disk + ['RAND_bytes'],
+  ],
 }
 foreach name, parts : programs
   program = executable(
@@ -13,6 +16,7 @@ foreach name, parts : programs
     [f'test_@name@.c', '../support.c', 'heap.c', 'state.c'] + parts[0],
     c_args: [
       '-DPROFILE="@0@"'.format(meson.current_source_dir() / 'card.yaml'),
+      '-DGP_PROFILE="@0@"'.format(meson.current_source_dir() / 'gp.yaml'),
       '-DPROGRAMMABLE_PROFILE="@0@"'.format(meson.current_source_dir() / 'programmable.yaml'),
     ],
     dependencies: [libvusim, cmocka],

@@ -177,6 +177,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_new_card_is_whole_or_not_there),
         {"a_new_card_from_a_file", a_new_card_is_whole_or_not_there, NULL, NULL, (void *)PROFILE},
+        {"a_new_card_with_applets", a_new_card_is_whole_or_not_there, NULL, NULL,
+         (void *)GP_PROFILE},
         cmocka_unit_test(a_change_is_whole_or_not_made),
         {"a_swap", a_swap_is_whole_or_not_made, NULL, NULL, (const char *[]){SWAP, NULL}},
         {"a_swap_back", a_swap_is_whole_or_not_made, NULL, NULL,

@@ -81,8 +81,10 @@ static bool is_possible(const struct effect *effect, card_state state)
 /* The fault is named, and the card file is not blamed. */
 static bool is_honest(const struct fault *fault, const struct step *step, const char *message)
 {
-    /* Over the air, the script's command fails, or the checksum or the deciphering does. */
-    static const char answers[] = "@(6581|6400|6A84|6F00|9240|027100*@(6581|0001|0005)9000)";
+    /* Over the air, the script's command fails, or the checksum or the deciphering does. SCP02 puts
+     * an R-MAC before a refusal. */
+    static const char answers[] = "@(6581|6400|6A84|6F00|9240|027100*@(6581|0001|0005)9000|????????"
+                                  "????????@(6581|6400|6F00))";
     const char *reason = fault == &heap_fault ? "*memory*" : "*@(I/O|full|Input/output)*";
     return fnmatch(answers, message, FNM_EXTMATCH) == 0 ||
            (step->call && fnmatch(reason, message, FNM_EXTMATCH) == 0 &&
@@ -101,8 +103,8 @@ static void check_refusal(struct run *run, const struct step *step, const struct
     CHECK(state == effect->before || state == effect->half ||
           (step->may_fail_late && state == effect->after));
     /* Neither the session nor the connection has suffered. */
-    if (state == effect->before) {
-        run_steps(run, step, step + 1);
+    if (state == effect->before && !step->is_sent_once) {
+        run_steps(run, step - step->lead_in, step + 1);
         CHECK(!run->card || state_of(run->card) == effect->after);
     }
 }
@@ -198,6 +200,7 @@ static void the_power_goes_at_each_write_and_sync(void **state)
 /* clang-format on */
 #define DISK_TESTS(workload)                                                                       \
     TEST(each_write_and_sync_fails, workload), TEST(the_power_goes_at_each_write_and_sync, workload)
+#define ALL_TESTS(workload) TEST(each_allocation_fails, workload), DISK_TESTS(workload)
 
 int main(void)
 {
@@ -209,6 +212,10 @@ int main(void)
         TEST(each_allocation_fails, key_files),
         DISK_TESTS(mixed),
         DISK_TESTS(key_files),
+        ALL_TESTS(scp02),
+        ALL_TESTS(scp03),
+        ALL_TESTS(content),
+        ALL_TESTS(packets),
         DISK_TESTS(save),
         DISK_TESTS(replace),
         DISK_TESTS(replace_killed),

@@ -20,6 +20,7 @@ enum {
     FOLDER_SIZE = 32,
     PATH_SIZE = 64,
     IMAGE_SIZE_MAX = 64 << 10,
+    FIXED_RANDOM_BYTE = 0x5A,
     FRAME_WEIGHT = 40, /* so that the log fills and starts again within the workload */
 };
 
@@ -30,7 +31,8 @@ struct image {
 
 static char folder[FOLDER_SIZE], spare_folder[FOLDER_SIZE];
 static char path[PATH_SIZE], spare_path[PATH_SIZE];
-static struct image new_file, killed_file, killed_log, programmable_file;
+static struct image new_file, killed_file, killed_log, programmable_file, gp_files[GP_CARD_COUNT];
+static bool has_fixed_random;
 static vusim_card *model;
 
 typedef int log_hook(void *context, sqlite3 *db, const char *name, int frames);
@@ -45,6 +47,14 @@ WRAP(void *, sqlite3_wal_hook, sqlite3 *db, log_hook *hook, void *context)
 {
     store_hook = hook;
     return real_sqlite3_wal_hook(db, exaggerate_log, context);
+}
+
+WRAP(int, RAND_bytes, unsigned char *out, int count)
+{
+    if (!has_fixed_random)
+        return real_RAND_bytes(out, count);
+    memset(out, FIXED_RANDOM_BYTE, (size_t)count);
+    return 1;
 }
 
 static bool send(struct run *run, bytes_t command, const char *pattern)
@@ -138,13 +148,6 @@ static bool add_applet(struct run *run)
 #define OTA_EMPTY                                                                                  \
     "80C20000 41 D13F 82028381 0607915155550591F9 8B30 440B915155550501F07FF662214221000000 1D"    \
     "027000 00181516011515B00000 D2C349EF91CF84E593EE61CD797DB118 00"
-
-/* clang-format off */
-#define COMMAND(command, expected) {command, .answer = (expected)}
-#define TWO_PARTS(command, expected, half) {command, expected, .first_half = (half)}
-#define RIGHT_KEY(command, wrong) {command, "9000", wrong, .spends_try = true}
-#define CALL(function) {.text = #function, .call = (function)}
-/* clang-format on */
 
 static const struct step mixed[] = {
     CALL(open_card),
@@ -271,9 +274,17 @@ const struct workload workload_replace_put_back = {start_put_back, &replacing, 1
 void run_start(struct run *run, const struct workload *workload)
 {
     *run = (struct run){0};
+    has_fixed_random = false;
     history_start(folder);
     if (workload->start)
         workload->start(run);
+}
+
+void run_open_gp_card(struct run *run, enum gp_card which)
+{
+    has_fixed_random = true;
+    plant("card", &gp_files[which]);
+    assert_true(open_card(run));
 }
 
 bool run_step(struct run *run, const struct step *step)
@@ -338,6 +349,16 @@ static void make_folder(char name[FOLDER_SIZE], char card_path[PATH_SIZE])
     snprintf(card_path, PATH_SIZE, "%s/card", name);
 }
 
+static void make_image(struct image *image, const char *profile, const char *setting)
+{
+    struct vusim_error error;
+    vusim_card *card = vusim_new(profile, (const char *[]){setting, NULL}, &error);
+    assert_string_equal(card ? "" : error.message, "");
+    assert_true(vusim_save(card, spare_path, VUSIM_SAVE_REPLACE, &error));
+    load(image, "");
+    vusim_close(card);
+}
+
 /* The new card, the killed one and the model each have another count of PIN2's tries. */
 int workloads_set_up(void **state)
 {
@@ -345,10 +366,9 @@ int workloads_set_up(void **state)
     make_folder(folder, path);
     make_folder(spare_folder, spare_path);
 
-    assert_non_null(model = vusim_new(PROGRAMMABLE_PROFILE, NULL, &error));
-    assert_true(vusim_save(model, spare_path, 0, &error));
-    load(&programmable_file, "");
-    vusim_close(model);
+    make_image(&programmable_file, PROGRAMMABLE_PROFILE, NULL);
+    make_image(&gp_files[GP_CARD_SCP02], GP_PROFILE, "scp=02");
+    make_image(&gp_files[GP_CARD_SCP03], GP_PROFILE, NULL);
 
     assert_non_null(model = vusim_new(PROFILE, NULL, &error));
     assert_true(vusim_save(model, spare_path, VUSIM_SAVE_REPLACE, &error));

@@ -24,9 +24,18 @@ struct step {
     /* For a command that may end half way: another command, which does only that half */
     const char *first_half;
     bool (*call)(struct run *run);
+    size_t lead_in; /* The number of steps before it that a second try must repeat */
+    bool is_sent_once;
     bool spends_try;
-    bool may_fail_late; /* with its work done, but not known to be durable */
+    bool may_fail_late; /* with its work done, but not known to be durable, or not signed */
 };
+
+/* clang-format off */
+#define COMMAND(command, expected) {command, .answer = (expected)}
+#define TWO_PARTS(command, expected, half) {command, expected, .first_half = (half)}
+#define RIGHT_KEY(command, wrong) {command, "9000", wrong, .spends_try = true}
+#define CALL(function) {.text = #function, .call = (function)}
+/* clang-format on */
 
 struct workload {
     void (*start)(struct run *run);
@@ -36,12 +45,21 @@ struct workload {
 
 extern const struct workload workload_mixed, workload_key_files, workload_save, workload_replace,
     workload_replace_killed, workload_put_back, workload_replace_put_back;
+extern const struct workload workload_scp02, workload_scp03, workload_content, workload_packets;
+
+enum gp_card {
+    GP_CARD_SCP02,
+    GP_CARD_SCP03,
+    GP_CARD_COUNT,
+};
 
 /* Makes and removes the folders, as a cmocka group's fixture. */
 int workloads_set_up(void **state);
 int workloads_tear_down(void **state);
 
 void run_start(struct run *run, const struct workload *workload);
+/* Opens the card of gp.yaml. Until the run ends, all of its random bytes are 5A. */
+void run_open_gp_card(struct run *run, enum gp_card which);
 /* Whether the step was done as it states */
 bool run_step(struct run *run, const struct step *step);
 void run_end(struct run *run);
