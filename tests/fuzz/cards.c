@@ -10,7 +10,7 @@
 #define EXAMPLES SOURCE_ROOT "/examples/profiles/"
 #define GROUP_KEY "000102030405060708090A0B0C0D0E0F"
 
-/* seeds.py names them in this order. */
+/* seeds/sessions.py names them in this order. */
 static struct sample samples[] = {
     {.profile = SCRIPTS "files.yaml"},
     {.profile = SCRIPTS "files.yaml",
@@ -43,6 +43,8 @@ vusim_card *card_as_new(struct sample *sample)
             (struct recipe){.profile = sample->profile, .assignments = sample->settings}, &error);
         folder_fence(true);
         EXPECT_OR_SAY(sample->card, error.message);
+        EXPECT_OR_SAY(!sample->has_notepad || vusim_plugin_init(sample->card, &error),
+                      error.message);
         sample->as_new = vusim_snapshot_take(sample->card, &error);
     }
     session_close(sample->card->session->next);

@@ -55,9 +55,13 @@ struct file_name folder_write(const char *name, bytes_t content);
 
 /* cards.c */
 
+/* This card has keys, a load file, and an instance of the notepad with the TAR C00001. */
+#define GP_CARD_PROFILE SOURCE_ROOT "/tests/unit/failure/gp.yaml"
+
 struct sample {
     const char *profile;
-    const char *settings[10];
+    const char *settings[12]; /* NULL ends them. */
+    bool has_notepad;         /* The module of examples/applet/notepad.c is added. */
     vusim_card *card;
     vusim_snapshot *as_new;
 };
@@ -78,6 +82,10 @@ void verify_codes(struct harness *harness);
 
 /* invariants.c */
 
+/* Returns a number that changes with each write to a file or an object. */
+uintptr_t fingerprint(const struct fs *fs);
+/* The registry is valid, each instance has its load file, and no object outlives its instance. */
+void expect_sound_registry(const vusim_card *card);
 /* Does what a handset would: reads each file, and authenticates. */
 void use_card(vusim_card *card);
 /* Does what ls, show, check and export do. */

@@ -4,9 +4,11 @@
 #include <stdlib.h>
 
 #include "apdu/atr.h"
+#include "apdu/cap.h"
 #include "apdu/cat.h"
 #include "apdu/coding.h"
 #include "apdu/hex.h"
+#include "apdu/install_parameters.h"
 #include "apdu/text.h"
 #include "codec/layout.h"
 #include "fs/access.h"
@@ -139,6 +141,48 @@ static void try_layout(const struct layout *layout, struct blob content, bytes_t
     json_decref(fields);
 }
 
+/* Returns the load file's entry for the registry, or nothing if the file is refused. */
+static bytes_t read_load_file(bytes_t bytes, size_t piece_size, struct vusim_buffer *out)
+{
+    struct cap_reader reader = {0};
+    struct cap cap;
+    struct vusim_error error = {""};
+    bool is_good = true;
+    for (size_t at = 0; is_good && at < bytes.len; at += piece_size)
+        is_good = cap_read(&reader, bytes_slice(bytes, at, piece_size), &error);
+    if (!is_good || !cap_finish(&reader, &cap, &error)) {
+        expect_message(&error);
+        return NO_BYTES;
+    }
+    uint8_t room[CAP_KEPT_CAPACITY];
+    struct registry_entry entry = cap_entry(&cap, (uint32_t)bytes.len, &BUFFER_OF(room));
+    registry_put(out, &entry);
+    EXPECT(!out->overflow && out->len <= registry_entry_size(&entry));
+    EXPECT_OR_SAY(registry_check(buffer_bytes(out), &error), error.message);
+    return buffer_bytes(out);
+}
+
+static void try_card_content(bytes_t bytes)
+{
+    uint8_t whole[ROOM], in_pieces[ROOM];
+    EXPECT(bytes_equal(read_load_file(bytes, bytes.len, &BUFFER_OF(whole)),
+                       read_load_file(bytes, 1, &BUFFER_OF(in_pieces))));
+
+    struct install_parameters parameters;
+    struct vusim_error error = {""};
+    if (install_parameters_read(bytes, &parameters, &error)) {
+        EXPECT(install_parameters_tars(&parameters, bytes).len % INSTALL_TAR_SIZE == 0);
+        EXPECT(parameters.toolkit.menu.len % MENU_PLACE_SIZE == 0);
+    } else {
+        expect_message(&error);
+    }
+    install_parameters_amount(bytes, INSTALL_TAG_RESERVED);
+
+    error = (struct vusim_error){""};
+    if (!registry_check(bytes, &error))
+        expect_message(&error);
+}
+
 void fuzz(bytes_t input)
 {
     struct blob bytes = {0};
@@ -153,6 +197,7 @@ void fuzz(bytes_t input)
         try_tlv(blob_bytes(bytes));
         try_file_control(blob_bytes(bytes));
         try_text(blob_bytes(bytes));
+        try_card_content(blob_bytes(bytes));
     }
     free(name);
     blob_free(&part);

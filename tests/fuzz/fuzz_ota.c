@@ -14,6 +14,7 @@ enum option {
     DEMANDS_CHECKSUM = 0x01,
     USES_CLASS_A0 = 0x02,
     HAS_NO_TOOLKIT = 0x04,
+    HAS_APPLETS = 0x08,
 };
 
 /* A step's first byte */
@@ -111,6 +112,9 @@ static size_t secure(struct handset *handset, bytes_t step, bool is_forged,
     uint8_t kic = take_byte(&step);
     uint8_t kid = take_byte(&step);
     uint8_t tar = take_byte(&step);
+    /* The two highest bits choose between file management, applet management and an instance. */
+    uint8_t tar_start = (const uint8_t[]){0xB0, 0x00, 0xC0, 0xB0}[tar >> 6];
+    tar &= 0x3F;
     struct ota_cipher ciphering;
     struct ota_cipher signing;
     const vusim_card *card = handset->harness.card;
@@ -124,7 +128,7 @@ static size_t secure(struct handset *handset, bytes_t step, bool is_forged,
     size_t padding = ciphers ? -secured % ota_block_size(&ciphering) : 0;
 
     buffer_put_number(out, CLEAR_SIZE - 2 + secured + padding, 2);
-    buffer_put(out, BYTES((uint8_t)(13 + size), spi, por, kic, kid, 0xB0, 0, tar));
+    buffer_put(out, BYTES((uint8_t)(13 + size), spi, por, kic, kid, tar_start, 0, tar));
     buffer_put_number(out, ++handset->counter, OTA_COUNTER_SIZE);
     buffer_put_number(out, padding, 1);
     buffer_put(out, script);
@@ -142,18 +146,6 @@ static size_t secure(struct handset *handset, bytes_t step, bool is_forged,
     buffer_put_number(out, 0, padding);
     EXPECT(!ciphers || ota_encipher(&ciphering, out->data + CLEAR_SIZE, secured + padding));
     return size;
-}
-
-/* A write gives a file or an object new memory, which the sanitizer does not use again soon. */
-static uintptr_t fingerprint(const struct fs *fs)
-{
-    uintptr_t sum = 0;
-    for (size_t i = 0; i < fs->files.count; i++)
-        sum += (uintptr_t)fs->files.items[i]->content +
-               (uintptr_t)file_encoded_fcp(fs->files.items[i]).data;
-    for (const struct object *object = fs->objects; object; object = object->next)
-        sum += (uintptr_t)object->value.data;
-    return sum;
 }
 
 static void send_script(struct handset *handset, bytes_t step, bool is_forged)
@@ -174,9 +166,12 @@ void fuzz(bytes_t input)
         {.profile = SOURCE_ROOT "/tests/scripts/files.yaml", .settings = {KEYS, "ota_msl=00"}},
         {.settings = {KEYS}},
     };
+    static struct sample with_applets = {
+        GP_CARD_PROFILE, {KEYS, "kik1=" KIC, "ota_tars=default"}, .has_notepad = true};
     uint8_t options = take_byte(&input);
     struct handset handset = {
-        .harness = traced_harness(card_as_new(&samples[options & DEMANDS_CHECKSUM])),
+        .harness = traced_harness(card_as_new(
+            options & HAS_APPLETS ? &with_applets : &samples[options & DEMANDS_CHECKSUM])),
         .cla = options & USES_CLASS_A0 ? VUSIM_CLASS_GSM : 0x80,
     };
     if (!(options & HAS_NO_TOOLKIT))
@@ -192,4 +187,5 @@ void fuzz(bytes_t input)
         else
             send_script(&handset, step, kind == STEP_FORGED_SCRIPT);
     }
+    expect_sound_registry(handset.harness.card);
 }

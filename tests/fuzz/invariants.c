@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "apdu/gp_registry.h"
 #include "apdu/hex.h"
 #include "document/yaml_text.h"
 #include "export/export.h"
@@ -45,6 +46,36 @@ static void select_file(struct harness *harness, const vusim_file *file, uint8_t
     exchange(harness, buffer_bytes(&command));
 }
 
+/* A write gives a file or an object new memory, which the sanitizer does not use again soon. */
+uintptr_t fingerprint(const struct fs *fs)
+{
+    uintptr_t sum = 0;
+    for (size_t i = 0; i < fs->files.count; i++)
+        sum += (uintptr_t)fs->files.items[i]->content +
+               (uintptr_t)file_encoded_fcp(fs->files.items[i]).data;
+    for (const struct object *object = fs->objects; object; object = object->next)
+        sum += (uintptr_t)object->value.data;
+    return sum;
+}
+
+void expect_sound_registry(const vusim_card *card)
+{
+    struct vusim_error error;
+    bytes_t registry = fs_object_value(&card->fs, OBJECT_REGISTRY);
+    EXPECT_OR_SAY(registry_check(registry, &error), error.message);
+    struct registry_entry entry, file;
+    for (bytes_t rest = registry; registry_next(&rest, &entry);)
+        if (entry.kind == REGISTRY_INSTANCE && !bytes_equal(entry.load_file, NATIVE_LOAD_FILE))
+            EXPECT(registry_find(registry, entry.load_file, &file) &&
+                   aid_list_has(file.modules, entry.module));
+    const size_t prefix = strlen(INSTANCE_OBJECT_PREFIX);
+    for (const struct object *object = card->fs.objects; object; object = object->next)
+        if (object->value.len > 0 && strncmp(object->name, INSTANCE_OBJECT_PREFIX, prefix) == 0) {
+            unsigned number = (unsigned)strtoul(object->name + prefix, NULL, 10);
+            EXPECT_OR_SAY(registry_find_number(registry, number, &entry), object->name);
+        }
+}
+
 void use_card(vusim_card *card)
 {
     static const char *const on_file[] = {
@@ -66,12 +97,20 @@ void use_card(vusim_card *card)
         "80C20000 09 D307 82020181 900101",
         "00A40400 09 A00000015141434C00",
         "80CAFF4000",
+        "00A40400 00",
+        "80CA2F00 02 5C00",
+        "80CA00E000",
+        "80CA006600",
+        "80CAFF2100",
+        "80500000 08 0102030405060708",
+        "00A40400 06 F00000000101",
         "A0A4000002 7F20",
         "A0880000 10 00112233445566778899AABBCCDDEEFF",
         "A0F2000016",
         NULL,
     };
     struct harness harness = {.card = card, .observers = &(struct observers){0}};
+    (void)vusim_plugin_init(card, &(struct vusim_error){0}); /* Its instances may refuse it. */
     (void)faults_of_card(&card->fs, NULL, &harness.faults, &(struct vusim_error){0});
     send_each(&harness, (const char *const[]){"8076010008 0001020304050607", NULL});
     verify_codes(&harness);

@@ -1,0 +1,1 @@
+"""This package makes the first inputs of the fuzz targets."""
