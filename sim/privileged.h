@@ -17,13 +17,6 @@ enum vusim_quirk {
 
 bool vusim_has_quirk(const vusim_channel *channel, enum vusim_quirk quirk);
 
-/*
- * Adds a note about the command in progress, for traces and other observers to show. The note stays
- * even if the command is undone. The text must be printable ASCII.
- */
-__attribute__((format(printf, 2, 3))) void vusim_note(vusim_channel *channel, const char *format,
-                                                      ...);
-
 /* Files */
 
 /*

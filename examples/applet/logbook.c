@@ -27,8 +27,10 @@ struct session {
 static vusim_sw install(vusim_channel *channel)
 {
     struct vusim_bytes title = vusim_install_parameters(channel);
-    if (title.len == 0 || title.len > TITLE_SIZE_MAX)
+    if (title.len == 0 || title.len > TITLE_SIZE_MAX) {
+        vusim_note(channel, "the logbook needs a title of 1 to %d bytes in C9", TITLE_SIZE_MAX);
         return VUSIM_SW_INCORRECT_DATA;
+    }
     char text[TITLE_SIZE_MAX + 1];
     snprintf(text, sizeof text, "%.*s", (int)title.len, (const char *)title.data);
     return vusim_set_menu_entry(channel, 0, text);
@@ -86,8 +88,10 @@ static vusim_sw process(vusim_channel *channel, const struct vusim_command *cmd,
         vusim_buffer_put(rsp, vusim_object_read(channel, "log"));
         return VUSIM_SW_OK;
     }
-    if (!(vusim_security_level(channel) & VUSIM_C_MAC))
+    if (!(vusim_security_level(channel) & VUSIM_C_MAC)) {
+        vusim_note(channel, "the logbook takes an entry only in a secure channel with a C-MAC");
         return VUSIM_SW_SECURITY_NOT_SATISFIED;
+    }
     return add_entry(channel, cmd->data);
 }
 

@@ -133,6 +133,13 @@ void life_cycle_explain_absence(vusim_channel *channel, bytes_t partial_aid)
             !registry_find(vusim_registry(channel->card), aid, &(struct registry_entry){0}))
             vusim_note(channel, "DELETE has removed the applet %s; INSTALL can make it again",
                        AID_TEXT(aid));
+    const struct vusim_applet *module;
+    for (size_t i = 0; (module = vusim_module_at(channel->card, i)); i++)
+        if (module->kind == VUSIM_APPLET_MODULE && bytes_equal(module->aid, partial_aid))
+            vusim_note(channel,
+                       "that is the AID of the module %s; select an instance of it, which INSTALL "
+                       "or a profile's 'applets' makes",
+                       module->name);
     rest = vusim_registry(channel->card);
     for (struct registry_entry entry; registry_next(&rest, &entry);)
         if (entry.kind == REGISTRY_INSTANCE && !state_is_selectable(entry.life_cycle) &&

@@ -239,5 +239,8 @@ void vusim_note(vusim_channel *channel, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(end, (size_t)(session->notes + NOTES_SIZE - end), format, arguments);
     va_end(arguments);
+    for (; *end; end++)
+        if (*end < ' ' || *end > '~')
+            *end = '?';
     exchange->notes = session->notes;
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 from helpers.machine import execute
 from helpers.support import ROOT
 
-PYTEST = sys.executable, "-m", "pytest", "-p", "vusim._plugin", "-p", "no:cacheprovider"
+PYTEST = sys.executable, "-m", "pytest", "-p", "vusim.pytest_plugin", "-p", "no:cacheprovider"
 
 
 def environment(**more):

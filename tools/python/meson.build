@@ -10,7 +10,7 @@ python.install_sources(
   'vusim/_library.py',
   'vusim/_network.py',
   'vusim/_pcsc.py',
-  'vusim/_plugin.py',
+  'vusim/pytest_plugin.py',
   'vusim/_served.py',
   'vusim/_server.py',
   'vusim/_t0.py',

@@ -228,6 +228,11 @@ enum {
  * through none. A command of a script that came over the air has VUSIM_AUTHENTICATED alone. */
 unsigned vusim_security_level(const vusim_channel *channel);
 
+/* Says why the command in progress is refused, or what else a tester should know. Traces show the
+ * note even if the command is undone. Any character but printable ASCII becomes a question mark. */
+__attribute__((__format__(__printf__, 2, 3))) void vusim_note(vusim_channel *channel,
+                                                              const char *format, ...);
+
 /* Memory */
 
 /* The running applet's `transient_size` bytes for this channel, zeroed on deselection and reset.

@@ -114,3 +114,17 @@ def test_a_session_that_0_1_suspended_keeps_the_profiles_menu(card, tmp_path):
     menu = bytes.fromhex(c.send("80120000" + length).data)
     assert b"\x01Balance" in menu
     assert b"\x80New" in menu
+
+
+def test_selecting_a_module_says_that_it_needs_an_instance():
+    logbook = applet_file(ROOT / "examples/applet/logbook.c")
+    result = vusim("apdu", "--applet", logbook, input=select("F06C6F6773"))
+    assert "the AID of the module logbook" in result.stderr
+
+
+def test_an_applet_says_why_it_refuses():
+    logbook = ROOT / "examples/applet/logbook"
+    options = "--applet", applet_file(logbook.with_suffix(".c")), "--trace"
+    script = f"{select('F06C6F677301')}\n80300000044F736C6F"
+    result = vusim("apdu", "--profile", logbook.with_suffix(".yaml"), *options, input=script)
+    assert "only in a secure channel" in result.stderr
