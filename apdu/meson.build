@@ -13,6 +13,7 @@ library_sources += files(
   'gp_registry.c',
   'hex.c',
   'install_parameters.c',
+  'isdp.c',
   'sms.c',
   'sms_address.c',
   'sms_text.c',

@@ -4,6 +4,7 @@ library_sources += files(
   'fcp_read.c',
   'fcp_write.c',
   'fs.c',
+  'image.c',
   'journal.c',
   'keys.c',
   'lock.c',

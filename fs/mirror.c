@@ -84,11 +84,16 @@ static bool mirror_objects(struct journal *journal, struct fs *fs, const struct 
     return true;
 }
 
+bool fs_follow(struct journal *journal, struct fs *fs, const struct fs *model)
+{
+    return mirror_files(journal, fs, model) && mirror_objects(journal, fs, model, fs) &&
+           mirror_objects(journal, fs, model, model);
+}
+
 bool fs_mirror(struct journal *journal, struct fs *fs, const struct fs *model,
                struct vusim_error *error)
 {
-    if (mirror_files(journal, fs, model) && mirror_objects(journal, fs, model, fs) &&
-        mirror_objects(journal, fs, model, model))
+    if (fs_follow(journal, fs, model))
         return journal_commit(journal, error);
     journal_rollback(journal);
     return FAIL_NO_MEMORY(error);

@@ -11,6 +11,8 @@
  */
 bool fs_mirror(struct journal *journal, struct fs *fs, const struct fs *model,
                struct vusim_error *error);
+/* Does the same within the open transaction. After a lack of memory, that needs rolling back. */
+bool fs_follow(struct journal *journal, struct fs *fs, const struct fs *model);
 
 /*
  * Returns the file that stands for `file` after fs_mirror. That is the file itself or, if it was

@@ -12,6 +12,7 @@ profiles = files(
   'usim.yaml',
   'blank.yaml',
   'empty.yaml',
+  'euicc.yaml',
   'ice-draft.yaml',
   'sysmoisim-sja2.yaml',
   'sysmoisim-sja5.yaml',

@@ -18,6 +18,7 @@ struct security_domain {
     const char *prefix; /* The names of its keys' objects start with this and a dot. */
     /* Ends what the earlier commands have begun, at INITIALIZE UPDATE or a failed write; or NULL */
     void (*forget)(vusim_channel *channel);
+    bool is_of_chip; /* It belongs to an eUICC itself, and so outlasts a switch of profiles. */
 };
 
 /* Reads one of the card's own objects, whichever applet is running. */

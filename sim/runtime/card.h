@@ -12,6 +12,7 @@
 #define OBJECT_MEMORY "memory"
 #define OBJECT_QUIRKS "quirks"
 #define OBJECT_GSM_ONLY "gsm_only"
+#define OBJECT_FAULTS "faults"
 
 enum {
     PIN_COUNT_MAX = 32,
@@ -48,7 +49,8 @@ struct vusim_card {
     size_t pin_count;
     key_set present_keys;
     bool speaks_t1, is_gsm_only, is_programmable;
-    bool is_locked; /* Its life cycle is CARD_LOCKED or TERMINATED. */
+    bool is_locked;       /* Its life cycle is CARD_LOCKED or TERMINATED. */
+    uint8_t enabled_isdp; /* The eSIM profile for which the sessions hold state */
     unsigned quirks;
     size_t memory_size;
     const struct object *suspension;

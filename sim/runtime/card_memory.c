@@ -12,9 +12,11 @@
 #include "runtime/channel.h"
 #include "runtime/installation.h"
 #include "runtime/instances.h"
+#include "runtime/isdp_store.h"
 #include "runtime/key_places.h"
 #include "runtime/life_cycle.h"
 #include "runtime/pin.h"
+#include "runtime/profile_switch.h"
 #include "runtime/suspend.h"
 #include "runtime/toolkit/proactive.h"
 
@@ -29,11 +31,10 @@ static void read_settings(vusim_card *card)
     card->memory_size = (size_t)bytes_to_number(fs_object_value(&card->fs, OBJECT_MEMORY));
 }
 
-static bool prepare_for_registry(vusim_card *card, const struct fs *memory,
-                                 struct vusim_error *error)
+bool card_prepare_for(vusim_card *card, const struct fs *memory, struct vusim_error *error)
 {
     bytes_t registry = fs_object_value(memory, OBJECT_REGISTRY);
-    if (!life_cycle_check(memory, error))
+    if (!life_cycle_check(memory, error) || !isdps_check(memory, error))
         return false;
     return (registry.len == 0 && fs_object_value(memory, OBJECT_LOCKED_AIDS).len == 0 &&
             fs_object_value(memory, OBJECT_DELETED_APPLETS).len == 0) ||
@@ -45,9 +46,10 @@ bool card_start(vusim_card *card, const struct vusim_applet *const *applets,
 {
     unsigned protocols;
     if (!atr_parse(card_atr(card), &protocols, error) || !pins_check(&card->fs, error) ||
-        !prepare_for_registry(card, &card->fs, error))
+        !card_prepare_for(card, &card->fs, error))
         return false;
     read_settings(card);
+    card->enabled_isdp = (uint8_t)fs_enabled_isdp(&card->fs);
     card->suspension = fs_make_object(&card->fs, OBJECT_SUSPENSION);
     if (!card->suspension || !session_open(card))
         return FAIL_NO_MEMORY(error);
@@ -67,20 +69,26 @@ void card_free_deleted_files(vusim_card *card)
     card->file_epoch++;
 }
 
-bool card_replace_memory(vusim_card *card, const struct fs *model, struct vusim_error *error)
+void card_settle(vusim_card *card)
 {
-    if (!prepare_for_registry(card, model, error) ||
-        !fs_mirror(&card->journal, &card->fs, model, error))
-        return false;
     read_settings(card);
+    sessions_follow_switch(card);
     channels_leave_deleted_files(card);
     instances_settle(card);
+}
+
+bool card_replace_memory(vusim_card *card, const struct fs *model, struct vusim_error *error)
+{
+    if (!card_prepare_for(card, model, error) ||
+        !fs_mirror(&card->journal, &card->fs, model, error))
+        return false;
+    card_settle(card);
     card_free_deleted_files(card);
     return true;
 }
 
-static vusim_card *start_copy(const struct fs *model, const struct vusim_applet *const *applets,
-                              struct vusim_error *error)
+vusim_card *card_start_copy(const struct fs *model, const struct vusim_applet *const *applets,
+                            struct vusim_error *error)
 {
     vusim_card *card = calloc(1, sizeof *card);
     if ((card || FAIL_NO_MEMORY(error)) && fs_copy(&card->fs, model, error) &&
@@ -93,7 +101,7 @@ static vusim_card *start_copy(const struct fs *model, const struct vusim_applet 
 vusim_card *card_clone(const vusim_card *model, const struct vusim_applet *const *applets,
                        struct vusim_error *error)
 {
-    vusim_card *card = start_copy(&model->fs, applets, error);
+    vusim_card *card = card_start_copy(&model->fs, applets, error);
     if (card)
         card->identify = model->identify;
     return card;
@@ -102,7 +110,7 @@ vusim_card *card_clone(const vusim_card *model, const struct vusim_applet *const
 bool card_install(vusim_card *card, const struct fs *model,
                   const struct vusim_applet *const *applets, struct vusim_error *error)
 {
-    vusim_card *trial = start_copy(model, applets, error);
+    vusim_card *trial = card_start_copy(model, applets, error);
     bool done = trial && card_replace_memory(card, &trial->fs, error);
     card_close(trial);
     return done;

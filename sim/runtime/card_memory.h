@@ -9,6 +9,14 @@
 bool card_start(vusim_card *card, const struct vusim_applet *const *applets,
                 struct vusim_error *error);
 
+/* Starts a new card on a copy of `model`, as a trial. Returns NULL on failure. */
+vusim_card *card_start_copy(const struct fs *model, const struct vusim_applet *const *applets,
+                            struct vusim_error *error);
+/* Checks the objects of a memory that the card is about to get, and allocates what they need. */
+bool card_prepare_for(vusim_card *card, const struct fs *memory, struct vusim_error *error);
+/* Brings what the card and its sessions know of its memory up to date, between two commands. */
+void card_settle(vusim_card *card);
+
 /* Makes a new card in memory, and starts it on a copy of the memory of `model`. */
 vusim_card *card_clone(const vusim_card *model, const struct vusim_applet *const *applets,
                        struct vusim_error *error);

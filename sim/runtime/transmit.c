@@ -2,8 +2,6 @@
 #include "runtime/applets.h"
 #include "runtime/application.h"
 #include "runtime/card_memory.h"
-#include "runtime/channel.h"
-#include "runtime/installation.h"
 #include "runtime/life_cycle.h"
 #include "runtime/remote.h"
 #include "runtime/response.h"
@@ -242,9 +240,7 @@ bytes_t session_transmit(struct session *session, bytes_t apdu)
     if (!gets_response || !sw_is_error(sw))
         session->state.has_answered = true;
     if (card->fs.discarded || session->needs_tidying) {
-        channels_leave_deleted_files(card);
-        instances_settle(card);
-        life_cycle_read(card);
+        card_settle(card);
         session->needs_tidying = false;
     }
     name_refused_command(session, apdu);

@@ -5,8 +5,6 @@
 
 #include "runtime/session.h"
 
-#define OBJECT_FAULTS "faults"
-
 enum {
     FAULT_COUNT_MAX = 64,
     FAULT_ANY = -1,

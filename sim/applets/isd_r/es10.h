@@ -1,0 +1,43 @@
+/* This header has what the ISD-R's functions share. Each lies in the file of its interface. */
+#ifndef APPLETS_ISD_R_ES10_H
+#define APPLETS_ISD_R_ES10_H
+
+#include "apdu/status.h"
+#include "apdu/tlv.h"
+#include "privileged/euicc.h"
+#include "privileged/secure_channel.h"
+
+/* The version of SGP.22 that the card states */
+#define SGP_22_VERSION 2, 2, 2
+
+enum {
+    ES10_REQUEST_SIZE_MAX = 4096,
+    ES10_RESPONSE_SIZE_MAX = 128 << 10,
+};
+
+/* The blocks of STORE DATA that have come so far */
+struct es10_blocks {
+    size_t len;
+    unsigned next_number;
+    uint8_t bytes[ES10_REQUEST_SIZE_MAX];
+};
+
+/* This is the ISD-R's session memory, since an LPA may open a new channel for each function. */
+struct es10_session {
+    struct es10_blocks blocks;
+};
+
+/*
+ * A function gets the value of its request, and writes the value of its response, which has the
+ * request's tag. It answers an error that its ASN.1 defines with SW_OK, and any other with a
+ * status.
+ */
+typedef vusim_sw es10_function(vusim_channel *channel, bytes_t request, struct vusim_buffer *rsp);
+
+/* STORE DATA joins its blocks, and calls the function that their tag names. */
+vusim_process es10_store_data;
+
+/* es10c.c */
+es10_function es10_get_eid;
+
+#endif

@@ -1,0 +1,50 @@
+#include "applets/isd_r/isd_r.h"
+
+#include "applets/isd_r/es10.h"
+
+enum {
+    TAG_FCI = 0x6F,
+    TAG_AID = 0x84,
+    TAG_PROPRIETARY = 0xA5,
+    TAG_MAXIMUM_LENGTH = 0x9F65,
+    TAG_APPLICATION_TEMPLATE = 0xE0,
+    TAG_VERSION = 0x82,
+};
+
+static bytes_t aid_of(const vusim_card *card)
+{
+    static const uint8_t aid[] = {0xA0, 0x00, 0x00, 0x05, 0x59, 0x10, 0x10, 0xFF,
+                                  0xFF, 0xFF, 0xFF, 0x89, 0x00, 0x00, 0x01, 0x00};
+    return vusim_card_object(card, OBJECT_EID).len > 0 ? BYTES_OF(aid) : NO_BYTES;
+}
+
+static void describe(vusim_channel *channel, struct vusim_buffer *rsp)
+{
+    size_t fci = tlv_begin(rsp, TAG_FCI);
+    tlv_put(rsp, TAG_AID, vusim_instance_aid(channel));
+    size_t proprietary = tlv_begin(rsp, TAG_PROPRIETARY);
+    tlv_put(rsp, TAG_MAXIMUM_LENGTH, BYTES(UINT8_MAX));
+    tlv_end(rsp, proprietary);
+    tlv_put(rsp, TAG_APPLICATION_TEMPLATE, BYTES(TAG_VERSION, 3, SGP_22_VERSION));
+    tlv_end(rsp, fci);
+}
+
+static const struct vusim_instruction instructions[] = {
+    {VUSIM_CLASS_UICC, 0xE2, VUSIM_CASE_4, VUSIM_NO_SECRET, "STORE DATA", es10_store_data},
+    {0},
+};
+
+const struct security_domain isd_r = {
+    .applet =
+        {
+            .name = "ISD-R",
+            .kind = VUSIM_APPLET_PLAIN,
+            .instructions = instructions,
+            .fci = describe,
+            .session_size = sizeof(struct es10_session),
+            .response_size = ES10_RESPONSE_SIZE_MAX,
+        },
+    .aid = aid_of,
+    .prefix = ISD_R_PREFIX,
+    .is_of_chip = true,
+};
