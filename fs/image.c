@@ -66,11 +66,17 @@ static void put_all(const struct fs *fs, bool (*takes)(const char *name), struct
     }
 }
 
-bool image_pack(const struct fs *fs, bool (*takes)(const char *name), struct blob *image)
+size_t image_size(const struct fs *fs, bool (*takes)(const char *name))
 {
     struct vusim_buffer count = {0};
     put_all(fs, takes, &count);
-    struct vusim_buffer out = {.data = malloc(count.len), .capacity = count.len};
+    return count.len;
+}
+
+bool image_pack(const struct fs *fs, bool (*takes)(const char *name), struct blob *image)
+{
+    size_t size = image_size(fs, takes);
+    struct vusim_buffer out = {.data = malloc(size), .capacity = size};
     if (out.data)
         put_all(fs, takes, &out);
     *image = (struct blob){out.data, out.len};

@@ -11,6 +11,9 @@
  * Fails if memory is short. */
 bool image_pack(const struct fs *fs, bool (*takes)(const char *name), struct blob *image);
 
+/* Returns the length of what image_pack would make. */
+size_t image_size(const struct fs *fs, bool (*takes)(const char *name));
+
 /* Fills an empty `fs`, which still needs clearing after a failure. */
 bool image_unpack(bytes_t image, struct fs *fs, struct vusim_error *error);
 

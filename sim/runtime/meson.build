@@ -16,6 +16,7 @@ library_sources += files(
   'guard.c',
   'installation.c',
   'instances.c',
+  'isdp_memory.c',
   'isdp_store.c',
   'key_files.c',
   'key_objects.c',
