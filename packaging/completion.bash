@@ -50,7 +50,7 @@ _vusim_ctl() {
 _vusim_operand() {
     if [[ ${words[1]} == ctl ]]; then
         _vusim_ctl
-    elif [[ ${words[1]} == net && ${#operands[@]} == 0 ]]; then
+    elif [[ ${words[1]} =~ ^(net|euicc)$ && ${#operands[@]} == 0 ]]; then
         _vusim_words "$(_vusim_verbs)"
     elif [[ ${words[1]} == profiles ]]; then
         _vusim_profiles

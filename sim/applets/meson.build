@@ -29,6 +29,7 @@ library_sources += files(
   'gsm/gsm.c',
   'gsm/header.c',
   'gsm/select.c',
+  'isd_r/ecasd.c',
   'isd_r/es10c.c',
   'isd_r/isd_r.c',
   'isd_r/store_data.c',

@@ -1,10 +1,10 @@
 #include "auth/ecies.h"
 
-#include <openssl/core_names.h>
 #include <openssl/ec.h>
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
-#include <openssl/kdf.h>
+
+#include "auth/kdf.h"
 
 enum {
     SHARED_SIZE = 32,
@@ -75,22 +75,12 @@ static bool agree(enum ecies_profile profile, bytes_t peer_key, const uint8_t *p
 }
 
 /* The KDF of ANSI X9.63, with the ephemeral public key as its shared information */
-static bool derive(uint8_t shared[SHARED_SIZE], struct ecies_output *out, struct keys *keys)
+static bool derive(const uint8_t shared[SHARED_SIZE], const struct ecies_output *out,
+                   struct keys *keys)
 {
-    char digest[] = "SHA256";
-    const OSSL_PARAM parameters[] = {
-        OSSL_PARAM_construct_utf8_string(OSSL_KDF_PARAM_DIGEST, digest, 0),
-        OSSL_PARAM_construct_octet_string(OSSL_KDF_PARAM_KEY, shared, SHARED_SIZE),
-        OSSL_PARAM_construct_octet_string(OSSL_KDF_PARAM_INFO, out->public_key,
-                                          out->public_key_size),
-        OSSL_PARAM_construct_end(),
-    };
-    EVP_KDF *kdf = EVP_KDF_fetch(NULL, OSSL_KDF_NAME_X963KDF, NULL);
-    EVP_KDF_CTX *context = kdf ? EVP_KDF_CTX_new(kdf) : NULL;
-    bool done = context && EVP_KDF_derive(context, (uint8_t *)keys, sizeof *keys, parameters) > 0;
-    EVP_KDF_CTX_free(context);
-    EVP_KDF_free(kdf);
-    return done;
+    return kdf_x963((bytes_t){shared, SHARED_SIZE},
+                    (bytes_t){out->public_key, out->public_key_size}, (uint8_t *)keys,
+                    sizeof *keys);
 }
 
 /* Counter mode decrypts as it encrypts. */

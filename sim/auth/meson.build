@@ -1,8 +1,10 @@
 library_sources += files(
   'aka.c',
   'algorithm.c',
+  'certificate.c',
   'comp128v1.c',
   'comp128v23.c',
+  'ecc.c',
   'ecies.c',
   'gba.c',
   'gp_cipher.c',

@@ -90,7 +90,8 @@ struct subcommand {
 
 extern const struct subcommand create_subcommand, serve_subcommand, run_subcommand, apdu_subcommand,
     ls_subcommand, show_subcommand, set_subcommand, export_subcommand, diff_subcommand,
-    check_subcommand, profiles_subcommand, ctl_subcommand, net_subcommand, replay_subcommand;
+    check_subcommand, profiles_subcommand, ctl_subcommand, net_subcommand, euicc_subcommand,
+    replay_subcommand;
 
 /* These print one line and return the exit status. */
 int report_failure(const struct vusim_error *error);

@@ -10,10 +10,10 @@
 #include "server/vpcd/vpcd.h"
 
 static const struct subcommand *const subcommands[] = {
-    &create_subcommand, &serve_subcommand,  &run_subcommand,      &apdu_subcommand,
-    &ls_subcommand,     &show_subcommand,   &set_subcommand,      &export_subcommand,
-    &diff_subcommand,   &check_subcommand,  &profiles_subcommand, &ctl_subcommand,
-    &net_subcommand,    &replay_subcommand,
+    &create_subcommand, &serve_subcommand, &run_subcommand,      &apdu_subcommand,
+    &ls_subcommand,     &show_subcommand,  &set_subcommand,      &export_subcommand,
+    &diff_subcommand,   &check_subcommand, &profiles_subcommand, &ctl_subcommand,
+    &net_subcommand,    &euicc_subcommand, &replay_subcommand,
 };
 
 static const struct {

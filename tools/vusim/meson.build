@@ -7,6 +7,7 @@ command_sources = files(
   'create.c',
   'ctl.c',
   'diff.c',
+  'euicc.c',
   'export.c',
   'format.c',
   'look.c',
