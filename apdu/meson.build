@@ -14,6 +14,7 @@ library_sources += files(
   'hex.c',
   'install_parameters.c',
   'isdp.c',
+  'pe_status.c',
   'sms.c',
   'sms_address.c',
   'sms_text.c',

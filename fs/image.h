@@ -7,6 +7,10 @@
 
 #include "fs/fs.h"
 
+enum {
+    IMAGE_SIZE_MAX = 8 << 20, /* A card file takes no larger one. */
+};
+
 /* Makes an image of the files, and of the objects whose names `takes` accepts. The caller frees it.
  * Fails if memory is short. */
 bool image_pack(const struct fs *fs, bool (*takes)(const char *name), struct blob *image);

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "apdu/error.h"
+#include "fs/image.h"
 #include "fs/lock.h"
 #include "fs/store_mark.h"
 #include "fs/store_private.h"
@@ -15,7 +16,7 @@
 enum {
     READ_ATTEMPTS = 5,
     PAGE_SIZE_MIN = 512,
-    ROW_SIZE_MAX = 2 * OBJECT_SIZE_MAX,
+    ROW_SIZE_MAX = IMAGE_SIZE_MAX + OBJECT_SIZE_MAX,
 };
 
 static bool fail_read_only(struct vusim_error *error)

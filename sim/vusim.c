@@ -9,6 +9,7 @@
 #include "fs/store.h"
 #include "fs/store_path.h"
 #include "internal.h"
+#include "perso/downloaded.h"
 #include "perso/profile/catalogue.h"
 #include "runtime/applets.h"
 #include "runtime/card_memory.h"
@@ -24,10 +25,12 @@ static bool start_new(vusim_card *card, const struct vusim_applet *const *applet
 static vusim_card *allocate(struct vusim_error *error)
 {
     vusim_card *card = calloc(1, sizeof *card);
-    if (card)
-        card->identify = catalogue_identify;
-    else
+    if (!card) {
         error_set_no_memory(error);
+        return NULL;
+    }
+    card->identify = catalogue_identify;
+    card->build_package = personalise_downloaded;
     return card;
 }
 

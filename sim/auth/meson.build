@@ -1,6 +1,7 @@
 library_sources += files(
   'aka.c',
   'algorithm.c',
+  'bsp.c',
   'certificate.c',
   'comp128v1.c',
   'comp128v23.c',

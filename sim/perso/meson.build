@@ -1,6 +1,7 @@
 library_sources += files(
   'base_cache.c',
   'card_list.c',
+  'downloaded.c',
   'load.c',
   'personalise.c',
   'prebuilt.c',

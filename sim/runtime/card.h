@@ -3,6 +3,7 @@
 #ifndef RUNTIME_CARD_H
 #define RUNTIME_CARD_H
 
+#include "apdu/pe_status.h"
 #include "fs/journal.h"
 #include "fs/keys.h"
 #include "runtime/command.h"
@@ -34,10 +35,15 @@ struct indexed_pin {
 typedef bool file_identifier(const vusim_file *df, const struct vusim_file_info *info,
                              struct file_identity *identity);
 
+/* Fills an empty `fs` from a SAIP package, for vusim_draft_build. It too comes from above. */
+typedef bool package_builder(vusim_channel *channel, bytes_t package, struct fs *fs,
+                             struct pe_status *status, struct vusim_error *error);
+
 struct vusim_card {
     struct fs fs;
     struct journal journal;
-    file_identifier *identify; /* NULL in a card that knows no standard files */
+    file_identifier *identify;      /* NULL in a card that knows no standard files */
+    package_builder *build_package; /* NULL in a card that only serves as a trial */
 
     struct installed_applet applets[APPLET_COUNT_MAX];
     size_t applet_count, builtin_count; /* The built-in applets come first. */

@@ -102,8 +102,10 @@ vusim_card *card_clone(const vusim_card *model, const struct vusim_applet *const
                        struct vusim_error *error)
 {
     vusim_card *card = card_start_copy(&model->fs, applets, error);
-    if (card)
+    if (card) {
         card->identify = model->identify;
+        card->build_package = model->build_package;
+    }
     return card;
 }
 

@@ -25,6 +25,9 @@ bool isdp_check_room(const struct fs *fs, const struct fs *profile, struct vusim
     if (!isdp_free_number(fs_object_value(fs, OBJECT_ISDPS), &(uint8_t){0}))
         return FAIL(error, "the eUICC has %d profiles already, which is its limit", ISDP_COUNT_MAX);
     size_t needed = profile ? image_size(profile, takes_memory) : 0;
+    if (needed > IMAGE_SIZE_MAX)
+        return FAIL(error, "the profile needs %zu bytes, but no profile may have more than %d MiB",
+                    needed, IMAGE_SIZE_MAX >> 20);
     size_t left = euicc_free_memory(fs);
     return needed <= left ||
            FAIL(error, "the profile needs %zu bytes of the eUICC's memory, but only %zu are free",

@@ -16,6 +16,7 @@ library_sources += files(
   'guard.c',
   'installation.c',
   'instances.c',
+  'isdp_draft.c',
   'isdp_memory.c',
   'isdp_store.c',
   'key_files.c',
@@ -38,6 +39,7 @@ library_sources += files(
   'secure_opening.c',
   'session.c',
   'snapshot.c',
+  'spool.c',
   'suspend.c',
   'transmit.c',
 )

@@ -106,8 +106,19 @@ static void bind_channel(struct session *session, vusim_channel *channel,
     *channel = (vusim_channel){session->card, session, &session->command, .state = state};
 }
 
+void session_drop_spool(struct session *session)
+{
+    struct spool *spool = session->spool;
+    if (spool && spool->owner == session) {
+        explicit_bzero(spool->bytes, spool->size);
+        free(spool);
+    }
+    session->spool = NULL;
+}
+
 static void free_buffers(struct session *session)
 {
+    session_drop_spool(session);
     if (session->secure)
         explicit_bzero(session->secure, CHANNEL_COUNT * sizeof *session->secure);
     free(session->secure);
@@ -199,6 +210,7 @@ struct session *session_copy(const struct session *original)
     if (!copy)
         return NULL;
     copy->state = original->state;
+    copy->spool = original->spool;
     copy->command.exchange = original->command.exchange;
     bool is_whole = blob_copy(blob_bytes(original->long_response), &copy->long_response) &&
                     copy_secure_sessions(original, copy);

@@ -56,6 +56,13 @@ struct session_state {
     struct toolkit_session toolkit;
 };
 
+/* See privileged/download.h. A copy of a session shares the spool, but is not its owner. */
+struct spool {
+    const struct session *owner;
+    size_t size;
+    uint8_t bytes[];
+};
+
 struct session {
     vusim_card *card;
     struct session *next; /* The card's next session, or NULL */
@@ -65,6 +72,7 @@ struct session {
     struct blob long_response; /* Room for the latest applet that has a `response_size` */
     /* The secure channel of each logical channel; NULL until the first INITIALIZE UPDATE */
     struct secure_session *secure;
+    struct spool *spool; /* It is NULL unless a profile is being downloaded. */
 
     struct command command; /* The command in progress, or else the latest */
     struct remote_script script;
@@ -89,6 +97,7 @@ struct session *session_copy(const struct session *original);
 void session_close(struct session *session);
 
 void session_reset(struct session *session);
+void session_drop_spool(struct session *session);
 
 /* This is vusim_transmit for any of the card's sessions. The response is valid until that session's
  * next command. */

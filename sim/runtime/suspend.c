@@ -3,6 +3,7 @@
 #include <openssl/crypto.h>
 
 #include "fs/journal.h"
+#include "runtime/instances.h"
 #include "runtime/saved_session.h"
 
 /* §11.1.22.3.2 */
@@ -33,10 +34,24 @@ vusim_sw suspension_expire(vusim_channel *channel)
     return may_precede_resumption(&channel->command->apdu) ? SW_OK : forget(channel);
 }
 
+/* A download does not outlast a suspension, so that its keys never reach the card file. */
+static void end_download(struct session *session)
+{
+    session_drop_spool(session);
+    for (size_t place = 0; place < session->card->builtin_count; place++) {
+        const struct vusim_applet *applet = session->card->applets[place].applet;
+        struct blob transient = session_transient(session, place);
+        if (transient.data && applet_is_domain(applet) &&
+            ((const struct security_domain *)applet)->is_of_chip)
+            explicit_bzero(transient.data, transient.len);
+    }
+}
+
 /* The object holds the token and then the session. */
 vusim_sw vusim_suspend(vusim_channel *channel, const uint8_t token[VUSIM_TOKEN_SIZE])
 {
     struct blob stored;
+    end_download(channel->session);
     if (!session_save(channel->session, (bytes_t){token, VUSIM_TOKEN_SIZE}, &stored))
         return SW_NOT_ENOUGH_MEMORY;
     vusim_sw sw = store(channel->card, blob_bytes(stored));

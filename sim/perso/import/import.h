@@ -5,6 +5,7 @@
 #ifndef PERSO_IMPORT_H
 #define PERSO_IMPORT_H
 
+#include "apdu/pe_status.h"
 #include "document/document.h"
 #include "perso/profile/profile.h"
 
@@ -27,6 +28,9 @@ struct import {
     struct document *document;
     size_t line;            /* The line of a failure, or 0 if it has none */
     bool is_failure_placed; /* The message already starts with its file and line. */
+    /* An eUICC sets this to learn which element of a package fails. One that is `mandated` must
+     * then be known. */
+    struct pe_status *pe_status;
 };
 
 struct importer {

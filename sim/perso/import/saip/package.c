@@ -142,6 +142,28 @@ static bool read_element(struct package *package, const struct element *element,
     return true;
 }
 
+/* Tells an eUICC which element is at fault, and returns false. */
+static bool blame(const struct package *package, enum pe_code code, bytes_t element)
+{
+    if (package->import->pe_status)
+        *package->import->pe_status = pe_status_of(code, element);
+    return false;
+}
+
+static bool take_element(struct package *package, const struct element *element, size_t number,
+                         bytes_t *rest, struct vusim_error *error)
+{
+    bytes_t start = *rest;
+    size_t unknown_count = package->lost[LOST_ELEMENT];
+    if (!read_element(package, element, number, rest, error))
+        return blame(package, PE_BAD_VALUES, start);
+    if (package->import->pe_status && package->lost[LOST_ELEMENT] > unknown_count &&
+        pe_is_mandated(start))
+        return FAIL(error, "it is mandated, but the card does not know it") ||
+               blame(package, PE_NOT_SUPPORTED, start);
+    return true;
+}
+
 static bool read_elements(struct package *package, bytes_t der, struct vusim_error *error)
 {
     bytes_t rest = der;
@@ -149,11 +171,12 @@ static bool read_elements(struct package *package, bytes_t der, struct vusim_err
     for (size_t number = 1; !element || element->tag != ELEMENT_END; number++) {
         if (rest.len == 0)
             return FAIL(error, "byte %zu: the package is cut short: expected an end element",
-                        der.len);
+                        der.len) ||
+                   blame(package, PE_INVALID_REQUEST_FORMAT, NO_BYTES);
         if (number > ELEMENTS_MAX)
             return FAIL(error, "a package has at most %d elements", ELEMENTS_MAX);
         element = element_at(rest);
-        if (!read_element(package, element, number, &rest, error))
+        if (!take_element(package, element, number, &rest, error))
             return FAIL_IN(error, "byte %td, element %zu (%s)", package->der.at - der.data, number,
                            element->name);
     }
