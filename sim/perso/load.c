@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
+#include <sys/stat.h>
 
 #include "apdu/error.h"
 #include "document/input.h"
@@ -138,30 +139,47 @@ static struct loader loader_for(struct profile *profile, const char *const *assi
     };
 }
 
-/* A file's name counts from the folder of the file that it stands in. */
-static bool resolve(const char *name, const struct document *from, char path[PATH_MAX])
+bool path_resolve(const char *name, const struct document *from, char path[PATH_MAX])
 {
-    const char *folder = from && name[0] != '/' ? from->source : "";
+    const char *folder = from && from->source && name[0] != '/' ? from->source : "";
     const char *folder_end = strrchr(folder, '/');
     int folder_length = folder_end ? (int)(folder_end + 1 - folder) : 0;
     return snprintf(path, PATH_MAX, "%.*s%s", folder_length, folder, name) < PATH_MAX;
 }
 
+static bool may_open(const struct chain *chain, const char *path, struct vusim_error *error)
+{
+    struct stat status;
+    return !chain->takes_no_pipes || stat(path, &status) != 0 || S_ISREG(status.st_mode) ||
+           FAIL(error, "profile: expected a built-in profile or a regular file");
+}
+
 bool chain_read(struct chain *chain, struct profile *owner, const char *name,
                 const char *const *assignments, struct vusim_error *error)
 {
+    return chain_read_from(chain, owner, name, NULL, assignments, error);
+}
+
+bool chain_read_from(struct chain *chain, struct profile *owner, const char *name,
+                     const struct document *place, const char *const *assignments,
+                     struct vusim_error *error)
+{
     struct loader loader = loader_for(owner, assignments);
+    for (size_t i = 0; i < chain->count; i++) {
+        pick_subscriber(&loader.pick, chain->documents[i]);
+        add_replaced(&loader.replaced, chain->documents[i]);
+    }
     struct document *from = NULL;
     while (chain->count <= CHAIN_LENGTH_MAX) {
         const struct builtin *builtin = builtin_named(name);
         char path[PATH_MAX];
-        if (!builtin && !resolve(name, from, path))
+        if (!builtin && !path_resolve(name, from ? from : place, path))
             return FAIL(error, "the profile's path is too long") || fail_to_extend(from, error);
         if (builtin || store_is_database(path)) {
             chain->base = builtin ? builtin->name : profile_keep(owner, path, error);
             return chain->base != NULL;
         }
-        struct document *document = read_file(&loader, path, error);
+        struct document *document = may_open(chain, path, error) ? read_file(&loader, path, error) : NULL;
         if (!document)
             return fail_to_extend(from, error);
         name = DEFAULT_PROFILE;
@@ -189,21 +207,25 @@ bool profile_load(struct profile *profile, const char *name, const char *const *
     return loaded;
 }
 
-bool profile_load_changes(struct profile *profile, const char *path, const char *const *assignments,
+struct document *changes_read(struct profile *profile, const char *path, const char *const *assignments,
                           struct vusim_error *error)
 {
     static const char remedy[] =
         "a change is a subscriber list, or YAML without 'extends'; for a whole "
         "new card, use 'vusim create --force'";
-    if (builtin_named(path) || store_is_database(path))
-        return FAIL(error, "%s: %s", path, remedy);
+    if (builtin_named(path) || store_is_database(path)) {
+        error_set(error, "%s: %s", path, remedy);
+        return NULL;
+    }
     struct loader loader = loader_for(profile, assignments);
     loader.changes_card = true;
     struct document *document = read_file(&loader, path, error);
     if (!document)
-        return false;
+        return NULL;
     struct node extends = map_value(root_of(document), "extends");
-    if (extends.json)
-        return FAIL(error, "%s", remedy) || node_fail(extends, error);
-    return layer_load(profile, document, false, error);
+    if (!extends.json)
+        return document;
+    error_set(error, "%s", remedy);
+    node_fail(extends, error);
+    return NULL;
 }

@@ -4,8 +4,10 @@ library_sources += files(
   'downloaded.c',
   'load.c',
   'personalise.c',
+  'plain_card.c',
   'prebuilt.c',
 )
 subdir('build')
+subdir('euicc')
 subdir('import')
 subdir('profile')

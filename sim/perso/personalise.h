@@ -3,20 +3,8 @@
 #ifndef PERSO_PERSONALISE_H
 #define PERSO_PERSONALISE_H
 
-#include <jansson.h>
-
 #include "fs/fs.h"
-
-/* A recipe says what a card is made of. Any member may be NULL. */
-struct recipe {
-    const char *profile;            /* The name of a built-in profile, or a path */
-    const char *const *assignments; /* A list of KEY=VALUE that ends with NULL */
-    json_t **notes; /* After a success, this gets a list of lines for the user, or NULL. */
-
-    /* These two are for a new card that is one of many. */
-    struct base_cache *base_cache;
-    const struct document *row; /* A layer between the profile and the assignments */
-};
+#include "perso/recipe.h"
 
 /* Fills an empty `fs`. */
 bool personalise(struct fs *fs, const struct recipe *recipe, struct vusim_error *error);

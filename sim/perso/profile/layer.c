@@ -2,6 +2,7 @@
 #include "perso/profile/layer.h"
 
 #include <stdio.h>
+#include <strings.h>
 
 #include "apdu/error.h"
 #include "codec/services.h"
@@ -135,6 +136,7 @@ static const struct {
     {"settings", read_setting}, {"services", read_service}, {"files", read_file},
     {"objects", read_object},   {"faults", NULL}, /* read after them, as they name files */
     {"toolkit", NULL},          {SECTION_LOAD_FILES, NULL}, {SECTION_APPLETS, NULL},
+    {SECTION_ESIM_PROFILES, NULL},
 };
 
 bool layer_has_section(const char *key)
@@ -156,6 +158,8 @@ static bool read_section(void *context, const char *key, struct node value,
     size_t i;
     if (setting_exists(key))
         return FAIL(error, "it belongs under 'settings:'");
+    if (strcasecmp(key, SECTION_ESIM_PROFILES) == 0)
+        return FAIL(error, "only an eUICC has this section, and an eSIM profile cannot be one");
     return PARSE_CHOICE(key, sections, &i, error) &&
            (!sections[i].read_pair || map_each(value, sections[i].read_pair, context, error));
 }

@@ -5,6 +5,9 @@
 #include "perso/profile/profile.h"
 #include "perso/profile/subset.h"
 
+/* perso/euicc/layers.c takes this section out of a document before the rest is merged. */
+#define SECTION_ESIM_PROFILES "esim_profiles"
+
 /* Merges the document in, without regard to what it extends. A built-in document says all about its
  * files; the files of any other are looked up in the catalogue. */
 bool layer_load(struct profile *profile, struct document *document, bool is_builtin,

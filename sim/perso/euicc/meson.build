@@ -1,0 +1,6 @@
+library_sources += files(
+  'entry.c',
+  'layers.c',
+  'metadata.c',
+  'profiles.c',
+)
