@@ -179,7 +179,8 @@ bool chain_read_from(struct chain *chain, struct profile *owner, const char *nam
             chain->base = builtin ? builtin->name : profile_keep(owner, path, error);
             return chain->base != NULL;
         }
-        struct document *document = may_open(chain, path, error) ? read_file(&loader, path, error) : NULL;
+        struct document *document =
+            may_open(chain, path, error) ? read_file(&loader, path, error) : NULL;
         if (!document)
             return fail_to_extend(from, error);
         name = DEFAULT_PROFILE;
@@ -207,8 +208,8 @@ bool profile_load(struct profile *profile, const char *name, const char *const *
     return loaded;
 }
 
-struct document *changes_read(struct profile *profile, const char *path, const char *const *assignments,
-                          struct vusim_error *error)
+struct document *changes_read(struct profile *profile, const char *path,
+                              const char *const *assignments, struct vusim_error *error)
 {
     static const char remedy[] =
         "a change is a subscriber list, or YAML without 'extends'; for a whole "

@@ -23,14 +23,14 @@ struct chain {
  * notes. `assignments` are those that will follow, as they may pick a subscriber. */
 bool chain_read(struct chain *chain, struct profile *owner, const char *name,
                 const char *const *assignments, struct vusim_error *error);
-/* Does the same for a name that stands in `place`. The chain may already have the layers that extend
- * that name. */
+/* Does the same for a name that stands in `place`. The chain may already have the layers that
+ * extend that name. */
 bool chain_read_from(struct chain *chain, struct profile *owner, const char *name,
                      const struct document *place, const char *const *assignments,
                      struct vusim_error *error);
 
-/* A file's name counts from the folder of the document that it stands in, which may be NULL. Returns
- * false if the path is too long. */
+/* A file's name counts from the folder of the document that it stands in, which may be NULL.
+ * Returns false if the path is too long. */
 bool path_resolve(const char *name, const struct document *from, char path[PATH_MAX]);
 
 /* Reads a chain and its base, and merges them all into an empty profile. */

@@ -57,7 +57,7 @@ static bool finish(struct profile *profile, const struct recipe *recipe, const s
 {
     bool built = assignments_load(profile, recipe->assignments, error) &&
                  (set ? build_partially(profile, set, fs) : build_card(profile, fs, error)) &&
- check_euicc(profile, recipe, fs, error);
+                 check_euicc(profile, recipe, fs, error);
     if (!built)
         fs_clear(fs);
     else if (recipe->notes)
@@ -180,8 +180,9 @@ static bool load_changes(struct profile *profile, const struct document *layer,
 {
     if (!layer && !recipe->profile)
         return true;
-    struct document *changes = layer ? profile_share_document(profile, layer, error)
-                                     : changes_read(profile, recipe->profile, recipe->assignments, error);
+    struct document *changes =
+        layer ? profile_share_document(profile, layer, error)
+              : changes_read(profile, recipe->profile, recipe->assignments, error);
     return changes && layer_load(profile, changes, false, error);
 }
 

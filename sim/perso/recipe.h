@@ -17,8 +17,9 @@ struct recipe {
     const struct document *row; /* A layer between the profile and the assignments */
 
     /* These two are for a change to an eUICC. */
-    const char *esim;   /* The name of the eSIM profile that the change is for */
-    json_t *esim_entry; /* An item of the section `esim_profiles`, whose card gets the assignments */
+    const char *esim; /* The name of the eSIM profile that the change is for */
+    json_t
+        *esim_entry; /* An item of the section `esim_profiles`, whose card gets the assignments */
 };
 
 #endif

@@ -40,3 +40,18 @@ bool change_card_and_report(vusim_card *card, const struct recipe *recipe,
     json_decref(remarks);
     return changed;
 }
+
+int change_card_file(const char *path, const struct recipe *recipe, const char *verb)
+{
+    struct vusim_error error;
+    vusim_card *card = vusim_open(path, 0, &error);
+    report_missing_log(card, path);
+    bool changed = card && change_card_and_report(card, recipe, &error);
+    if (!card && error_code(&error) == ERROR_CARD_IN_USE) {
+        struct vusim_error cause = error;
+        error_set(&error, "%s, or use 'vusim ctl PATH %s' with its --control", cause.message, verb);
+    }
+    /* Closing it as a harness warns if the file is not whole. */
+    harness_close(&(struct harness){.card = card, .messages.take = report_message});
+    return changed ? STATUS_OK : report_failure(&error);
+}

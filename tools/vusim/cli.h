@@ -39,6 +39,7 @@ enum option_id {
     OPTION_AT_DIALECT = 1 << 27,
     OPTION_OWN = 1 << 28, /* any `struct own_option` */
     OPTION_FIELDS = 1 << 29,
+    OPTION_ESIM = 1 << 30,
 
     OPTIONS_NEW_CARD = OPTION_PROFILE | OPTION_SET,
     OPTIONS_MODEM = OPTION_AT | OPTION_AT_DIALECT,
@@ -67,7 +68,7 @@ struct arguments {
     unsigned given; /* option_ids */
     /* NULL where no value was given */
     const char *profile, *vpcd, *listen, *at, *at_dialect, *control, *card, *trace, *pcap, *gsmtap,
-        *report;
+        *report, *esim;
     unsigned open_flags;
     /* Each list ends with NULL, and `operands` with two. */
     const char **operands, **settings, **applets;
@@ -105,5 +106,8 @@ int report_failure_to_start(const struct vusim_error *error);
 /* This is card_set, which also prints the notes and the warnings. */
 bool change_card_and_report(vusim_card *card, const struct recipe *recipe,
                             struct vusim_error *error);
+/* Changes a card file, and returns the exit status. `verb` is the control verb that does the same
+ * to a card that is being served. */
+int change_card_file(const char *path, const struct recipe *recipe, const char *verb);
 
 #endif

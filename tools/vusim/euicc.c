@@ -2,6 +2,7 @@
 #include "apdu/error.h"
 #include "cli.h"
 #include "document/value.h"
+#include "euicc_install.h"
 
 static const struct {
     const char *name;
@@ -10,6 +11,7 @@ static const struct {
     unsigned options;
     int (*run)(const struct arguments *arguments); /* Operand 0 is the verb. */
 } verbs[] = {
+    {"install", "CARD and PROFILE", 2, OPTION_SET | OPTION_OWN, euicc_install},
     {"pki", "FOLDER", 1, 0, NULL},
 };
 
@@ -23,7 +25,7 @@ static int euicc(const struct arguments *arguments)
         return report_usage(&euicc_subcommand, "the verb: %s", error.message);
     if (arguments->operand_count != 1 + verbs[i].operand_count)
         return report_usage(&euicc_subcommand, "%s takes %s", verbs[i].name, verbs[i].operands);
-    if (arguments->given & ~verbs[i].options)
+    if ((arguments->given | (arguments->own_option_count ? OPTION_OWN : 0)) & ~verbs[i].options)
         return report_usage(&euicc_subcommand, "one of these options is not for %s", verbs[i].name);
     return verbs[i].run ? verbs[i].run(arguments) : STATUS_FAILURE;
 }
@@ -34,9 +36,25 @@ const struct subcommand euicc_subcommand = {
     .summary = "Prepare an eSIM",
     .details = "The built-in profile 'euicc' is the card that these verbs are for.\n"
                "\n"
+               "  install CARD PROFILE    put any profile or package on an eUICC's card file\n"
+               "\n"
+               "  --enable                enable it, in the place of the enabled profile\n"
+               "  --name TEXT             its name (default: that of PROFILE)\n"
+               "  --provider TEXT         its service provider (default: the name in EF.SPN)\n"
+               "  --nickname TEXT         its nickname\n"
+               "  --class CLASS           operational (default), test or provisioning\n"
+               "  --icon FILE             a PNG or JPEG picture of up to 1024 bytes\n"
+               "  --policy-rules RULE     ppr1, ppr2 or update_control; may be repeated\n"
+               "  --owner MCC-MNC         its operator, perhaps with :GID1 and :GID2\n"
+               "  --notifications ADDRESS  where notifications go; may be repeated\n"
+               "  --aid HEX               the AID of its ISD-P\n"
+               "  --other-metadata HEX    further members of its ProfileInfo\n"
+               "\n"
                "  pki FOLDER              make a test PKI in a new or empty folder. osmo-smdpp\n"
                "                          reads it with -c, and a card with euicc_pki=FOLDER.",
     .example = "vusim euicc pki certs",
+    .options = OPTION_SET,
     .operands_max = OPERANDS_UNLIMITED,
+    .list_own_options = list_install_options,
     .run = euicc,
 };

@@ -31,6 +31,7 @@ static const struct {
     {OPTION_RAW, "raw", NULL, "do not follow 61xx and 6Cxx"},
     {OPTION_CONTROL, "control", "PATH", "take requests, as from 'vusim ctl', on a Unix socket"},
     {OPTION_CARD, "card", "NAME", "one card of several, by its name or its number from 0"},
+    {OPTION_ESIM, "esim", "NAME", "one profile of an eUICC, by ICCID, AID, nickname or name"},
     {OPTION_APPLET, "applet", "FILE.so", "add an applet of your own"},
     {OPTION_TRACE, "trace", "[=text|json]", "print each exchange on standard error"},
     {OPTION_PCAP, "pcap", "FILE", "write each exchange to a capture, as GSMTAP"},
@@ -118,17 +119,12 @@ static int add_option(struct arguments *arguments, enum option_id id, const char
         enum option_id id;
         const char **place;
     } kept[] = {
-        {OPTION_PROFILE, &arguments->profile},
-        {OPTION_VPCD, &arguments->vpcd},
-        {OPTION_LISTEN, &arguments->listen},
-        {OPTION_CONTROL, &arguments->control},
-        {OPTION_TRACE, &arguments->trace},
-        {OPTION_PCAP, &arguments->pcap},
-        {OPTION_GSMTAP, &arguments->gsmtap},
-        {OPTION_REPORT, &arguments->report},
-        {OPTION_CARD, &arguments->card},
-        {OPTION_AT, &arguments->at},
-        {OPTION_AT_DIALECT, &arguments->at_dialect},
+        {OPTION_PROFILE, &arguments->profile}, {OPTION_VPCD, &arguments->vpcd},
+        {OPTION_LISTEN, &arguments->listen},   {OPTION_CONTROL, &arguments->control},
+        {OPTION_TRACE, &arguments->trace},     {OPTION_PCAP, &arguments->pcap},
+        {OPTION_GSMTAP, &arguments->gsmtap},   {OPTION_REPORT, &arguments->report},
+        {OPTION_CARD, &arguments->card},       {OPTION_ESIM, &arguments->esim},
+        {OPTION_AT, &arguments->at},           {OPTION_AT_DIALECT, &arguments->at_dialect},
     };
     arguments->given |= id;
     for (size_t i = 0; i < COUNT_OF(kept); i++)

@@ -8,6 +8,7 @@ command_sources = files(
   'ctl.c',
   'diff.c',
   'euicc.c',
+  'euicc_install.c',
   'export.c',
   'format.c',
   'look.c',

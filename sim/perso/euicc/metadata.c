@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "apdu/aid.h"
 #include "apdu/der.h"
 #include "apdu/error.h"
+#include "apdu/gp_registry.h"
 #include "apdu/hex.h"
 #include "document/tree.h"
 #include "perso/load.h"
@@ -64,7 +64,7 @@ static bool read_aid(const struct member *member, struct node value, struct vusi
     uint8_t storage[AID_SIZE_MAX];
     struct vusim_buffer aid = BUFFER_OF(storage);
     const char *text;
-    if (!node_text(value, &text, error) || !parse_hex(text, AID_SIZE_MIN, &aid, error))
+    if (!node_text(value, &text, error) || !parse_hex(text, REGISTRY_AID_SIZE_MIN, &aid, error))
         return false;
     tlv_put(out, member->tag, buffer_bytes(&aid));
     return true;
@@ -291,18 +291,19 @@ static json_t *describe_owner(bytes_t value)
 
 /* The rows are in the order of a ProfileInfo. */
 static const struct member members[] = {
-    {ISDP_TAG_ICCID},
-    {ISDP_TAG_AID, "aid", read_aid, tree_hex},
+    {.tag = ISDP_TAG_ICCID},
+    {ISDP_TAG_AID, "aid", read_aid, .describe = tree_hex},
     {ISDP_TAG_NICKNAME, "nickname", read_text, describe_text, 64},
     {ISDP_TAG_PROVIDER, "provider", read_text, describe_text, 32},
     {ISDP_TAG_NAME, "name", read_text, describe_text, 64},
-    {ISDP_TAG_ICON_TYPE, "icon", read_icon},
-    {ISDP_TAG_ICON, "icon", read_icon, tree_hex},
-    {ISDP_TAG_CLASS, "class", read_class, describe_class},
-    {ISDP_TAG_NOTIFICATIONS, "notifications", read_notifications, describe_notifications},
-    {ISDP_TAG_OWNER, "owner", read_owner, describe_owner},
-    {ISDP_TAG_DP_DATA},
-    {ISDP_TAG_POLICY_RULES, "policy_rules", read_rules, describe_rules},
+    {ISDP_TAG_ICON_TYPE, "icon", .read = read_icon},
+    {ISDP_TAG_ICON, "icon", read_icon, .describe = tree_hex},
+    {ISDP_TAG_CLASS, "class", read_class, .describe = describe_class},
+    {ISDP_TAG_NOTIFICATIONS, "notifications", read_notifications,
+     .describe = describe_notifications},
+    {ISDP_TAG_OWNER, "owner", read_owner, .describe = describe_owner},
+    {.tag = ISDP_TAG_DP_DATA},
+    {ISDP_TAG_POLICY_RULES, "policy_rules", read_rules, .describe = describe_rules},
 };
 
 const char *metadata_key(size_t index)

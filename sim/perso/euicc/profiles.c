@@ -2,7 +2,6 @@
 
 #include <strings.h>
 
-#include "apdu/aid.h"
 #include "apdu/error.h"
 #include "apdu/hex.h"
 #include "fs/image.h"
@@ -97,8 +96,9 @@ bool euicc_extract(const struct fs *euicc, unsigned number, struct fs *plain,
     struct blob own = {0};
     if (number == fs_enabled_isdp(euicc) && !image_pack(euicc, is_of_profile, &own))
         return FAIL_NO_MEMORY(error);
-    bool done = image_unpack(own.data ? blob_bytes(own) : isdp_image(euicc, number), plain, error) ||
-                FAIL_IN(error, "eSIM profile %u", number);
+    bool done =
+        image_unpack(own.data ? blob_bytes(own) : isdp_image(euicc, number), plain, error) ||
+        FAIL_IN(error, "eSIM profile %u", number);
     blob_free(&own);
     for (size_t i = 0; done && i < COUNT_OF(chip_properties); i++) {
         const char *object = chip_properties[i].object;

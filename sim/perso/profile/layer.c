@@ -133,10 +133,11 @@ static const struct {
     map_visitor *read_pair;
 } sections[] = {
     {"extends", NULL}, /* read before the others */
-    {"settings", read_setting}, {"services", read_service}, {"files", read_file},
-    {"objects", read_object},   {"faults", NULL}, /* read after them, as they name files */
-    {"toolkit", NULL},          {SECTION_LOAD_FILES, NULL}, {SECTION_APPLETS, NULL},
-    {SECTION_ESIM_PROFILES, NULL},
+    {"settings", read_setting}, {"services", read_service},
+    {"files", read_file},       {"objects", read_object},
+    {"faults", NULL}, /* read after them, as they name files */
+    {"toolkit", NULL},          {SECTION_LOAD_FILES, NULL},
+    {SECTION_APPLETS, NULL},    {SECTION_ESIM_PROFILES, NULL},
 };
 
 bool layer_has_section(const char *key)
