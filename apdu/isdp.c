@@ -1,7 +1,5 @@
 #include "apdu/isdp.h"
 
-#include "apdu/tlv.h"
-
 enum {
     TAG_NUMBER = 0x80,
     /* The AIDs of ISD-Ps differ in their last byte but one, which counts from this value. */
@@ -37,6 +35,35 @@ bool isdp_find_number(bytes_t list, unsigned number, struct isdp *isdp)
         if (isdp->number == number)
             return true;
     return false;
+}
+
+bool isdp_is_named(const struct isdp *isdp, struct tlv name)
+{
+    if (name.tag == ISDP_TAG_AID)
+        return bytes_equal(isdp->aid, name.value);
+    return bytes_start_with(isdp->iccid, name.value) &&
+           bytes_are_erased(bytes_from(isdp->iccid, name.value.len));
+}
+
+bool isdp_find_named(bytes_t list, struct tlv name, struct isdp *isdp)
+{
+    while (isdp_next(&list, isdp))
+        if (isdp_is_named(isdp, name))
+            return true;
+    return false;
+}
+
+unsigned isdp_class(const struct isdp *isdp)
+{
+    bytes_t value;
+    return tlv_find(isdp->info, ISDP_TAG_CLASS, &value) ? (unsigned)bytes_to_number(value)
+                                                        : ISDP_OPERATIONAL;
+}
+
+bool aid_is_for_euicc(bytes_t aid)
+{
+    return bytes_start_with(
+        aid, BYTES(0xA0, 0x00, 0x00, 0x05, 0x59, 0x10, 0x10, 0xFF, 0xFF, 0xFF, 0xFF, 0x89));
 }
 
 bool isdp_free_number(bytes_t list, uint8_t *number)

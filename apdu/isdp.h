@@ -6,7 +6,7 @@
 #ifndef APDU_ISDP_H
 #define APDU_ISDP_H
 
-#include "apdu/bytes.h"
+#include "apdu/tlv.h"
 
 /* The objects with these prefixes belong to the eUICC itself, and stay when profiles switch. */
 #define EUICC_PREFIX "euicc."
@@ -38,6 +38,15 @@ enum {
     ISDP_TAG_OWNER = 0xB7,
     ISDP_TAG_DP_DATA = 0xB8,
     ISDP_TAG_POLICY_RULES = 0x99,
+    ISDP_TAG_ACCESS_RULES = 0xBF76,
+    /* This member is the card's own: the key id of the CI under which the profile was loaded. */
+    ISDP_TAG_CI = 0x81,
+};
+
+enum isdp_class {
+    ISDP_TEST,
+    ISDP_PROVISIONING,
+    ISDP_OPERATIONAL,
 };
 
 struct isdp {
@@ -51,6 +60,13 @@ bool isdp_next(bytes_t *rest, struct isdp *isdp);
 /* Finds the profile whose member `tag`, such as its ICCID, has this value. */
 bool isdp_find(bytes_t list, uint32_t tag, bytes_t value, struct isdp *isdp);
 bool isdp_find_number(bytes_t list, unsigned number, struct isdp *isdp);
+/* `name` is an AID or an ICCID under its tag. An ICCID may lack the FF bytes at its end. */
+bool isdp_is_named(const struct isdp *isdp, struct tlv name);
+bool isdp_find_named(bytes_t list, struct tlv name, struct isdp *isdp);
+/* Returns an `enum isdp_class`. A profile that states none is operational. */
+unsigned isdp_class(const struct isdp *isdp);
+/* Returns whether SGP.22 keeps this AID for the ISD-R, the ECASD or an ISD-P. */
+bool aid_is_for_euicc(bytes_t aid);
 /* Gives the lowest number that no profile has. Returns false if the list is full. */
 bool isdp_free_number(bytes_t list, uint8_t *number);
 /* Writes the lowest AID of an ISD-P that no profile has. The list must not be full. */

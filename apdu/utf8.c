@@ -1,6 +1,8 @@
 #include "apdu/utf8.h"
 
-#include "apdu/bytes.h"
+enum {
+    SEQUENCE_SIZE_MAX = 4,
+};
 
 static bool is_readable(uint32_t character)
 {
@@ -14,9 +16,9 @@ static bool is_readable(uint32_t character)
     return false;
 }
 
-size_t utf8_readable_length(const char *start)
+/* Returns the length of the character at `text`, or 0 if it is malformed. */
+static size_t decode(const uint8_t *text, uint32_t *decoded)
 {
-    const uint8_t *text = (const uint8_t *)start;
     static const struct {
         uint8_t mask, lead;
         uint32_t least;
@@ -30,9 +32,33 @@ size_t utf8_readable_length(const char *start)
                 return 0;
             character = character << 6 | (text[i] & 0x3FU);
         }
-        return character >= forms[more].least && is_readable(character) ? more + 1 : 0;
+        *decoded = character;
+        bool is_surrogate = character >= 0xD800 && character <= 0xDFFF;
+        return character >= forms[more].least && character <= 0x10FFFF && !is_surrogate ? more + 1
+                                                                                        : 0;
     }
     return 0;
+}
+
+size_t utf8_readable_length(const char *start)
+{
+    uint32_t character;
+    size_t len = decode((const uint8_t *)start, &character);
+    return len > 0 && is_readable(character) ? len : 0;
+}
+
+size_t utf8_count(bytes_t text)
+{
+    size_t count = 0;
+    for (; text.len > 0; count++) {
+        uint8_t next[SEQUENCE_SIZE_MAX] = {0};
+        memcpy(next, text.data, bytes_slice(text, 0, sizeof next).len);
+        size_t len = decode(next, &(uint32_t){0});
+        if (len == 0)
+            return SIZE_MAX;
+        text = bytes_from(text, len);
+    }
+    return count;
 }
 
 void utf8_make_readable(char *text)

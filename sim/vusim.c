@@ -13,6 +13,7 @@
 #include "perso/profile/catalogue.h"
 #include "runtime/applets.h"
 #include "runtime/card_memory.h"
+#include "runtime/euicc.h"
 
 /* Only objects that a profile gives as bytes can keep a new card from starting. */
 static bool start_new(vusim_card *card, const struct vusim_applet *const *applets,
@@ -92,8 +93,11 @@ static vusim_card *load(const char *path, bool as_copy, bool sync_full, struct v
         (as_copy ? store_read(&card->fs, path, error)
                  : store_open(&card->journal.store, &card->fs, path, sync_full, error)) &&
         mask_created_files(&card->fs, error) &&
-        (card_start(card, builtin_applets, error) || store_fail_damaged(error)))
+        (card_start(card, builtin_applets, error) || store_fail_damaged(error))) {
+        euicc_finish_switch(card);
+        card->switch_count = 0; /* Nobody has seen the card with its former profile. */
         return card;
+    }
     error_prefix(error, "%s", path);
     card_close(card);
     return NULL;

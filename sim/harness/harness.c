@@ -5,6 +5,7 @@
 #include "harness/interference.h"
 #include "perso/profile/faults_section.h"
 #include "runtime/card_memory.h"
+#include "runtime/euicc.h"
 #include "runtime/toolkit/proactive.h"
 
 const char *const terminal_names[TERMINAL_KIND_COUNT] = {
@@ -66,6 +67,7 @@ static void end_session(struct harness *harness, enum terminal_kind terminal)
 {
     session_reset(harness_session(harness, terminal));
     harness->terminals[terminal] = (struct terminal_state){0};
+    euicc_finish_switch(harness->card);
 }
 
 /* The slot ends the modem's session. */

@@ -8,6 +8,7 @@
 #include "harness/get_set.h"
 #include "harness/request.h"
 #include "runtime/card_memory.h"
+#include "runtime/euicc.h"
 
 enum {
     JSON_FLAGS = JSON_COMPACT | JSON_ENSURE_ASCII | JSON_ENCODE_ANY,
@@ -179,10 +180,12 @@ bytes_t vusim_atr(const vusim_card *card)
 void vusim_reset(vusim_card *card)
 {
     struct steering *steering = card->steering;
-    if (!steering)
+    if (!steering) {
         session_reset(card->session);
-    else if (!steering->harness.is_removed && !steering->is_in_observer)
+        euicc_finish_switch(card);
+    } else if (!steering->harness.is_removed && !steering->is_in_observer) {
         harness_reset(&steering->harness, TERMINAL_READER, EVENT_RESET);
+    }
 }
 
 bool vusim_snapshot_restore(vusim_card *card, const vusim_snapshot *snapshot,

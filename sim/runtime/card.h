@@ -54,9 +54,10 @@ struct vusim_card {
     struct indexed_pin pins[PIN_COUNT_MAX];
     size_t pin_count;
     key_set present_keys;
-    bool speaks_t1, is_gsm_only, is_programmable;
-    bool is_locked;       /* Its life cycle is CARD_LOCKED or TERMINATED. */
-    uint8_t enabled_isdp; /* The eSIM profile for which the sessions hold state */
+    bool speaks_t1, is_gsm_only, is_programmable, is_euicc;
+    bool is_locked;        /* Its life cycle is CARD_LOCKED or TERMINATED. */
+    uint8_t enabled_isdp;  /* The eSIM profile for which the sessions hold state */
+    uint16_t switch_count; /* It changes whenever that profile does. */
     unsigned quirks;
     size_t memory_size;
     const struct object *suspension;

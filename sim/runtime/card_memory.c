@@ -27,6 +27,7 @@ static void read_settings(vusim_card *card)
     card->speaks_t1 = bytes_to_number(fs_object_value(&card->fs, OBJECT_PROTOCOL)) == 1;
     card->is_gsm_only = bytes_to_number(fs_object_value(&card->fs, OBJECT_GSM_ONLY)) != 0;
     card->is_programmable = fs_is_programmable(&card->fs);
+    card->is_euicc = fs_is_euicc(&card->fs);
     card->quirks = (unsigned)bytes_to_number(fs_object_value(&card->fs, OBJECT_QUIRKS));
     card->memory_size = (size_t)bytes_to_number(fs_object_value(&card->fs, OBJECT_MEMORY));
 }
@@ -72,9 +73,9 @@ void card_free_deleted_files(vusim_card *card)
 void card_settle(vusim_card *card)
 {
     read_settings(card);
-    sessions_follow_switch(card);
     channels_leave_deleted_files(card);
     instances_settle(card);
+    sessions_follow_switch(card);
 }
 
 bool card_replace_memory(vusim_card *card, const struct fs *model, struct vusim_error *error)

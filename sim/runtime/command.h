@@ -51,6 +51,13 @@ static inline bool applet_is_domain(const struct vusim_applet *applet)
     return applet->kind == VUSIM_APPLET_PLAIN && applet->aid.len == 0;
 }
 
+/* Returns whether this is an eUICC's ISD-R, which no profile can touch. It may be NULL. */
+static inline bool applet_is_of_chip(const struct installed_applet *installed)
+{
+    return installed && applet_is_domain(installed->applet) &&
+           ((const struct security_domain *)installed->applet)->is_of_chip;
+}
+
 /*
  * An applet of ABI 1 ends before `process`. Read that member and the later ones only from what this
  * returns, which is the applet itself or one that has none of them.

@@ -4,7 +4,10 @@
 
 #include "runtime/session.h"
 
-/* It does nothing unless the enabled profile has changed since the last call. */
+/*
+ * It does nothing unless the enabled profile has
+ * changed since the last call. Call it between commands, once the instances are settled.
+ */
 void sessions_follow_switch(vusim_card *card);
 
 #endif

@@ -78,9 +78,10 @@ struct session {
     struct remote_script script;
     /* How many more commits a fault lets succeed; NULL without such a fault */
     unsigned *commits_left;
-    bool is_dry_run;    /* The session is a copy, in which a command is only tried. */
-    bool is_installing; /* INSTALL is running a module's `install`, which must commit nothing. */
-    bool needs_tidying; /* The latest command has run a script or changed the registry. */
+    bool is_dry_run;      /* The session is a copy, in which a command is only tried. */
+    bool is_installing;   /* INSTALL is running a module's `install`, which must commit nothing. */
+    bool needs_tidying;   /* The latest command has run a script or changed the registry. */
+    bool knows_of_switch; /* That command has switched profiles, as its terminal expects. */
 
     /* These hold the latest command's response, and the texts to which its exchange points. */
     uint8_t response[RESPONSE_DATA_MAX + SW_SIZE];

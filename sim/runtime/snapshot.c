@@ -6,6 +6,7 @@
 #include "fs/mirror.h"
 #include "runtime/applets.h"
 #include "runtime/card_memory.h"
+#include "runtime/euicc.h"
 #include "runtime/objects.h"
 #include "runtime/toolkit/proactive.h"
 
@@ -57,6 +58,7 @@ bool card_restore(vusim_card *card, const vusim_snapshot *snapshot, struct vusim
         return false;
     proactive_drop_injected(card);
     session_reset(card->session);
+    euicc_finish_switch(card);
     return true;
 }
 

@@ -7,6 +7,8 @@
 #include "privileged/euicc.h"
 #include "privileged/secure_channel.h"
 
+#define OBJECT_DEFAULT_DP_ADDRESS EUICC_PREFIX "default_dp_address"
+
 /* The version of SGP.22 that the card states */
 #define SGP_22_VERSION 2, 2, 2
 
@@ -37,7 +39,19 @@ typedef vusim_sw es10_function(vusim_channel *channel, bytes_t request, struct v
 /* STORE DATA joins its blocks, and calls the function that their tag names. */
 vusim_process es10_store_data;
 
+/* es10a.c */
+es10_function es10_get_addresses, es10_set_default_address;
+
 /* es10c.c */
-es10_function es10_get_eid;
+es10_function es10_get_eid, es10_get_profiles_info, es10_set_nickname;
+
+/* profile_state.c. The last one follows the REFRESH of a switch, as the applet's `toolkit`. */
+es10_function es10_enable_profile, es10_disable_profile, es10_delete_profile, es10_reset_memory;
+vusim_sw es10_follow_toolkit(vusim_channel *channel, const struct vusim_toolkit_event *event,
+                             struct vusim_buffer *rsp);
+
+/* notifications.c and policy.c */
+es10_function es10_list_notifications, es10_retrieve_notifications, es10_remove_notification;
+es10_function es10_get_rat;
 
 #endif

@@ -40,6 +40,7 @@ const struct security_domain isd_r = {
             .name = "ISD-R",
             .kind = VUSIM_APPLET_PLAIN,
             .instructions = instructions,
+            .toolkit = es10_follow_toolkit,
             .fci = describe,
             .session_size = sizeof(struct es10_session),
             .response_size = ES10_RESPONSE_SIZE_MAX,

@@ -117,6 +117,17 @@ void proactive_disown(struct toolkit_session *toolkit, size_t place)
                 APPLET_PLACE_COUNT + 1; /* No applet has that place. */
 }
 
+void proactive_start_over(struct toolkit_session *toolkit, bytes_t first)
+{
+    toolkit->queue.count = 0;
+    toolkit->is_fetched = false;
+    if (toolkit->setup)
+        *toolkit->setup = (struct toolkit_setup){.is_stale = true};
+    if (first.len > 0 && !toolkit_missing_facility(toolkit, first))
+        (void)push(&toolkit->queue, 0, first, VUSIM_NO_SECRET);
+    toolkit->committed = toolkit->queue.count;
+}
+
 /* For the terminal */
 
 /* TS 102 221 table 10.16 has no better status for these commands. */

@@ -20,6 +20,12 @@ void proactive_settle(struct session *session, bool keeps);
 /* Makes the commands and the timers of the applet in a place nobody's, as that applet is gone. */
 void proactive_disown(struct toolkit_session *toolkit, size_t place);
 
+/*
+ * Forgets the commands, menus, events and timers of an eUICC's former profile, but not what the
+ * terminal offers. Then queues `first`, unless that is empty or not offered.
+ */
+void proactive_start_over(struct toolkit_session *toolkit, bytes_t first);
+
 /* Returns the status for a command that ended in 9000: 91xx if a proactive command waits. */
 vusim_sw proactive_announce(struct session *session);
 
