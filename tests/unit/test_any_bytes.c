@@ -133,6 +133,11 @@ static bool is_allowed(bytes_t command, vusim_sw sw)
     if (command.len < 2 || command.data[0] == VUSIM_CLASS_GSM || sw >> 8 == 0x61 ||
         sw >> 8 == 0x6C || sw == SW_INS_NOT_SUPPORTED)
         return true;
+    /* A selected applet refuses a MAC that no secure channel covers. */
+    struct class_byte cla;
+    if (class_decode(command.data[0], &cla) && cla.secure_messaging &&
+        sw == SW_SECURITY_NOT_SATISFIED)
+        return true;
     for (size_t i = 0; i < COUNT_OF(table); i++) {
         if (table[i].ins != command.data[1])
             continue;

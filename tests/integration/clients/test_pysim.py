@@ -138,7 +138,8 @@ def test_fsdump(shell, path, protocol, modem):
     )
     dump = json.loads(printed)
     assert dump["iccid"] == iccid
-    assert set(dump["aids"]) == {"a0000000871002", "a0000000871004", "a00000015141434c00"}
+    aids = {"a0000000871002", "a0000000871004", "a00000015141434c00", "a000000003000000"}
+    assert set(dump["aids"]) == aids
 
     files, on_card = dump["files"], card_files(path)
     errors = {name: file["error"] for name, file in files.items() if "error" in file}
