@@ -2,7 +2,16 @@
 extends: empty
 
 settings:
-  atr: 3B9F96803F87828031E073FE211F574543753130136502
+  iccid: 89001010000000000018
 
+# The card shows these files while no profile is enabled. EF.DIR lists no application.
+files:
+  EF.DIR: {}
+  EF.ICCID: {}
+  EF.PL: {}
+  EF.ARR: {}
+  EF.UMPC: {}
+
+# This object makes the card an eUICC. The setting `eid` changes its value.
 objects:
   euicc.eid: 89001010000000000000000000000106

@@ -5,6 +5,7 @@ library_sources += files(
   'certificate.c',
   'comp128v1.c',
   'comp128v23.c',
+  'credential.c',
   'ecc.c',
   'ecies.c',
   'gba.c',

@@ -3,6 +3,7 @@
 #include "cli.h"
 #include "document/value.h"
 #include "euicc_install.h"
+#include "euicc_pki.h"
 
 static const struct {
     const char *name;
@@ -12,7 +13,7 @@ static const struct {
     int (*run)(const struct arguments *arguments); /* Operand 0 is the verb. */
 } verbs[] = {
     {"install", "CARD and PROFILE", 2, OPTION_SET | OPTION_OWN, euicc_install},
-    {"pki", "FOLDER", 1, 0, NULL},
+    {"pki", "FOLDER", 1, 0, euicc_pki},
 };
 
 static int euicc(const struct arguments *arguments)
@@ -27,7 +28,7 @@ static int euicc(const struct arguments *arguments)
         return report_usage(&euicc_subcommand, "%s takes %s", verbs[i].name, verbs[i].operands);
     if ((arguments->given | (arguments->own_option_count ? OPTION_OWN : 0)) & ~verbs[i].options)
         return report_usage(&euicc_subcommand, "one of these options is not for %s", verbs[i].name);
-    return verbs[i].run ? verbs[i].run(arguments) : STATUS_FAILURE;
+    return verbs[i].run(arguments);
 }
 
 const struct subcommand euicc_subcommand = {

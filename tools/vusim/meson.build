@@ -9,6 +9,7 @@ command_sources = files(
   'diff.c',
   'euicc.c',
   'euicc_install.c',
+  'euicc_pki.c',
   'export.c',
   'format.c',
   'look.c',

@@ -6,6 +6,7 @@
 
 #include "apdu/error.h"
 #include "document/tree.h"
+#include "perso/profile/assignment.h"
 #include "perso/profile/builtin.h"
 
 /* Returns false if the word is not the name of a member that is true or false. */
@@ -25,6 +26,16 @@ static json_t *profile_for_server(const char *profile)
     if (*profile == '/' || builtin_named(profile) || !getcwd(folder, sizeof folder))
         return json_string(profile);
     return json_sprintf("%s/%s", folder, profile);
+}
+
+static const char *change_for_server(const char *change, char storage[PATH_MAX])
+{
+    const char *key = setting_key(SETTING_EUICC_PKI);
+    const char *path = assignments_value((const char *[]){change, NULL}, key);
+    char folder[PATH_MAX];
+    if (!path || !*path || *path == '/' || !getcwd(folder, sizeof folder))
+        return change;
+    return snprintf(storage, PATH_MAX, "%s=%s/%s", key, folder, path) < PATH_MAX ? storage : change;
 }
 
 void add_to_list(json_t **request, const char *name, const char *text)
@@ -48,7 +59,7 @@ static bool put_member(json_t **request, const struct verb *verb, const char *wo
     if (!verb->members)
         return FAIL(error, "too many arguments");
     if (sign && !member && verb_member_named(verb, "changes"))
-        add_to_list(request, "changes", word);
+        add_to_list(request, "changes", change_for_server(word, (char[PATH_MAX]){0}));
     else if (!member || member->type == JSON_TRUE) /* The word is not shown, as it may be a key. */
         return FAIL(error, "%s takes no such argument", verb->name);
     else if (member->type == JSON_ARRAY)

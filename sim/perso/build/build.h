@@ -15,6 +15,9 @@ bool build_card(struct profile *profile, struct fs *fs, struct vusim_error *erro
  * quirks. */
 bool build_platform(const struct profile *profile, struct fs *fs, struct vusim_error *error);
 
+/* Gives an eUICC its EID, and keys and certificates for it. */
+bool build_euicc_identity(struct profile *profile, struct fs *fs, struct vusim_error *error);
+
 /* Writes the objects that authentication needs. */
 bool build_subscription(const struct profile *profile, struct fs *fs, struct vusim_error *error);
 

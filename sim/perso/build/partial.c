@@ -74,6 +74,7 @@ bool build_partially(struct profile *profile, const struct subset *set, struct f
                  has_service_files(profile, set->fs) && build_platform(profile, &objects, &error) &&
                  !fs_is_programmable(&objects) && !pin_on_card(&objects, VUSIM_UNIVERSAL_PIN) &&
                  !pin_on_card(set->fs, VUSIM_UNIVERSAL_PIN) &&
+                 build_euicc_identity(profile, &objects, &error) &&
                  build_subscription(profile, &objects, &error) &&
                  build_contents(profile, &objects, &error) && !reaches_further(profile, set) &&
                  fs_copy(fs, set->fs, &error);

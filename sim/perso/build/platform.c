@@ -1,5 +1,6 @@
 #include "perso/build/platform.h"
 #include "apdu/error.h"
+#include "apdu/isdp.h"
 #include "perso/build/build.h"
 #include "perso/build/groups.h"
 #include "perso/build/isd.h"
@@ -29,6 +30,16 @@ bytes_t own_atr(bool speaks_t1)
                                  0x31, 0xE0, 0x73, 0xFE, 0x21, 0x1F, 0xBB};
     static const uint8_t t1[] = {0x3B, 0x97, 0x96, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0xC7,
                                  0x80, 0x31, 0xE0, 0x73, 0xFE, 0x21, 0x1F, 0xB0};
+    return speaks_t1 ? BYTES_OF(t1) : BYTES_OF(t0);
+}
+
+/* An eUICC adds 82 as the first TB after T=15, by which a phone knows it. */
+bytes_t euicc_atr(bool speaks_t1)
+{
+    static const uint8_t t0[] = {0x3B, 0x97, 0x96, 0x80, 0x3F, 0xC7, 0x82, 0x80,
+                                 0x31, 0xE0, 0x73, 0xFE, 0x21, 0x1F, 0x19};
+    static const uint8_t t1[] = {0x3B, 0x97, 0x96, 0x81, 0xB1, 0xFE, 0x45, 0x3F, 0xC7,
+                                 0x82, 0x80, 0x31, 0xE0, 0x73, 0xFE, 0x21, 0x1F, 0x12};
     return speaks_t1 ? BYTES_OF(t1) : BYTES_OF(t0);
 }
 
@@ -123,7 +134,9 @@ static bool store_interface(const struct profile *profile, struct fs *fs, struct
 {
     const struct settings *settings = &profile->settings;
     bool speaks_t1 = setting_number(settings, SETTING_PROTOCOL);
+    bool is_euicc = fs_object_value(fs, OBJECT_EID).len > 0 || setting_layer(settings, SETTING_EID);
     bytes_t atr = setting_layer(settings, SETTING_ATR) ? setting_bytes(settings, SETTING_ATR)
+                  : is_euicc                           ? euicc_atr(speaks_t1)
                                                        : own_atr(speaks_t1);
     if (!setting_layer(settings, SETTING_PROTOCOL))
         speaks_t1 = atr_needs_t1(atr);

@@ -25,6 +25,7 @@ extern const struct quirk_kind {
 } quirks[QUIRK_COUNT];
 
 bytes_t own_atr(bool speaks_t1);
+bytes_t euicc_atr(bool speaks_t1);
 /* Whether it offers T=1 and not T=0 */
 bool atr_needs_t1(bytes_t atr);
 

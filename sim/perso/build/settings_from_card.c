@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "apdu/atr.h"
+#include "apdu/isdp.h"
 #include "applets/isim/isim.h"
 #include "applets/usim/usim.h"
 #include "document/tree.h"
@@ -139,7 +140,10 @@ static void read_platform(struct reader *reader)
 {
     bytes_t atr = object(reader, OBJECT_ATR);
     bool speaks_t1 = bytes_to_number(object(reader, OBJECT_PROTOCOL)) == 1;
-    bool has_own_atr = bytes_equal(atr, own_atr(speaks_t1));
+    bytes_t eid = object(reader, OBJECT_EID);
+    bool has_own_atr = bytes_equal(atr, eid.len > 0 ? euicc_atr(speaks_t1) : own_atr(speaks_t1));
+    if (eid.len == EID_SIZE)
+        put(reader, SETTING_EID, tree_hex(eid));
     if (!has_own_atr)
         put(reader, SETTING_ATR, tree_hex(atr));
     if (speaks_t1 != (!has_own_atr && atr_needs_t1(atr)))

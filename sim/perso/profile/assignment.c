@@ -212,6 +212,7 @@ bool assignments_load(struct profile *profile, const char *const *assignments,
                       struct vusim_error *error)
 {
     profile->layer++;
+    profile->assigned_pki = assignments_value(assignments, setting_key(SETTING_EUICC_PKI));
     for (const char *const *a = assignments; a && *a; a++)
         if (names_a_setting(*a) && !load_setting(profile, *a, error))
             return false;

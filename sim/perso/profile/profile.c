@@ -84,6 +84,15 @@ void profile_copy_notes(struct profile *profile, const struct profile *from)
         profile_note(profile, json_string_value(json_array_get(from->notes, i)));
 }
 
+struct node setting_node(const struct profile *profile, enum setting setting)
+{
+    for (struct document *document = profile->documents; document; document = document->next)
+        if (document->layer == setting_layer(&profile->settings, setting))
+            return map_value(map_value((struct node){document, document->root}, "settings"),
+                             setting_key(setting));
+    return (struct node){0};
+}
+
 bool settings_fail(const struct profile *profile, enum setting first, enum setting last,
                    struct vusim_error *error)
 {
@@ -92,12 +101,8 @@ bool settings_fail(const struct profile *profile, enum setting first, enum setti
     for (enum setting setting = first; setting <= last; setting++)
         if (setting_layer(settings, setting) >= setting_layer(settings, latest))
             latest = setting;
-    for (struct document *document = profile->documents; document; document = document->next) {
-        struct node section = map_value((struct node){document, document->root}, "settings");
-        if (document->layer == setting_layer(settings, latest))
-            return node_fail(map_value(section, setting_key(latest)), error);
-    }
-    return false;
+    struct node node = setting_node(profile, latest);
+    return node.document && node_fail(node, error);
 }
 
 struct raw_object *profile_object(const struct profile *profile, const char *name)

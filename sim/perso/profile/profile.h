@@ -112,6 +112,7 @@ struct profile {
     struct entry *removed; /* in place of `next`, the one that was removed before */
 
     struct settings settings;
+    const char *assigned_pki; /* The value of euicc_pki, if an assignment gives it */
     struct service_switch *services, *last_service;
     /* A service has added or mended a file, or may yet fill a DF that a layer has added. */
     bool has_service_changes;
@@ -136,6 +137,8 @@ struct document *profile_add_document(struct profile *profile, const char *sourc
 void profile_note(struct profile *profile, const char *line);
 void profile_copy_notes(struct profile *profile, const struct profile *from);
 
+/* Finds a setting in the document that gave it last. `json` is NULL if no document did. */
+struct node setting_node(const struct profile *profile, enum setting setting);
 /* Puts the place of the latest of these settings before the message. Returns false. */
 bool settings_fail(const struct profile *profile, enum setting first, enum setting last,
                    struct vusim_error *error);

@@ -10,6 +10,7 @@
 #include "apdu/hex.h"
 #include "auth/ota_packet.h"
 #include "document/value.h"
+#include "perso/profile/eid.h"
 #include "perso/profile/group_keys.h"
 #include "perso/profile/tar_list.h"
 
@@ -272,6 +273,28 @@ static bool isd_key(const struct kind *kind, const char *text, struct vusim_buff
            FAIL(error, "expected 32 hex digits, or for SCP03 also 48 or 64");
 }
 
+static bool eid(const struct kind *kind, const char *text, struct vusim_buffer *out,
+                struct vusim_error *error)
+{
+    size_t len = strlen(text);
+    if (!check_not_scientific(text, error))
+        return false;
+    if (strspn(text, DIGITS) != len || (len != kind->min && len != kind->max))
+        return FAIL(error, "expected 32 digits, or 30 without the check digits");
+    char whole[EID_DIGITS + 1];
+    memcpy(whole, text, len + 1);
+    if (len == kind->min)
+        eid_complete(whole);
+    return hex_decode(bytes_of_text(whole), out);
+}
+
+/* A path may be longer than a value, so the build takes it from where it was given. */
+static bool folder(const struct kind *kind, const char *text, struct vusim_buffer *out,
+                   struct vusim_error *error)
+{
+    return true;
+}
+
 #define KEY_VERSION(n)                                                                             \
     [SETTING_KIC1 +                                                                                \
         (n)-1] = {"kic" #n, ota_key, DES_KEY_SIZE, OTA_KEY_SIZE_MAX, SECRET},                      \
@@ -360,6 +383,8 @@ static const struct kind kinds[SETTING_COUNT] = {
     [SETTING_ISD_ENC] = {"isd_enc", isd_key, ISD_KEY_SIZE_MIN, GP_KEY_SIZE_MAX, SECRET},
     [SETTING_ISD_MAC] = {"isd_mac", isd_key, ISD_KEY_SIZE_MIN, GP_KEY_SIZE_MAX, SECRET},
     [SETTING_ISD_DEK] = {"isd_dek", isd_key, ISD_KEY_SIZE_MIN, GP_KEY_SIZE_MAX, SECRET},
+    [SETTING_EID] = {"eid", eid, EID_DIGITS - EID_CHECK_DIGITS, EID_DIGITS, OPEN},
+    [SETTING_EUICC_PKI] = {"euicc_pki", folder, 0, 0, OPEN},
 };
 
 const char *setting_key(enum setting setting)

@@ -82,6 +82,8 @@ enum setting {
     SETTING_ISD_ENC,
     SETTING_ISD_MAC,
     SETTING_ISD_DEK,
+    SETTING_EID,
+    SETTING_EUICC_PKI,
     SETTING_COUNT,
 };
 
