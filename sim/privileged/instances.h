@@ -21,6 +21,11 @@ struct security_domain {
     bool is_of_chip; /* It belongs to an eUICC itself, and so outlasts a switch of profiles. */
 };
 
+/* Returns whether the running applet is a domain that `is_of_chip`. */
+bool vusim_runs_for_chip(const vusim_channel *channel);
+/* Returns whether the card is an eUICC, and keeps this AID for the ISD-R, the ECASD or an ISD-P. */
+bool vusim_chip_keeps_aid(const vusim_card *card, bytes_t aid);
+
 /* Reads one of the card's own objects, whichever applet is running. */
 bytes_t vusim_card_object(const vusim_card *card, const char *name);
 const vusim_card *vusim_card_of(const vusim_channel *channel);

@@ -6,6 +6,7 @@
 
 #include "apdu/aid.h"
 #include "apdu/hex.h"
+#include "apdu/isdp.h"
 #include "fs/journal.h"
 #include "runtime/channel.h"
 #include "runtime/instances.h"
@@ -50,7 +51,7 @@ static struct application application_of(const vusim_card *card, vusim_file *adf
 
 /* The ADFs come first, then the applets and instances, and then the security domains. An applet
  * that is not selected by an AID of its own leaves a gap, and so does whatever is locked. */
-static struct application application_at(const vusim_card *card, size_t index)
+static struct application candidate_at(const vusim_card *card, size_t index)
 {
     if (index < card->fs.adfs.count) {
         vusim_file *adf = card->fs.adfs.items[index];
@@ -65,6 +66,17 @@ static struct application application_at(const vusim_card *card, size_t index)
         applet_is_domain(installed->applet) != wants_domain)
         return (struct application){0};
     return (struct application){.aid = installed_aid(card, installed), .applet = installed};
+}
+
+/* On an eUICC nothing hides the ISD-R, and the ISD and the ARA-M come only with a profile. */
+static struct application application_at(const vusim_card *card, size_t index)
+{
+    struct application found = candidate_at(card, index);
+    if (!card->is_euicc || applet_is_of_chip(found.applet))
+        return found;
+    bool lacks_profile = card->enabled_isdp == NO_ISDP && found.applet && !found.adf &&
+                         found.applet->place < card->builtin_count;
+    return lacks_profile || aid_is_for_euicc(found.aid) ? (struct application){0} : found;
 }
 
 bytes_t vusim_application_aid(const vusim_channel *channel)
@@ -221,7 +233,7 @@ void application_select_implicitly(struct session *session)
 {
     vusim_channel *basic = &session->state.channels[0];
     const struct installed_applet *wanted = life_cycle_implicit_applet(session->card);
-    if (!wanted || wanted == basic->state.applet)
+    if (!wanted || wanted == basic->state.applet || applet_is_of_chip(basic->state.applet))
         return;
     vusim_end_application(basic);
     if (applet_select(basic, wanted) == SW_OK && vusim_commit(basic) == SW_OK)

@@ -16,6 +16,16 @@ enum {
     WAITING_SWITCH_SIZE = 1 + 2 * SEQUENCE_NUMBER_SIZE,
 };
 
+bool vusim_runs_for_chip(const vusim_channel *channel)
+{
+    return applet_is_of_chip(channel->command->running);
+}
+
+bool vusim_chip_keeps_aid(const vusim_card *card, bytes_t aid)
+{
+    return card->is_euicc && aid_is_for_euicc(aid);
+}
+
 bytes_t vusim_isdps(const vusim_card *card)
 {
     return fs_object_value(&card->fs, OBJECT_ISDPS);

@@ -42,6 +42,8 @@ static const char *owner_of_aid(const vusim_card *card, bytes_t aid)
     struct resident resident;
     if (aid.len == 0)
         return NULL;
+    if (vusim_chip_keeps_aid(card, aid))
+        return "one of the eUICC's own security domains";
     if (bytes_equal(aid, NATIVE_LOAD_FILE) ||
         registry_find(vusim_registry(card), aid, &(struct registry_entry){0}))
         return "an instance or a load file";

@@ -95,7 +95,7 @@ void instances_bind(vusim_card *card)
     bytes_t locked = vusim_card_object(card, OBJECT_LOCKED_AIDS);
     for (size_t i = 0; i < card->applet_count; i++) {
         const struct vusim_applet *applet = card->applets[i].applet;
-        if (applet->kind == VUSIM_APPLET_PLAIN &&
+        if (applet->kind == VUSIM_APPLET_PLAIN && !applet_is_domain(applet) &&
             (aid_list_has(locked, applet->aid) || applet_is_deleted(&card->fs, applet)))
             instances->hidden |= UINT64_C(1) << i;
     }

@@ -2,7 +2,7 @@
 
 #include "apdu/cat.h"
 #include "apdu/error.h"
-#include "apdu/tlv.h"
+#include "apdu/isdp.h"
 #include "runtime/instances.h"
 
 enum {
@@ -99,6 +99,18 @@ static bool downloads_sms(const struct command *command)
            bytes_start_with(command->apdu.data, BYTES(CAT_SMS_PP_DOWNLOAD));
 }
 
+bool life_cycle_spares_command(const vusim_channel *channel)
+{
+    static const uint8_t needed[] = {INS_MANAGE_CHANNEL, INS_TERMINAL_CAPABILITY, INS_FETCH,
+                                     INS_TERMINAL_RESPONSE};
+    const struct command *command = channel->command;
+    const struct vusim_command *cmd = &command->apdu;
+    if (!channel->card->is_euicc || applet_is_added(command->running->applet))
+        return false;
+    return applet_is_of_chip(command->running) || memchr(needed, cmd->ins, sizeof needed) ||
+           (cmd->ins == INS_SELECT && cmd->p1 == P1_BY_AID && aid_is_for_euicc(cmd->data));
+}
+
 /* Table 11-1. The receipt of the packet that locked the card must still reach the terminal. */
 vusim_sw life_cycle_check_command(vusim_channel *channel)
 {
@@ -106,6 +118,8 @@ vusim_sw life_cycle_check_command(vusim_channel *channel)
     uint8_t ins = command->apdu.ins;
     if (!applet_is_added(command->running->applet) &&
         (ins == INS_FETCH || ins == INS_TERMINAL_RESPONSE))
+        return SW_OK;
+    if (life_cycle_spares_command(channel))
         return SW_OK;
     bool is_domains = command->running == issuer_domain(channel->card);
     if (vusim_card_state(channel->card) == CARD_TERMINATED) {

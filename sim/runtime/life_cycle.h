@@ -19,6 +19,12 @@ void life_cycle_read(vusim_card *card);
  */
 const struct installed_applet *life_cycle_implicit_applet(const vusim_card *card);
 
+/*
+ * Returns whether the command in progress is one that an LPA needs to use an eUICC's ISD-R. No
+ * state of the enabled profile stops those.
+ */
+bool life_cycle_spares_command(const vusim_channel *channel);
+
 /* Returns whether a card that `is_locked` runs the command in progress, which has been routed. */
 vusim_sw life_cycle_check_command(vusim_channel *channel);
 

@@ -8,7 +8,10 @@ vusim_sw vusim_channel_open(vusim_channel *channel, unsigned number)
     struct session_state *state = &channel->session->state;
     if (number >= CHANNEL_COUNT)
         return SW_INCORRECT_P1_P2;
-    if (vusim_channel_is_open(channel, number) || channel->state.selection.df->fcp->exclusive)
+    /* No file of a profile may cost an eUICC's LPA its channel. */
+    bool is_barred = channel->state.selection.df->fcp->exclusive &&
+                     !(channel->card->is_euicc && channel == &state->channels[0]);
+    if (vusim_channel_is_open(channel, number) || is_barred)
         return SW_CONDITIONS_NOT_SATISFIED;
 
     vusim_channel *opened = &state->channels[number];

@@ -9,7 +9,8 @@
 #include "runtime/objects.h"
 #include "runtime/toolkit/toolkit_registry.h"
 
-/* The ADFs come first, and then the applets. An applet that is no resident leaves a gap. */
+/* The ADFs come first, and then the applets. An applet that is no resident leaves a gap, and so
+ * does an eUICC's ISD-R, which no profile may see. */
 static struct resident resident_at(const vusim_card *card, size_t index)
 {
     if (index < card->fs.adfs.count) {
@@ -20,7 +21,8 @@ static struct resident resident_at(const vusim_card *card, size_t index)
     const struct vusim_applet *applet = installed->applet;
     struct registry_entry entry;
     bytes_t aid = installed_aid(card, installed);
-    if (applet->kind != VUSIM_APPLET_PLAIN || applet_is_deleted(&card->fs, applet) ||
+    if (applet->kind != VUSIM_APPLET_PLAIN || applet_is_of_chip(installed) ||
+        applet_is_deleted(&card->fs, applet) ||
         (registry_find(vusim_registry(card), aid, &entry) && entry.kind == REGISTRY_INSTANCE))
         return (struct resident){0};
     return (struct resident){aid, applet->name,

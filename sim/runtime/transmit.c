@@ -87,7 +87,9 @@ static inline vusim_sw check_life_cycle(vusim_channel *channel)
     const struct command *command = channel->command;
     const vusim_file *adf = channel->state.selection.adf;
     if (channel->card->fs.mf->fcp->info.life_cycle == VUSIM_TERMINATED)
-        return command->apdu.ins == INS_STATUS ? SW_OK : SW_INS_NOT_SUPPORTED;
+        return command->apdu.ins == INS_STATUS || life_cycle_spares_command(channel)
+                   ? SW_OK
+                   : SW_INS_NOT_SUPPORTED;
     if (adf && command->running == channel->state.applet &&
         adf->fcp->info.life_cycle != VUSIM_ACTIVATED)
         return SW_CONDITIONS_NOT_SATISFIED;

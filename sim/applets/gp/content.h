@@ -19,7 +19,7 @@ void gp_put_resources(vusim_channel *channel, struct vusim_buffer *out);
 
 enum {
     TAG_REGISTRY_AID = 0x4F,
-    P1_LAST_BLOCK = 0x80,
+    P1_FINAL_BLOCK = 0x80,
     NO_CONFIRMATION = 0x00, /* INSTALL, LOAD and DELETE answer with this byte. */
     INSTALL_DATA_CAPACITY = 1024,
     LOAD_PREFIX_SIZE_MAX = 5, /* of the tag C4 and its length */
@@ -29,7 +29,7 @@ struct kept_aid {
     uint8_t bytes[REGISTRY_AID_SIZE_MAX], length;
 };
 
-struct loading {
+struct file_loading {
     bool is_combined; /* The load file is registered only with its instance (§9.3.4). */
     uint8_t prefix[LOAD_PREFIX_SIZE_MAX], prefix_length;
     uint32_t size, received; /* of the value of C4; the size is 0 until its length has come */
@@ -48,7 +48,7 @@ struct task {
     } kind;
     struct kept_aid aid; /* That of the load file, or of the applet that is personalised */
     uint8_t next_block;
-    struct loading loading;
+    struct file_loading loading;
 };
 
 /* These are the parts of an INSTALL that has come in several commands. */

@@ -19,7 +19,8 @@ vusim_sw content_begin(vusim_channel *channel, bool changes_content, struct cont
         return REFUSE(channel, SW_SECURITY_NOT_SATISFIED,
                       "the command needs a secure channel; open one with INITIALIZE UPDATE and "
                       "EXTERNAL AUTHENTICATE");
-    enum card_state card = vusim_card_state(vusim_card_of(channel));
+    enum card_state card =
+        vusim_runs_for_chip(channel) ? CARD_SECURED : vusim_card_state(vusim_card_of(channel));
     if (card == CARD_TERMINATED)
         return REFUSE(channel, SW_FUNCTION_NOT_SUPPORTED,
                       "the card's life cycle is TERMINATED, so it answers only GET DATA");
@@ -55,6 +56,8 @@ const char *content_owner_of(const vusim_channel *channel, bytes_t aid)
     struct resident resident;
     if (registry_find(content_registry(channel), aid, &entry))
         return entry.kind == REGISTRY_INSTANCE ? "an instance" : "a load file";
+    if (vusim_chip_keeps_aid(vusim_card_of(channel), aid))
+        return "one of the eUICC's own security domains";
     if (bytes_equal(aid, NATIVE_LOAD_FILE))
         return "the load file of the card's C modules";
     return vusim_resident_find(vusim_card_of(channel), aid, &resident) ? resident.name : NULL;

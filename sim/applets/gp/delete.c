@@ -83,6 +83,9 @@ static vusim_sw delete_content(vusim_channel *channel, const struct vusim_comman
 {
     bytes_t rest = cmd->data, aid;
     struct registry_entry entry;
+    if (vusim_runs_for_chip(channel))
+        return REFUSE(channel, SW_CONDITIONS_NOT_SATISFIED,
+                      "DELETE removes only keys from the ISD-R; use DeleteProfile for a profile");
     if (cmd->p2 & P2_OF_DOMAIN)
         return REFUSE(channel, SW_INCORRECT_P1_P2,
                       "P2 %02X deletes a security domain, but the card has none that can go",

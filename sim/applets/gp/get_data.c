@@ -2,6 +2,7 @@
 #include "applets/gp/get_data.h"
 
 #include "apdu/error.h"
+#include "apdu/isdp.h"
 #include "applets/gp/content.h"
 #include "auth/scp.h"
 
@@ -22,6 +23,7 @@ enum {
 enum {
     TAG_OID = 0x06,
     IIN_SIZE = 3,
+    EUM_NUMBER_SIZE = 4,
     CPLC_SIZE = 42,
     STORED_SIZE_MAX = 127,
     CLASS_PROPRIETARY = 0x80,
@@ -47,16 +49,26 @@ static vusim_sw put_iccid(vusim_channel *channel, size_t size, struct vusim_buff
     return SW_OK;
 }
 
+/* An eUICC's EID starts with its manufacturer's number. */
+static vusim_sw put_identifier(vusim_channel *channel, bool only_issuer, struct vusim_buffer *out)
+{
+    if (!vusim_runs_for_chip(channel))
+        return put_iccid(channel, only_issuer ? IIN_SIZE : STORED_SIZE_MAX, out);
+    bytes_t eid = vusim_card_object(vusim_card_of(channel), OBJECT_EID);
+    buffer_put(out, bytes_slice(eid, 0, only_issuer ? EUM_NUMBER_SIZE : EID_SIZE));
+    return SW_OK;
+}
+
 static vusim_sw put_iin(vusim_channel *channel, const struct gp_keys *keys,
                         struct vusim_buffer *out)
 {
-    return put_iccid(channel, IIN_SIZE, out);
+    return put_identifier(channel, true, out);
 }
 
 static vusim_sw put_cin(vusim_channel *channel, const struct gp_keys *keys,
                         struct vusim_buffer *out)
 {
-    return put_iccid(channel, STORED_SIZE_MAX, out);
+    return put_identifier(channel, false, out);
 }
 
 /* Returns the protocol with which the domain answers an INITIALIZE UPDATE that names no version. */

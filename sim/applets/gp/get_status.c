@@ -5,6 +5,8 @@
 #include "apdu/tlv.h"
 #include "applets/gp/content.h"
 #include "applets/gp/isd.h"
+#include "privileged/download.h"
+#include "privileged/euicc.h"
 
 /* Tables 11-33 and 11-34 */
 enum {
@@ -45,6 +47,11 @@ enum {
     /* Besides that one, these are Card Lock, Card Terminate, Trusted Path, Authorized Management,
      * Global Delete, Global Lock, Global Registry and Final Application. */
     PRIVILEGES_OF_ISSUER = 0x98DE00,
+    /* A sysmoEUICC1 has CVM Management for Card Lock and Card Terminate, and no Final Application.
+     */
+    PRIVILEGES_OF_CHIP = 0x82DC00,
+    STATE_DISABLED = 0x1F, /* These two are an ISD-P's (SGP.02). */
+    STATE_ENABLED = 0x3F,
 
     RESPONSE_SIZE = 239, /* This still fits after padding and an R-MAC. */
     ENTRY_SIZE_MAX = 2 * CAP_KEPT_CAPACITY,
@@ -53,14 +60,14 @@ enum {
 
 /* A visitor gets each entry with the subset that it is listed in. */
 struct visitor {
-    const vusim_card *card;
+    const vusim_channel *channel;
     void (*visit)(void *context, const struct registry_entry *entry, unsigned subset);
     void *context;
 };
 
 static void visit_issuer_domain(const struct visitor *visitor)
 {
-    const vusim_card *card = visitor->card;
+    const vusim_card *card = vusim_card_of(visitor->channel);
     struct registry_entry entry;
     bool has_card_reset = !registry_find_default(vusim_registry(card), &entry);
     entry = (struct registry_entry){
@@ -74,7 +81,8 @@ static void visit_issuer_domain(const struct visitor *visitor)
 static void visit_residents(const struct visitor *visitor)
 {
     struct resident resident;
-    for (size_t cursor = 0; vusim_resident_next(visitor->card, &cursor, &resident);) {
+    for (size_t cursor = 0;
+         vusim_resident_next(vusim_card_of(visitor->channel), &cursor, &resident);) {
         bool is_domain = resident.kind == RESIDENT_DOMAIN;
         struct registry_entry entry = {
             .aid = resident.aid,
@@ -83,7 +91,7 @@ static void visit_residents(const struct visitor *visitor)
             .privileges = is_domain ? PRIVILEGE_SECURITY_DOMAIN : 0,
             .load_file = resident.kind == RESIDENT_APPLET ? NATIVE_LOAD_FILE : NO_BYTES,
         };
-        if (!bytes_equal(resident.aid, isd.aid(visitor->card)))
+        if (!bytes_equal(resident.aid, isd.aid(vusim_card_of(visitor->channel))))
             visitor->visit(visitor->context, &entry, OF_APPLICATIONS);
     }
 }
@@ -93,7 +101,7 @@ static void visit_native_load_file(const struct visitor *visitor, unsigned subse
     uint8_t room[CAP_KEPT_CAPACITY];
     struct vusim_buffer modules = BUFFER_OF(room);
     const struct vusim_applet *module;
-    for (size_t i = 0; (module = vusim_module_at(visitor->card, i)); i++)
+    for (size_t i = 0; (module = vusim_module_at(vusim_card_of(visitor->channel), i)); i++)
         lv_put(&modules, module->aid);
     struct registry_entry entry = {
         .aid = NATIVE_LOAD_FILE, .version = BYTES(1, 0), .modules = buffer_bytes(&modules)};
@@ -103,13 +111,42 @@ static void visit_native_load_file(const struct visitor *visitor, unsigned subse
 static void visit_registry(const struct visitor *visitor, enum registry_kind kind, unsigned subset)
 {
     struct registry_entry entry;
-    for (bytes_t rest = vusim_registry(visitor->card); registry_next(&rest, &entry);)
+    for (bytes_t rest = vusim_registry(vusim_card_of(visitor->channel));
+         registry_next(&rest, &entry);)
         if (entry.kind == kind)
             visitor->visit(visitor->context, &entry, subset);
 }
 
+/* The ISD-R lists the eUICC's own domains, and nothing within a profile. In the place of an ISD, it
+ * describes the chip under GlobalPlatform's default AID, as a physical eUICC does. */
+static void visit_chip(const struct visitor *visitor, unsigned subsets)
+{
+    const vusim_card *card = vusim_card_of(visitor->channel);
+    struct registry_entry entry = {.aid = BYTES(0xA0, 0x00, 0x00, 0x01, 0x51, 0x00, 0x00, 0x00),
+                                   .life_cycle = CARD_SECURED,
+                                   .privileges = PRIVILEGES_OF_CHIP};
+    if (subsets & OF_ISSUER_DOMAIN)
+        visitor->visit(visitor->context, &entry, OF_ISSUER_DOMAIN);
+    if (!(subsets & OF_APPLICATIONS))
+        return;
+    entry = (struct registry_entry){.aid = vusim_instance_aid(visitor->channel),
+                                    .life_cycle = STATE_PERSONALIZED,
+                                    .privileges = PRIVILEGE_SECURITY_DOMAIN};
+    visitor->visit(visitor->context, &entry, OF_APPLICATIONS);
+    struct isdp isdp;
+    for (bytes_t rest = vusim_isdps(card); isdp_next(&rest, &isdp);) {
+        entry.aid = isdp.aid;
+        entry.life_cycle = isdp.number == vusim_enabled_isdp(card) ? STATE_ENABLED : STATE_DISABLED;
+        visitor->visit(visitor->context, &entry, OF_APPLICATIONS);
+    }
+}
+
 static void visit_subsets(const struct visitor *visitor, unsigned subsets)
 {
+    if (vusim_runs_for_chip(visitor->channel)) {
+        visit_chip(visitor, subsets);
+        return;
+    }
     if (subsets & OF_ISSUER_DOMAIN)
         visit_issuer_domain(visitor);
     if (subsets & OF_APPLICATIONS) {
@@ -176,8 +213,9 @@ static void put_tagged(const struct page *page, const struct registry_entry *ent
     for (bytes_t rest = entry->modules, aid; subset == OF_MODULES && lv_next(&rest, &aid);)
         put_wanted(page, out, TAG_MODULE, aid);
     put_wanted(page, out, TAG_DOMAIN,
-               subset == OF_ISSUER_DOMAIN ? NO_BYTES : isd.aid(vusim_card_of(page->channel)));
-    if (!is_load_file && page->listing->tags & bit_of(TAG_SCP_REGISTRY_DATA))
+               subset == OF_ISSUER_DOMAIN ? NO_BYTES : vusim_instance_aid(page->channel));
+    if (!is_load_file && !vusim_runs_for_chip(page->channel) &&
+        page->listing->tags & bit_of(TAG_SCP_REGISTRY_DATA))
         put_menu(page->channel, entry->aid, out);
     tlv_end(out, begun);
 }
@@ -276,7 +314,7 @@ vusim_sw gp_get_status(vusim_channel *channel, const struct vusim_command *cmd,
         return sw;
     struct page page = {channel, &listing, rsp,
                         .room = rsp->capacity < RESPONSE_SIZE ? rsp->capacity : RESPONSE_SIZE};
-    visit_subsets(&(struct visitor){vusim_card_of(channel), add_to_page, &page}, listing.p1);
+    visit_subsets(&(struct visitor){channel, add_to_page, &page}, listing.p1);
     listing.done += (uint32_t)rsp->len;
     if (vusim_is_remote(channel) || vusim_le_suits(channel, rsp->len))
         state->listing = page.is_full ? listing : (struct listing){0};
@@ -295,7 +333,7 @@ static void put_template(void *out, const struct registry_entry *entry, unsigned
 
 void gp_put_applications(vusim_channel *channel, struct vusim_buffer *out)
 {
-    visit_subsets(&(struct visitor){vusim_card_of(channel), put_template, out},
+    visit_subsets(&(struct visitor){channel, put_template, out},
                   OF_ISSUER_DOMAIN | OF_APPLICATIONS);
 }
 
@@ -308,8 +346,11 @@ static void count_entry(void *count, const struct registry_entry *entry, unsigne
 void gp_put_resources(vusim_channel *channel, struct vusim_buffer *out)
 {
     size_t count = 0;
-    visit_subsets(&(struct visitor){vusim_card_of(channel), count_entry, &count}, OF_APPLICATIONS);
+    visit_subsets(&(struct visitor){channel, count_entry, &count}, OF_APPLICATIONS);
     tlv_put_number(out, TAG_APPLICATION_COUNT, count, sizeof(uint16_t));
-    tlv_put_number(out, TAG_FREE_MEMORY, vusim_free_memory(channel), sizeof(uint32_t));
+    tlv_put_number(out, TAG_FREE_MEMORY,
+                   vusim_runs_for_chip(channel) ? vusim_euicc_free_memory(vusim_card_of(channel))
+                                                : vusim_free_memory(channel),
+                   sizeof(uint32_t));
     tlv_put_number(out, TAG_FREE_VOLATILE_MEMORY, VOLATILE_MEMORY_SIZE, sizeof(uint32_t));
 }

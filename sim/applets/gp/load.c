@@ -148,7 +148,7 @@ static vusim_sw refuse_first_tag(vusim_channel *channel, uint8_t tag)
 }
 
 /* The tag and the length may themselves be spread over several blocks. */
-static vusim_sw read_prefix(vusim_channel *channel, struct loading *loading, uint8_t byte)
+static vusim_sw read_prefix(vusim_channel *channel, struct file_loading *loading, uint8_t byte)
 {
     if (loading->prefix_length == 0 && byte != TAG_DATA_BLOCK)
         return refuse_first_tag(channel, byte);
@@ -164,7 +164,7 @@ static vusim_sw read_prefix(vusim_channel *channel, struct loading *loading, uin
     return check_memory(channel, "the load file has", size);
 }
 
-static vusim_sw read_block(vusim_channel *channel, struct loading *loading, bytes_t block)
+static vusim_sw read_block(vusim_channel *channel, struct file_loading *loading, bytes_t block)
 {
     for (bytes_t byte; loading->size == 0 && bytes_take(&block, 1, &byte);) {
         vusim_sw sw = read_prefix(channel, loading, byte.data[0]);
@@ -185,7 +185,7 @@ static vusim_sw read_block(vusim_channel *channel, struct loading *loading, byte
 
 static vusim_sw finish(vusim_channel *channel, struct task *task)
 {
-    struct loading *loading = &task->loading;
+    struct file_loading *loading = &task->loading;
     task->kind = loading->is_combined ? TASK_LOADED : NO_TASK;
     if (loading->received < loading->size)
         return REFUSE(channel, SW_INCORRECT_DATA,
@@ -211,7 +211,7 @@ static vusim_sw take_block(vusim_channel *channel, const struct vusim_command *c
                       cmd->p2, task->next_block);
     task->next_block++;
     vusim_sw sw = read_block(channel, &task->loading, cmd->data);
-    return sw == SW_OK && cmd->p1 & P1_LAST_BLOCK ? finish(channel, task) : sw;
+    return sw == SW_OK && cmd->p1 & P1_FINAL_BLOCK ? finish(channel, task) : sw;
 }
 
 vusim_sw gp_load(vusim_channel *channel, const struct vusim_command *cmd, struct vusim_buffer *rsp)

@@ -104,7 +104,7 @@ vusim_sw gp_store_data(vusim_channel *channel, const struct vusim_command *cmd,
     if (sw != SW_OK)
         return sw;
     sw = take_block(channel, cmd, &state->task, rsp);
-    if (sw_is_error(sw) || cmd->p1 & P1_LAST_BLOCK)
+    if (sw_is_error(sw) || cmd->p1 & P1_FINAL_BLOCK)
         state->task.kind = NO_TASK;
     return sw;
 }

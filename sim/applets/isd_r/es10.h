@@ -2,8 +2,10 @@
 #ifndef APPLETS_ISD_R_ES10_H
 #define APPLETS_ISD_R_ES10_H
 
+#include "apdu/command.h"
 #include "apdu/status.h"
 #include "apdu/tlv.h"
+#include "applets/gp/content.h"
 #include "privileged/euicc.h"
 #include "privileged/secure_channel.h"
 
@@ -14,7 +16,7 @@
 
 enum {
     ES10_REQUEST_SIZE_MAX = 4096,
-    ES10_RESPONSE_SIZE_MAX = 128 << 10,
+    ES10_RESPONSE_SIZE_MAX = ANY_RESPONSE_MAX,
 };
 
 /* The blocks of STORE DATA that have come so far */
@@ -26,6 +28,7 @@ struct es10_blocks {
 
 /* This is the ISD-R's session memory, since an LPA may open a new channel for each function. */
 struct es10_session {
+    struct content_session content; /* The commands of GlobalPlatform expect it first. */
     struct es10_blocks blocks;
 };
 

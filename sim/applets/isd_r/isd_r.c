@@ -1,5 +1,8 @@
 #include "applets/isd_r/isd_r.h"
 
+#include "apdu/command.h"
+#include "applets/gp/get_data.h"
+#include "applets/gp/keys.h"
 #include "applets/isd_r/es10.h"
 
 enum {
@@ -31,6 +34,11 @@ static void describe(vusim_channel *channel, struct vusim_buffer *rsp)
 
 static const struct vusim_instruction instructions[] = {
     {VUSIM_CLASS_UICC, 0xE2, VUSIM_CASE_4, VUSIM_NO_SECRET, "STORE DATA", es10_store_data},
+    {VUSIM_CLASS_ISO, INS_GET_DATA, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_get_data},
+    {VUSIM_CLASS_UICC, INS_GET_DATA, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET DATA", domain_get_data},
+    {VUSIM_CLASS_UICC, INS_PUT_KEY, VUSIM_CASE_4, VUSIM_SECRET_COMMAND, "PUT KEY", domain_put_key},
+    {VUSIM_CLASS_UICC, 0xE4, VUSIM_CASE_4, VUSIM_NO_SECRET, "DELETE", gp_delete},
+    {VUSIM_CLASS_UICC, 0xF2, VUSIM_CASE_4, VUSIM_NO_SECRET, "GET STATUS", gp_get_status},
     {0},
 };
 
@@ -42,10 +50,12 @@ const struct security_domain isd_r = {
             .instructions = instructions,
             .toolkit = es10_follow_toolkit,
             .fci = describe,
+            .uses_secure_channel = true,
             .session_size = sizeof(struct es10_session),
             .response_size = ES10_RESPONSE_SIZE_MAX,
         },
     .aid = aid_of,
     .prefix = ISD_R_PREFIX,
+    .forget = content_forget,
     .is_of_chip = true,
 };

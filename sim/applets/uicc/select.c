@@ -91,6 +91,8 @@ static vusim_sw select_by_name(vusim_channel *channel, const struct vusim_comman
         describe_application(channel, rsp);
     if (ends)
         vusim_end_application(channel);
+    if (vusim_chip_keeps_aid(vusim_card_of(channel), name))
+        return SW_OK; /* The warnings below are about the enabled profile. */
     if (!vusim_selection(channel)->adf && vusim_card_state(vusim_card_of(channel)) == CARD_LOCKED)
         return SW_FILE_DEACTIVATED; /* Card Specification 2.3.1 table 11-83 */
     return life_cycle_warning(vusim_selection(channel)->df);
