@@ -8,6 +8,7 @@ enum {
     HEADER_SIZE = 4,
     RESPONSE_DATA_MAX = 256,
     LONG_RESPONSE_MAX = 32 << 10, /* An applet may answer this much, in parts. */
+    ANY_RESPONSE_MAX = 128 << 10, /* An eUICC's lists can be longer still. */
 };
 
 /* These are the instructions of table 10.5 that code outside their own applet refers to. */

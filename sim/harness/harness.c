@@ -1,9 +1,11 @@
 #include "harness/harness.h"
 
+#include "apdu/coding.h"
 #include "apdu/error.h"
 #include "harness/fault_picking.h"
 #include "harness/interference.h"
 #include "perso/profile/faults_section.h"
+#include "privileged/euicc.h"
 #include "runtime/card_memory.h"
 #include "runtime/euicc.h"
 #include "runtime/toolkit/proactive.h"
@@ -63,6 +65,34 @@ void harness_announce_modem(const struct harness *harness, enum event_kind kind,
     json_decref(details);
 }
 
+static void forget_challenges(struct harness *harness)
+{
+    memset(harness->sqn_counters, 0, sizeof harness->sqn_counters);
+}
+
+static json_t *describe_switch(const vusim_card *card)
+{
+    char digits[BCD_DIGITS_MAX + 1];
+    struct isdp isdp;
+    bool is_named = isdp_find_number(vusim_isdps(card), vusim_enabled_isdp(card), &isdp) &&
+                    bcd_read(isdp.iccid, 0, DIGITS "ABCDE", digits, &(struct vusim_error){0});
+    return json_pack("{ss?}", "iccid", is_named ? digits : NULL);
+}
+
+void harness_follow_switch(struct harness *harness)
+{
+    if (harness->switch_count == harness->card->switch_count)
+        return;
+    harness->switch_count = harness->card->switch_count;
+    forget_challenges(harness);
+    struct event event = {.kind = EVENT_SWITCHED, .details = describe_switch(harness->card)};
+    if (event.details)
+        tell(harness, harness->card->session, &event);
+    json_decref(event.details);
+    if (harness->slot_ops)
+        harness->slot_ops->command_waits(harness->slot);
+}
+
 static void end_session(struct harness *harness, enum terminal_kind terminal)
 {
     session_reset(harness_session(harness, terminal));
@@ -85,6 +115,7 @@ void harness_reset(struct harness *harness, enum terminal_kind terminal, enum ev
     const char *cause = why == EVENT_INSERTED ? NULL : terminal_names[terminal];
     tell(harness, harness_session(harness, terminal),
          &(struct event){.kind = why, .terminal = cause});
+    harness_follow_switch(harness);
 }
 
 static struct reply suffer(struct session *session, const struct fault *fault, bytes_t command)
@@ -153,6 +184,7 @@ struct reply harness_transmit(struct harness *harness, enum terminal_kind termin
         usage_count(&harness->usage, &event);
     if (session->command.exchange.failure)
         messages_give(harness->messages, session->command.exchange.failure);
+    harness_follow_switch(harness);
     return reply;
 }
 
@@ -163,6 +195,7 @@ void harness_remove(struct harness *harness)
     harness->is_removed = true;
     end_sessions(harness);
     harness_announce(harness, EVENT_REMOVED);
+    harness_follow_switch(harness);
     if (harness->slot_ops)
         harness->slot_ops->removed(harness->slot);
 }
@@ -201,11 +234,6 @@ static bool replace_card(struct harness *harness, const vusim_snapshot *memory,
     return true;
 }
 
-static void forget_challenges(struct harness *harness)
-{
-    memset(harness->sqn_counters, 0, sizeof harness->sqn_counters);
-}
-
 bool harness_swap(struct harness *harness, const vusim_card *other, struct vusim_error *error)
 {
     if (!other && !harness->swap.original) {
@@ -235,6 +263,7 @@ void harness_restart(struct harness *harness, enum event_kind why)
         forget_challenges(harness);
     end_sessions(harness);
     harness_announce(harness, why);
+    harness_follow_switch(harness);
     bool is_late = harness->slot_ops && harness->slot_ops->restarted(harness->slot);
     if (was_mute || is_late)
         harness_move(harness, CONTACT_INTERRUPTED);

@@ -68,8 +68,9 @@ struct harness {
     struct swap swap;
     uint64_t swap_count;  /* How many new cards have been inserted */
     uint64_t swap_number; /* Which of them is in place, from 1; or 0 for the original */
-    /* The network's, which start anew when the card is restored or swapped */
+    /* The network's, which start anew when the card is restored or swapped, or switches profiles */
     struct sqn_counter sqn_counters[APPLICATION_COUNT];
+    uint16_t switch_count; /* The card's, when the observers were last told */
     bool is_removed;
     uint64_t command_count;
     bool counts_usage;     /* The owner sets this if a control request may ask for the report. */
@@ -99,6 +100,10 @@ bool harness_connect(struct harness *harness, enum terminal_kind terminal);
 
 /* Another terminal's command can leave a proactive command for the modem. An AT port then polls. */
 void harness_alert_modem(const struct harness *harness);
+
+/* If an eUICC has switched profiles since the last call, this tells the observers and the modem.
+ * Call it after changing the card's memory. */
+void harness_follow_switch(struct harness *harness);
 
 /* Returns the terminal's session, which is NULL until a terminal other than the reader connects. */
 struct session *harness_session(const struct harness *harness, enum terminal_kind terminal);

@@ -132,6 +132,7 @@ static bool do_set(const struct request *request, struct vusim_error *error)
     if (changed) {
         remark_on_missing_applets(*request->reply, harness->card);
         harness_announce(harness, EVENT_CHANGED);
+        harness_follow_switch(harness);
         harness_alert_modem(harness);
     }
     free(assignments);

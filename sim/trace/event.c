@@ -6,7 +6,7 @@ const char *event_name(enum event_kind kind)
         [EVENT_EXCHANGE] = "exchange", [EVENT_INSERTED] = "inserted",   [EVENT_REMOVED] = "removed",
         [EVENT_POWER_ON] = "power_on", [EVENT_POWER_OFF] = "power_off", [EVENT_RESET] = "reset",
         [EVENT_CHANGED] = "changed",   [EVENT_RESTORED] = "restored",   [EVENT_SMS] = "sms",
-        [EVENT_NETWORK] = "network",
+        [EVENT_NETWORK] = "network",   [EVENT_SWITCHED] = "switched",
     };
     return names[kind];
 }

@@ -19,6 +19,7 @@ enum event_kind {
     EVENT_RESTORED, /* from a snapshot */
     EVENT_SMS,      /* The modem has sent or received a message. */
     EVENT_NETWORK,  /* The modem has tried a network, or lost one. */
+    EVENT_SWITCHED, /* An eUICC has another profile enabled, or none. */
 };
 
 struct event {

@@ -16,7 +16,7 @@
 #include "terminal/t0.h"
 
 enum {
-    ANSWER_SIZE_MAX = LONG_RESPONSE_MAX + SW_SIZE,
+    ANSWER_SIZE_MAX = ANY_RESPONSE_MAX + SW_SIZE,
     SNIFF_SIZE = 512,
     NAP_MS = 100,
 };

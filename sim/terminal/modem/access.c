@@ -8,7 +8,7 @@
 #include "terminal/modem/files.h"
 
 enum {
-    RELAYED_SIZE_MAX = LONG_RESPONSE_MAX + SW_SIZE,
+    RELAYED_SIZE_MAX = ANY_RESPONSE_MAX + SW_SIZE,
     APDU_SIZE_MAX = HEADER_SIZE + 1 + UINT8_MAX + 1,
     P1_OPEN = 0x00, /* TS 102 221 table 11.19 */
     P1_CLOSE = 0x80,

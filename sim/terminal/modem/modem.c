@@ -54,6 +54,25 @@ void modem_see_off(struct modem *modem)
     output_clear(&modem->notices);
 }
 
+static bool has_missed_switch(const struct modem *modem)
+{
+    return modem->switch_count != modem->sim.harness->card->switch_count;
+}
+
+/* To the client, another profile of an eUICC is another card in the slot. */
+static void follow_switch(struct modem *modem)
+{
+    if (!has_missed_switch(modem))
+        return;
+    modem->switch_count = modem->sim.harness->card->switch_count;
+    sim_forget_profile(&modem->sim);
+    usat_lose_profile(modem);
+    search_lose_profile(modem);
+    indications_forget_indexes(modem);
+    modem->asks_for_pin2 = modem->owes_readiness = false;
+    modem->owes_removal = true;
+}
+
 bool modem_request(struct modem *modem, json_t *members, json_t **reply, struct vusim_error *error)
 {
     const char *verb = json_string_value(json_object_get(members, "verb"));
@@ -62,6 +81,7 @@ bool modem_request(struct modem *modem, json_t *members, json_t **reply, struct 
         i++;
     if (i == COUNT_OF(requests))
         return FAIL(error, "the modem does not know this verb");
+    follow_switch(modem);
     search_tend(modem);
     status_report(modem);
     bool is_done = requests[i].run(modem, members, reply, error);
@@ -71,6 +91,7 @@ bool modem_request(struct modem *modem, json_t *members, json_t **reply, struct 
 
 void modem_greet(struct modem *modem)
 {
+    follow_switch(modem); /* The newcomer has not seen the former profile, and is told nothing. */
     /* ModemManager closes an idle port, and sends the PIN without setting this again. */
     unsigned error_mode = modem->settings[AT_ERROR_MODE];
     at_settings_reset(modem->settings);
@@ -152,6 +173,7 @@ static enum at_result run_statement(struct modem *modem, const struct statement 
         return AT_ERROR;
     struct parameters parameters = {.rest = statement->parameters};
     modem->output.is_in_text = false;
+    follow_switch(modem);
     enum at_result result =
         handler(&(struct request){command, modem, &modem->sim, &parameters, default_handler});
 
@@ -184,8 +206,10 @@ static void notify_toolkit(struct modem *modem)
 
 static uint64_t do_own_work(struct modem *modem)
 {
+    follow_switch(modem);
     notify_toolkit(modem);
     usat_tend(modem);
+    follow_switch(modem);
     notify_toolkit(modem);
     search_tend(modem);
     status_report(modem);
@@ -203,6 +227,7 @@ void modem_begin(struct modem *modem, const struct line *line, struct statements
     if (modem->prompt.state == PROMPT_ABORTED)
         statements->result = AT_ERROR;
     modem->sim.delay_ms = 0;
+    follow_switch(modem);
     search_tend(modem);
 }
 
@@ -283,9 +308,10 @@ bool modem_has_notice(const struct modem *modem)
 {
     if (modem->prompt.state != PROMPT_CLOSED)
         return false;
-    return modem->owes_removal || modem->shows_card != !modem->sim.harness->is_removed ||
-           modem->owes_session_end || modem->notices.len > 0 || usat_has_work(modem) ||
-           search_is_due(modem) || status_has_changed(modem) || indications_are_paused(modem);
+    return has_missed_switch(modem) || modem->owes_removal ||
+           modem->shows_card != !modem->sim.harness->is_removed || modem->owes_session_end ||
+           modem->notices.len > 0 || usat_has_work(modem) || search_is_due(modem) ||
+           status_has_changed(modem) || indications_are_paused(modem);
 }
 
 uint64_t modem_wait_ms(const struct modem *modem)

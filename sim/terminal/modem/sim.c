@@ -29,6 +29,17 @@ void sim_forget(struct sim *sim)
     sim->harness->terminals[TERMINAL_MODEM].is_mute = false;
 }
 
+void sim_forget_profile(struct sim *sim)
+{
+    const struct sim_session former = sim->session;
+    sim->session = (struct sim_session){
+        .has_power = former.has_power,
+        .channels = former.channels,
+        .has_data_waiting = former.has_data_waiting,
+        .toolkit = former.toolkit,
+    };
+}
+
 enum contact sim_take_contact(struct sim *sim)
 {
     enum contact contact = sim->contact;

@@ -104,6 +104,8 @@ struct sim {
 
 /* Call this when the card session has ended. The next command then starts another. */
 void sim_forget(struct sim *sim);
+/* Call this when an eUICC has switched profiles. The client's channels and the toolkit stay. */
+void sim_forget_profile(struct sim *sim);
 void sim_power_off(struct sim *sim);
 /* Returns what a fault has done to the card's contact, and forgets it. */
 enum contact sim_take_contact(struct sim *sim);

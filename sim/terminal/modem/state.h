@@ -40,6 +40,7 @@ struct modem {
     struct sim sim;
     unsigned functionality; /* as +CFUN has it */
     uint64_t restore_count; /* The harness's, when the modem last looked */
+    uint16_t switch_count;  /* The same, for the switches of an eUICC's profiles */
     struct radio radio;
     struct usat usat;
     struct sms_memory sms;

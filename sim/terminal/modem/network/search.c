@@ -56,6 +56,12 @@ void search_lose_session(struct modem *modem, bool is_restored)
         forget_last_network(&modem->radio);
 }
 
+void search_lose_profile(struct modem *modem)
+{
+    forget_attempts(&modem->radio);
+    forget_last_network(&modem->radio);
+}
+
 void search_close(struct modem *modem)
 {
     forget_attempts(&modem->radio);

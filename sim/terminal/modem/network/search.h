@@ -11,6 +11,8 @@
 void search_adopt_networks(struct modem *modem, bool starts_afresh);
 /* Call this after the card was removed, inserted, reset or restored. */
 void search_lose_session(struct modem *modem, bool is_restored);
+/* Call this when an eUICC has switched profiles. */
+void search_lose_profile(struct modem *modem);
 void search_close(struct modem *modem);
 
 /* Returns true if a test has described the networks, and +CFUN lets the modem see them. */

@@ -57,6 +57,23 @@ void usat_lose_card(struct modem *modem)
     await_ofono(modem, 0);
 }
 
+/* A client that listens gets the REFRESH that the card has for it, and that starts everything anew.
+ * Otherwise the new profile needs a TERMINAL PROFILE, unless the client sends those itself. */
+void usat_lose_profile(struct modem *modem)
+{
+    struct toolkit_state *toolkit = &modem->sim.session.toolkit;
+    const struct session *session = harness_session(modem->sim.harness, TERMINAL_MODEM);
+    await_ofono(modem, 0);
+    modem->owes_session_end |= modem->usat.is_enabled && toolkit->command.len > 0;
+    modem->usat.owes_poll =
+        modem->usat.is_enabled && session && session->state.toolkit.queue.count > 0;
+    bool needs_download = toolkit->tried != FOR_NOBODY && !modem->usat.owes_poll;
+    *toolkit = (struct toolkit_state){.tried = needs_download ? FOR_FORMER_CLIENT : toolkit->tried,
+                                      .profile = toolkit->profile,
+                                      .has_profile = toolkit->has_profile,
+                                      .reported = toolkit->reported};
+}
+
 void usat_see(struct modem *modem, const char *name)
 {
     struct usat *usat = &modem->usat;
@@ -186,7 +203,8 @@ static bool is_left_to_modem(const struct modem *modem, uint8_t type)
 
 static bool is_refresh(const struct cat_message *command)
 {
-    return command->type == CAT_REFRESH && command->qualifier <= CAT_SESSION_RESET;
+    return command->type == CAT_REFRESH && (command->qualifier <= CAT_SESSION_RESET ||
+                                            command->qualifier == CAT_PROFILE_STATE_CHANGE);
 }
 
 /* TS 102 223 §6.4.7: the resets are the modem's work. After that of the card, no response is due.

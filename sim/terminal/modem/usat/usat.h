@@ -18,6 +18,8 @@ void usat_open(struct usat *usat);
 void usat_greet(struct modem *modem);
 /* Call this before the client hears that the card is gone or new. */
 void usat_lose_card(struct modem *modem);
+/* Call this instead when an eUICC has switched profiles. */
+void usat_lose_profile(struct modem *modem);
 
 /* Call this after each AT command that has succeeded. */
 void usat_see(struct modem *modem, const char *name);
