@@ -3,6 +3,8 @@
 #include <openssl/rand.h>
 #include <openssl/x509v3.h>
 
+/* osmo-smdpp insists on this name. */
+#define TEST_SERVER_NAME "testsmdpplus1.example.com"
 #define ORGANISATION "vusim"
 /* The start suits a machine whose clock is wrong, and the end means "never" (RFC 5280 §4.1.2.5). */
 #define NOT_BEFORE "19700101000001Z"
@@ -27,13 +29,13 @@ enum {
 static const struct form {
     const char *name, *key_usage, *alternative_name, *constraints, *extended_usage;
 } forms[] = {
-    [ROLE_CI] = {"Test CI", ISSUES ",cRLSign", CI_OID, "critical,CA:TRUE"},
-    [ROLE_EUICC] = {"Test eUICC", SIGNS},
-    [ROLE_EUM] = {"Test EUM", ISSUES, EUM_OID, "critical,CA:TRUE,pathlen:0"},
-    [ROLE_DP_TLS] = {TEST_SERVER_NAME, SIGNS, "DNS:" TEST_SERVER_NAME "," SERVER_OID, NULL,
-                     "critical,serverAuth,clientAuth"},
-    [ROLE_DP_AUTH] = {"Test SM-DP+", SIGNS, SERVER_OID},
-    [ROLE_DP_PB] = {"Test SM-DP+", SIGNS, SERVER_OID},
+    [ROLE_CI] = {"Test CI", ISSUES ",cRLSign", CI_OID, .constraints = "critical,CA:TRUE"},
+    [ROLE_EUICC] = {"Test eUICC", .key_usage = SIGNS},
+    [ROLE_EUM] = {"Test EUM", ISSUES, EUM_OID, .constraints = "critical,CA:TRUE,pathlen:0"},
+    [ROLE_DP_TLS] = {TEST_SERVER_NAME, SIGNS, "DNS:" TEST_SERVER_NAME "," SERVER_OID,
+                     .extended_usage = "critical,serverAuth,clientAuth"},
+    [ROLE_DP_AUTH] = {"Test SM-DP+", SIGNS, .alternative_name = SERVER_OID},
+    [ROLE_DP_PB] = {"Test SM-DP+", SIGNS, .alternative_name = SERVER_OID},
 };
 
 static X509 *parse(bytes_t der)

@@ -4,8 +4,6 @@
 
 #include "auth/certificate.h"
 
-/* osmo-smdpp insists on this name. */
-#define TEST_SERVER_NAME "testsmdpplus1.example.com"
 /* This is the EID in profiles/euicc.yaml. */
 #define DEFAULT_EID "89001010000000000000000000000106"
 

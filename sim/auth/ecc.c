@@ -33,10 +33,12 @@ static bool put_number(const BIGNUM *number, uint8_t out[ECC_SECRET_SIZE])
 
 EVP_PKEY *ecc_to_libcrypto(const struct ecc_public_key *key, const uint8_t *secret)
 {
+    if (key->curve >= ECC_CURVE_COUNT)
+        return NULL;
     BIGNUM *number = secret ? BN_bin2bn(secret, ECC_SECRET_SIZE, NULL) : NULL;
     OSSL_PARAM_BLD *list = OSSL_PARAM_BLD_new();
     bool is_listed =
-        list && key->curve < ECC_CURVE_COUNT &&
+        list &&
         OSSL_PARAM_BLD_push_utf8_string(list, OSSL_PKEY_PARAM_GROUP_NAME, curves[key->curve].name,
                                         0) &&
         OSSL_PARAM_BLD_push_octet_string(list, OSSL_PKEY_PARAM_PUB_KEY, key->point,

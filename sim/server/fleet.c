@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "apdu/error.h"
+#include "apdu/hex.h"
+#include "apdu/isdp.h"
 #include "internal.h"
 #include "perso/base_cache.h"
 #include "perso/card_list.h"
@@ -138,6 +140,27 @@ static void report_list_notes(const struct card_list *card_list, const struct ca
                     "file as --profile");
 }
 
+/* A server knows an eUICC by its EID, and would take two such cards for one. */
+static void report_shared_eid(const struct harnesses *harnesses)
+{
+    for (const struct harness *one = harnesses->items; one < harnesses->items + harnesses->count;
+         one++) {
+        bytes_t eid = vusim_card_object(one->card, OBJECT_EID);
+        for (const struct harness *other = harnesses->items; eid.len == EID_SIZE && other < one;
+             other++) {
+            if (!bytes_equal(eid, vusim_card_object(other->card, OBJECT_EID)))
+                continue;
+            char digits[2 * EID_SIZE + 1];
+            struct vusim_error note;
+            hex_encode(eid, digits);
+            error_set(&note, "cards %s and %s have the same EID, %s; set another eid for each card",
+                      other->name, one->name, digits);
+            report_note(note.message);
+            return;
+        }
+    }
+}
+
 static void drop_card_list(struct fleet *fleet)
 {
     if (fleet->card_list)
@@ -156,8 +179,10 @@ bool fleet_fill(struct fleet *fleet, const struct card_options *options,
 
     /* Card files come last: a profile may extend one, and closing it would drop SQLite's locks. */
     bool filled = make_members(fleet, options, error) && open_members(fleet, options, error);
-    if (filled)
+    if (filled) {
         report_list_notes(fleet->card_list, options);
+        report_shared_eid(&fleet->harnesses);
+    }
     drop_card_list(fleet);
     return filled;
 }

@@ -150,10 +150,11 @@ static void explain(const struct pki_folder *folder, const struct pki_certificat
                   own ? own->file : eum->file, own ? "eUICC/SK_EUICC" : "EUM/SK_EUM", curve);
 }
 
+/* What the folder lacks needs no check, as vusim will make it. */
 static bool check(const struct pki_certificate *certificate, const struct pki_certificate *issuer,
                   struct vusim_error *error)
 {
-    if (!certificate)
+    if (!certificate || !issuer)
         return true;
     struct certificate_issuer above = issuer_of(&issuer->says);
     enum certificate_verdict verdict =

@@ -48,7 +48,13 @@ def changes_of(changes: Iterable[str], settings: Mapping[str, object]) -> list[s
     for text in texts:
         if not isinstance(text, str):
             raise TypeError(f'a change is text, as "KEY=VALUE", not {type(text).__name__}')
-    return texts
+    return [_with_whole_path(text) for text in texts]
+
+
+def _with_whole_path(change: str) -> str:
+    """A served card has a working folder of its own."""
+    key, _, folder = change.partition("=")
+    return f"{key}={os.path.abspath(folder)}" if folder and key.lower() == "euicc_pki" else change
 
 
 def paths_of(applets: Paths) -> "list[Path]":
