@@ -6,6 +6,7 @@
 #include "apdu/status.h"
 #include "apdu/tlv.h"
 #include "applets/gp/content.h"
+#include "applets/isd_r/download_state.h"
 #include "privileged/euicc.h"
 #include "privileged/secure_channel.h"
 
@@ -30,6 +31,8 @@ struct es10_blocks {
 struct es10_session {
     struct content_session content; /* The commands of GlobalPlatform expect it first. */
     struct es10_blocks blocks;
+    struct download download;
+    struct one_time_key one_time_key;
 };
 
 /*
@@ -44,6 +47,16 @@ vusim_process es10_store_data;
 
 /* es10a.c */
 es10_function es10_get_addresses, es10_set_default_address;
+
+/* euicc_info.c, authenticate_server.c, prepare_download.c and cancel_session.c */
+es10_function es10_get_info1, es10_get_info2;
+es10_function es10_get_challenge, es10_authenticate_server, es10_load_crl;
+es10_function es10_prepare_download, es10_cancel_session;
+
+/* bound_package.c. A segment need not be a whole object, so the function gets all of its bytes. It
+ * writes a whole response, or none while the package goes on. */
+bool es10_is_package_segment(bytes_t request);
+es10_function es10_load_package;
 
 /* es10c.c */
 es10_function es10_get_eid, es10_get_profiles_info, es10_set_nickname;

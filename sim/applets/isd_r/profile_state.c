@@ -1,5 +1,6 @@
 /* This file has the functions of ES10c that enable, disable and delete profiles. */
 #include "apdu/cat.h"
+#include "applets/isd_r/download.h"
 #include "applets/isd_r/notifications.h"
 #include "applets/isd_r/policy.h"
 #include "applets/isd_r/request.h"
@@ -264,5 +265,7 @@ vusim_sw es10_reset_memory(vusim_channel *channel, bytes_t request, struct vusim
         resets_address ? vusim_object_write(channel, OBJECT_DEFAULT_DP_ADDRESS, NO_BYTES) : SW_OK;
     while (sw == SW_OK && first_to_delete(card, options) != NO_ISDP)
         sw = delete_numbered(channel, first_to_delete(card, options));
+    if (sw == SW_OK) /* SGP.22 §3.1.5 */
+        download_discard(channel);
     return sw;
 }

@@ -11,23 +11,32 @@ static const struct {
     const char *name;
     es10_function *call;
 } functions[] = {
+    {0xBF20, "GetEUICCInfo1", es10_get_info1},
+    {0xBF21, "PrepareDownload", es10_prepare_download},
+    {0xBF22, "GetEUICCInfo2", es10_get_info2},
     {0xBF28, "ListNotification", es10_list_notifications},
     {0xBF29, "SetNickname", es10_set_nickname},
     {0xBF2B, "RetrieveNotificationsList", es10_retrieve_notifications},
     {0xBF2D, "GetProfilesInfo", es10_get_profiles_info},
+    {0xBF2E, "GetEUICCChallenge", es10_get_challenge},
     {0xBF30, "RemoveNotificationFromList", es10_remove_notification},
     {0xBF31, "EnableProfile", es10_enable_profile},
     {0xBF32, "DisableProfile", es10_disable_profile},
     {0xBF33, "DeleteProfile", es10_delete_profile},
     {0xBF34, "eUICCMemoryReset", es10_reset_memory},
+    {0xBF35, "LoadCRL", es10_load_crl},
+    {0xBF38, "AuthenticateServer", es10_authenticate_server},
     {0xBF3C, "GetEuiccConfiguredAddresses", es10_get_addresses},
     {0xBF3E, "GetEID", es10_get_eid},
     {0xBF3F, "SetDefaultDpAddress", es10_set_default_address},
+    {0xBF41, "CancelSession", es10_cancel_session},
     {0xBF43, "GetRAT", es10_get_rat},
 };
 
 static vusim_sw call(vusim_channel *channel, bytes_t bytes, struct vusim_buffer *rsp)
 {
+    if (es10_is_package_segment(bytes))
+        return es10_load_package(channel, bytes, rsp);
     struct tlv request;
     if (!tlv_next(&bytes, &request) || bytes.len > 0)
         return REFUSE(channel, SW_INCORRECT_DATA, "the request is not one BER-TLV object");
