@@ -56,7 +56,7 @@ void modem_see_off(struct modem *modem)
 
 static bool has_missed_switch(const struct modem *modem)
 {
-    return modem->switch_count != modem->sim.harness->card->switch_count;
+    return modem->switch_count != modem->sim.harness->switch_count;
 }
 
 /* To the client, another profile of an eUICC is another card in the slot. */
@@ -64,7 +64,7 @@ static void follow_switch(struct modem *modem)
 {
     if (!has_missed_switch(modem))
         return;
-    modem->switch_count = modem->sim.harness->card->switch_count;
+    modem->switch_count = modem->sim.harness->switch_count;
     sim_forget_profile(&modem->sim);
     usat_lose_profile(modem);
     search_lose_profile(modem);
