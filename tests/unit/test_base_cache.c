@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "applets/isd_r/ecasd.h"
 #include "document/yaml_text.h"
 #include "internal.h"
 #include "perso/base_cache.h"
@@ -56,14 +57,19 @@ static void assert_has_objects(const struct fs *fs, const struct fs *other)
             fail_msg("the object %s differs", object->name);
 }
 
-static void assert_same_card(struct recipe one, struct recipe other)
+static void assert_same_memory(const vusim_card *a, const vusim_card *b)
 {
-    vusim_card *a = make(one), *b = make(other);
     assert_int_equal(a->fs.files.count, b->fs.files.count);
     for (size_t i = 0; i < a->fs.files.count; i++)
         assert_same_file(a->fs.files.items[i], b->fs.files.items[i]);
     assert_has_objects(&a->fs, &b->fs);
     assert_has_objects(&b->fs, &a->fs);
+}
+
+static void assert_same_card(struct recipe one, struct recipe other)
+{
+    vusim_card *a = make(one), *b = make(other);
+    assert_same_memory(a, b);
     vusim_close(a);
     vusim_close(b);
 }
@@ -114,8 +120,25 @@ static void every_built_in_profile(void **state)
 {
     struct base_cache base_cache = {0};
     for (const struct builtin *builtin = builtins; builtin->name; builtin++)
-        if (!builtin_is_catalogue(builtin))
+        if (!builtin_is_catalogue(builtin) && strcmp(builtin->name, "euicc") != 0)
             assert_layer_on(&base_cache, builtin->name, "settings: {pin1: 9999}");
+    base_cache_free(&base_cache);
+}
+
+/* An eUICC is the exception, as no two of them may have the same key. */
+static void each_euicc_has_its_own_identity(void **state)
+{
+    struct base_cache base_cache = {0};
+    const struct recipe shared = {.profile = "euicc", .base_cache = &base_cache};
+    vusim_card *alone = make((struct recipe){.profile = "euicc"});
+    vusim_card *first = make(shared), *second = make(shared);
+    bytes_t identity = fs_object_value(&second->fs, OBJECT_ECASD);
+    assert_false(bytes_equal(identity, fs_object_value(&first->fs, OBJECT_ECASD)));
+    assert_true(fs_set_object(&alone->fs, OBJECT_ECASD, identity));
+    assert_same_memory(alone, second);
+    vusim_close(alone);
+    vusim_close(first);
+    vusim_close(second);
     base_cache_free(&base_cache);
 }
 
@@ -156,6 +179,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_row_is_the_card_that_picks_it),
         cmocka_unit_test(every_built_in_profile),
+        cmocka_unit_test(each_euicc_has_its_own_identity),
         cmocka_unit_test(a_layer_leaves_no_mark_on_its_base),
     };
     char folder[] = "/tmp/vusim-base-cache-XXXXXX";

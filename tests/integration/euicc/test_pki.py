@@ -26,6 +26,7 @@ from helpers.rsp.pki import (
     verify_card,
     verify_issued,
 )
+from helpers.rsp.server import Server
 from helpers.serving import fleet
 from helpers.support import Card, assert_refused, rows, settings, vusim
 
@@ -163,6 +164,18 @@ def test_a_card_is_certified_on_both_curves(certs, eid):
     assert list(entries()) == [ci.key_id for ci in cis]
     eum = entries()[cis[0].key_id].at(0x83).value
     assert (eum == (certs / "EUM/CERT_EUM_ECDSA_NIST.der").read_bytes()) == (eid == DEFAULT_EID)
+
+
+@pytest.mark.parametrize("curve", [NIST, BRAINPOOL])
+def test_a_server_with_the_same_folder_gives_the_card_a_profile(certs, curve):
+    created(euicc_pki=certs, eid=SYSMOCOM_EID)
+    package = vusim("export", "usim", "--format", "saip", "--show-secrets", text=False).stdout
+    server = Server(Pki.read(certs, curve))
+    order = server.order(package)
+    with contextlib.closing(Card("e.card")) as card:
+        lpa = Lpa(card.send)
+        lpa.download(order)
+        assert (order.eid, len(lpa.profiles())) == (SYSMOCOM_EID, 1)
 
 
 def test_a_card_without_a_folder_has_an_identity_of_its_own():
