@@ -15,6 +15,13 @@
 #define OBJECT_EID EUICC_PREFIX "eid" /* A card is an eUICC if it has this object. */
 #define OBJECT_ISDPS EUICC_PREFIX "profiles"
 #define OBJECT_ENABLED_ISDP EUICC_PREFIX "enabled"
+#define OBJECT_WAITING_SWITCH EUICC_PREFIX "switch"
+#define OBJECT_DISPLACED_ISDP EUICC_PREFIX "displaced"
+#define OBJECT_NOTIFICATIONS EUICC_PREFIX "notifications"
+#define OBJECT_LAST_NUMBER EUICC_PREFIX "sequence_number"
+/* This object takes the place of the usual table. It has the tag A0, as in GetRAT's response. */
+#define OBJECT_RAT EUICC_PREFIX "rat"
+#define OBJECT_DEFAULT_DP_ADDRESS EUICC_PREFIX "default_dp_address"
 
 enum {
     EID_SIZE = 16,

@@ -39,7 +39,7 @@ static bool read_sqn(const json_t *value, uint64_t *sqn, struct vusim_error *err
 static bool read_subscriber(const struct request *request, struct subscriber *subscriber,
                             struct vusim_error *error)
 {
-    const vusim_card *card = request->harness->card;
+    const vusim_card *card = request->card;
     const char *name = json_string_value(request_member(request, "application"));
     size_t application = subscriber_default_application(card);
     if (name && !PARSE_CHOICE(name, application_names, &application, error))
@@ -108,7 +108,7 @@ static bool put_serving_keys(const struct request *request, const struct vector 
     struct serving_keys keys;
     if (text && !network_parse(text, plmn, error))
         return FAIL_IN(error, "serving_network");
-    if ((!text && !subscriber_home_network(request->harness->card, plmn, error)) ||
+    if ((!text && !subscriber_home_network(request->card, plmn, error)) ||
         !vector_derive(vector, plmn, &keys, error))
         return false;
 

@@ -11,8 +11,11 @@ struct request {
     json_t *members;
     const struct harnesses *all;
     struct harness *harness; /* NULL if the request names none of several cards */
-    struct watch *watch;     /* The client's watch; NULL if the client can take no events */
-    json_t **reply;          /* An object to add to; it becomes NULL if memory is short. */
+    /* A verb that only reads looks at this card. It is the harness's, or a copy of the eSIM profile
+     * that the member `esim` names. */
+    const vusim_card *card;
+    struct watch *watch; /* The client's watch; NULL if the client can take no events */
+    json_t **reply;      /* An object to add to; it becomes NULL if memory is short. */
 };
 
 /* Returns NULL if the request does not have the member. */

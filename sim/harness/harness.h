@@ -71,6 +71,7 @@ struct harness {
     /* The network's, which start anew when the card is restored or swapped, or switches profiles */
     struct sqn_counter sqn_counters[APPLICATION_COUNT];
     uint16_t switch_count; /* The card's, when the observers were last told */
+    uint8_t counted_isdp;  /* On an eUICC, the profile that those counters are for */
     bool is_removed;
     uint64_t command_count;
     bool counts_usage;     /* The owner sets this if a control request may ask for the report. */

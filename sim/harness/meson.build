@@ -1,6 +1,7 @@
 library_sources += files(
   'aka_verbs.c',
   'checked_request.c',
+  'euicc_verb.c',
   'fault_picking.c',
   'get_set.c',
   'harness.c',

@@ -313,7 +313,7 @@ bool do_ota(const struct request *request, struct vusim_error *error)
     if (!job)
         return FAIL_NO_MEMORY(error);
     job->request = request;
-    job->card = request->harness->card;
+    job->card = request->card;
     job->script.is_expanded = json_is_true(request_member(request, "expanded"));
     job->script.may_leave_files = true;
     job->packets = json_array();

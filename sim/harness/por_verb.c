@@ -79,7 +79,7 @@ bool do_por(const struct request *request, struct vusim_error *error)
     uint8_t storage[2 * POR_PACKET_SIZE_MAX];
     struct vusim_buffer carrier = BUFFER_OF(storage);
     struct ota_demand demand = {0};
-    const vusim_card *card = request->harness->card;
+    const vusim_card *card = request->card;
     if (!ota_read_members(request, &options, error))
         return false;
     ota_demand_for(card, options.tar, &demand);

@@ -4,6 +4,9 @@
 #include "document/document.h"
 #include "document/tree.h"
 #include "harness/verbs.h"
+#include "inspect/euicc.h"
+#include "perso/euicc/profiles.h"
+#include "runtime/card_memory.h"
 
 static bool has_type(const json_t *value, json_type type)
 {
@@ -56,6 +59,26 @@ static bool pick_harness(struct harnesses *all, const struct verb *verb, struct 
            FAIL(error, "there are %zu cards; name one", all->count);
 }
 
+static bool run_on_profile(const struct verb *verb, struct request *request,
+                           struct vusim_error *error)
+{
+    struct harness *harness = request->harness;
+    const char *name = json_string_value(request_member(request, "esim"));
+    struct isdp isdp = {.number = (uint8_t)fs_enabled_isdp(&harness->card->fs)};
+    if (name ? !euicc_find(&harness->card->fs, name, &isdp, error)
+             : verb->plays_network && !esim_check_enabled(harness->card, error))
+        return false;
+    if (verb->plays_network && isdp.number != harness->counted_isdp) {
+        memset(harness->sqn_counters, 0, sizeof harness->sqn_counters);
+        harness->counted_isdp = isdp.number;
+    }
+    vusim_card *copy = name ? esim_card_at(harness->card, isdp.number, CHIP_OF_EUICC, error) : NULL;
+    request->card = name ? copy : harness->card;
+    bool done = request->card && verb->run(request, error);
+    card_close(copy);
+    return done;
+}
+
 static bool run(struct harnesses *all, json_t *members, struct requester *requester, json_t **reply,
                 struct vusim_error *error)
 {
@@ -71,7 +94,7 @@ static bool run(struct harnesses *all, json_t *members, struct requester *reques
         return FAIL_IN(error, "card");
     if (!*reply)
         return FAIL_NO_MEMORY(error);
-    if (!verb->run(&request, error))
+    if (!(verb->reads_profile ? run_on_profile(verb, &request, error) : verb->run(&request, error)))
         return false;
     if (verb->moves_card)
         requester->moved = request.harness;

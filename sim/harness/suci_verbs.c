@@ -71,7 +71,7 @@ bool do_suci_key(const struct request *request, struct vusim_error *error)
     if (!read_key_id(request_member(request, "key_id"), &id, error) ||
         !read_or_make_key(request, &key, error))
         return false;
-    json_t *changes = home_key_changes(&key, (uint8_t)id, request->harness->card, error);
+    json_t *changes = home_key_changes(&key, (uint8_t)id, request->card, error);
     if (!changes)
         return false;
     put_text(request, "scheme", profile_letter(key.profile));

@@ -52,9 +52,8 @@ bool do_find(const struct request *request, struct vusim_error *error)
 {
     const char *name = json_string_value(request_member(request, "file"));
     struct view view = {0};
-    const struct entry *entry = view_open(&view, request->harness->card, error)
-                                    ? profile_lookup(&view.profile, name, error)
-                                    : NULL;
+    const struct entry *entry =
+        view_open(&view, request->card, error) ? profile_lookup(&view.profile, name, error) : NULL;
     if (entry)
         put_paths(entry->source_file, request->reply);
     view_close(&view);

@@ -1,11 +1,11 @@
 #include "harness/verbs.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include "apdu/error.h"
 #include "document/tree.h"
 #include "harness/aka_verbs.h"
+#include "harness/euicc_verb.h"
 #include "harness/get_set.h"
 #include "harness/ota_members.h"
 #include "harness/ota_verb.h"
@@ -14,7 +14,6 @@
 #include "harness/suci_verbs.h"
 #include "harness/terminal_verbs.h"
 #include "inspect/view.h"
-#include "perso/profile/builtin.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/proactive_command.h"
 #include "runtime/card_memory.h"
@@ -70,24 +69,14 @@ static bool do_remove(const struct request *request, struct vusim_error *error)
     return true;
 }
 
-/* Reading a pipe could hold up every card of a server. */
-static bool check_not_a_pipe(const char *profile, struct vusim_error *error)
-{
-    struct stat status;
-    return !profile || builtin_named(profile) || stat(profile, &status) != 0 ||
-           S_ISREG(status.st_mode) ||
-           FAIL(error, "profile: expected a built-in profile or a regular file");
-}
-
 static bool insert_new_card(const struct request *request, struct vusim_error *error)
 {
     const char *profile = json_string_value(request_member(request, "profile"));
-    const char **assignments =
-        check_not_a_pipe(profile, error) ? request_list_changes(request, error) : NULL;
+    const char **assignments = request_list_changes(request, error);
     if (!assignments)
         return false;
-    vusim_card *other = card_make_with_remarks(
-        &(struct recipe){.profile = profile, .assignments = assignments}, *request->reply, error);
+    struct recipe recipe = {.profile = profile, .assignments = assignments, .takes_no_pipes = true};
+    vusim_card *other = card_make_with_remarks(&recipe, *request->reply, error);
     bool swapped = other && harness_swap(request->harness, other, error);
     if (swapped)
         remark_on_missing_applets(*request->reply, request->harness->card);
@@ -116,7 +105,7 @@ static bool do_reset(const struct request *request, struct vusim_error *error)
 
 static bool do_get(const struct request *request, struct vusim_error *error)
 {
-    return card_get(request->harness->card, json_string_value(request_member(request, "key")),
+    return card_get(request->card, json_string_value(request_member(request, "key")),
                     is_set(request, "show_secrets"), request->reply, error);
 }
 
@@ -126,9 +115,9 @@ static bool do_set(const struct request *request, struct vusim_error *error)
         return FAIL(error, "changes: expected a list of \"KEY=VALUE\"");
     struct harness *harness = request->harness;
     const char **assignments = request_list_changes(request, error);
-    bool changed =
-        assignments && card_set(harness->card, &(struct recipe){.assignments = assignments},
-                                *request->reply, error);
+    struct recipe recipe = {.assignments = assignments,
+                            .esim = json_string_value(request_member(request, "esim"))};
+    bool changed = assignments && card_set(harness->card, &recipe, *request->reply, error);
     if (changed) {
         remark_on_missing_applets(*request->reply, harness->card);
         harness_announce(harness, EVENT_CHANGED);
@@ -298,6 +287,11 @@ static bool do_sync(const struct request *request, struct vusim_error *error)
     return true;
 }
 
+#define ESIM                                                                                       \
+    {                                                                                              \
+        "esim", JSON_STRING, false                                                                 \
+    }
+
 static const struct verb verbs[] = {
     {"status", do_status, .covers_fleet = true},
     {"remove", do_remove, .moves_card = true},
@@ -305,9 +299,17 @@ static const struct verb verbs[] = {
      .members = MEMBERS({"profile", JSON_STRING, false}, {"changes", JSON_ARRAY, false},
                         FLAG("original"))},
     {"reset", do_reset, .moves_card = true},
-    {"get", do_get, TAKES_KEY,
-     .members = MEMBERS({"key", JSON_STRING, false}, FLAG("show_secrets"))},
-    {"set", do_set, TAKES_CHANGES, .members = MEMBERS({"changes", JSON_ARRAY, true})},
+    {"get", do_get, TAKES_KEY, .reads_profile = true,
+     .members = MEMBERS({"key", JSON_STRING, false}, FLAG("show_secrets"), ESIM)},
+    {"set", do_set, TAKES_CHANGES, .members = MEMBERS({"changes", JSON_ARRAY, true}, ESIM)},
+    {"euicc", do_euicc, .moves_card = true,
+     .members = MEMBERS({"profile", JSON_STRING, false}, {"changes", JSON_ARRAY, false}, ESIM,
+                        FLAG("enable"), FLAG("disable"), FLAG("remove"),
+                        {"name", JSON_STRING, false}, {"provider", JSON_STRING, false},
+                        {"nickname", JSON_STRING, false}, {"class", JSON_STRING, false},
+                        {"icon", JSON_STRING, false}, {"policy_rules", JSON_ARRAY, false},
+                        {"owner", JSON_STRING, false}, {"notifications", JSON_ARRAY, false},
+                        {"aid", JSON_STRING, false}, {"other_metadata", JSON_STRING, false})},
     {"snapshot", do_snapshot, TAKES_NAME, .members = MEMBERS({"name", JSON_STRING, true})},
     {"restore", do_restore, TAKES_NAME, .moves_card = true,
      .members = MEMBERS({"name", JSON_STRING, true})},
@@ -326,27 +328,28 @@ static const struct verb verbs[] = {
     {"report", do_report, .members = MEMBERS(FLAG("clear"))},
     {"session", do_session, .members = MEMBERS({"terminal", JSON_STRING, false})},
     {"transmit", do_transmit, .moves_card = true, .members = MEMBERS({"apdu", JSON_STRING, true})},
-    {"find", do_find, .members = MEMBERS({"file", JSON_STRING, true})},
+    {"find", do_find, .reads_profile = true, .members = MEMBERS({"file", JSON_STRING, true}, ESIM)},
     {"watch", do_watch, .covers_fleet = true,
      .members = MEMBERS(FLAG("show_secrets"), FLAG("text"), FLAG("capture"))},
     {"sync", do_sync, .covers_fleet = true},
-    {"challenge", do_challenge, .plays_network = true,
-     .members =
-         MEMBERS({"rand", JSON_STRING, false}, {"sqn", JSON_INTEGER, false},
-                 {"amf", JSON_STRING, false}, {"application", JSON_STRING, false},
-                 {"serving_network", JSON_STRING, false}, FLAG("bad_mac"), FLAG("stale_sqn"))},
-    {"resync", do_resync, .plays_network = true,
-     .members = MEMBERS({"rand", JSON_STRING, true}, {"auts", JSON_STRING, true})},
-    {"suci-key", do_suci_key, .plays_network = true,
+    {"challenge", do_challenge, .plays_network = true, .reads_profile = true,
+     .members = MEMBERS({"rand", JSON_STRING, false}, {"sqn", JSON_INTEGER, false},
+                        {"amf", JSON_STRING, false}, {"application", JSON_STRING, false},
+                        {"serving_network", JSON_STRING, false}, FLAG("bad_mac"), FLAG("stale_sqn"),
+                        ESIM)},
+    {"resync", do_resync, .plays_network = true, .reads_profile = true,
+     .members = MEMBERS({"rand", JSON_STRING, true}, {"auts", JSON_STRING, true}, ESIM)},
+    {"suci-key", do_suci_key, .plays_network = true, .reads_profile = true,
      .members = MEMBERS({"scheme", JSON_STRING, false}, {"key_id", JSON_INTEGER, false},
-                        {"private_key", JSON_STRING, false})},
+                        {"private_key", JSON_STRING, false}, ESIM)},
     {"deconceal", do_deconceal, .covers_fleet = true, .plays_network = true,
      .members = MEMBERS({"suci", JSON_STRING, true}, {"private_key", JSON_STRING, false})},
-    {"ota", do_ota, .plays_network = true,
-     .members = MEMBERS({"changes", JSON_ARRAY, false}, {"apdus", JSON_ARRAY, false},
-                        {"data", JSON_STRING, false}, FLAG("show_secrets"), OTA_OPTION_MEMBERS)},
-    {"por", do_por, .plays_network = true,
-     .members = MEMBERS({"response", JSON_STRING, true}, OTA_OPTION_MEMBERS)},
+    {"ota", do_ota, .plays_network = true, .reads_profile = true,
+     .members =
+         MEMBERS({"changes", JSON_ARRAY, false}, {"apdus", JSON_ARRAY, false},
+                 {"data", JSON_STRING, false}, FLAG("show_secrets"), ESIM, OTA_OPTION_MEMBERS)},
+    {"por", do_por, .plays_network = true, .reads_profile = true,
+     .members = MEMBERS({"response", JSON_STRING, true}, ESIM, OTA_OPTION_MEMBERS)},
 };
 
 const struct verb_member *verb_member_named(const struct verb *verb, const char *name)

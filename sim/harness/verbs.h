@@ -39,6 +39,7 @@ struct verb {
     bool covers_fleet;                 /* A request that names no card is for all of them. */
     bool moves_card;                   /* The verb may remove or insert the card. */
     bool plays_network;                /* The verb changes no card, and is one of `vusim net`. */
+    bool reads_profile;                /* The verb looks at the `card` of its request. */
     const struct verb_member *members; /* NULL if the verb takes none */
 };
 

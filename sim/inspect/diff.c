@@ -236,7 +236,15 @@ static void compare_trees(struct comparison *comparison, const struct view *own,
     }
 }
 
-json_t *view_diff(const struct view *a, const struct view *b)
+json_t *diff_maps(json_t *a, json_t *b)
+{
+    struct comparison comparison = {.differences = json_array(), .where = json_array()};
+    compare_parts(&comparison, a, b, NULL);
+    json_decref(comparison.where);
+    return comparison.differences;
+}
+
+json_t *view_diff_trees(const struct view *a, const struct view *b)
 {
     struct comparison comparison = {
         .differences = json_array(),

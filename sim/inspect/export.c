@@ -1,6 +1,7 @@
 #include <fnmatch.h>
 
 #include "applets/admin/admin.h"
+#include "applets/isd_r/ecasd.h"
 #include "document/tree.h"
 #include "inspect/registry.h"
 #include "inspect/view.h"
@@ -15,9 +16,11 @@
 #include "perso/profile/catalogue.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/layer.h"
+#include "perso/profile/setting_owners.h"
 #include "perso/profile/toolkit_section.h"
 #include "privileged/content.h"
 #include "runtime/chain.h"
+#include "runtime/isdp_memory.h"
 
 static bool has_equal_records(const struct entry *entry)
 {
@@ -101,13 +104,40 @@ static json_t *export_files(const struct view *view)
 bool object_is_secret(const char *name)
 {
     static const char *const open[] = {
-        OBJECT_ATR,        OBJECT_PROTOCOL,     OBJECT_MEMORY,         OBJECT_QUIRKS,
-        OBJECT_GSM_ONLY,   OBJECT_PROGRAMMABLE, "aka.algorithm*",      "aka.sqn_policy",
-        "?sim.sqn",        "ara_m.*",           "selected.*",          OBJECT_DELETED_FILES,
-        OBJECT_FAULTS,     OBJECT_TOOLKIT,      OBJECT_TOOLKIT_SOURCE, "ota.counter*",
-        OBJECT_OTA_LEVEL,  OBJECT_TARS,         OBJECT_OTA_NO_REFRESH, "isd.aid",
-        "isd.scp",         "isd.key_version",   "isd.counter*",        "isd.data.*",
-        OBJECT_LIFE_CYCLE, OBJECT_LOCKED_AIDS,  (OBJECT_CHAIN "*"),    OBJECT_DELETED_APPLETS,
+        OBJECT_ATR,
+        OBJECT_PROTOCOL,
+        OBJECT_MEMORY,
+        OBJECT_QUIRKS,
+        OBJECT_GSM_ONLY,
+        OBJECT_PROGRAMMABLE,
+        "aka.algorithm*",
+        "aka.sqn_policy",
+        "?sim.sqn",
+        "ara_m.*",
+        "selected.*",
+        OBJECT_DELETED_FILES,
+        OBJECT_FAULTS,
+        OBJECT_TOOLKIT,
+        OBJECT_TOOLKIT_SOURCE,
+        "ota.counter*",
+        OBJECT_OTA_LEVEL,
+        OBJECT_TARS,
+        OBJECT_OTA_NO_REFRESH,
+        "isd.aid",
+        "isd.scp",
+        "isd.key_version",
+        "isd.counter*",
+        "isd.data.*",
+        OBJECT_EID,
+        OBJECT_EUICC_MEMORY,
+        OBJECT_RAT,
+        OBJECT_DEFAULT_DP_ADDRESS,
+        OBJECT_NOTIFICATIONS,
+        OBJECT_LAST_NUMBER,
+        OBJECT_LIFE_CYCLE,
+        OBJECT_LOCKED_AIDS,
+        (OBJECT_CHAIN "*"),
+        OBJECT_DELETED_APPLETS,
     };
     for (size_t i = 0; i < COUNT_OF(open); i++)
         if (fnmatch(open[i], name, 0) == 0)
@@ -147,6 +177,18 @@ static json_t *describe_object(const struct raw_object *object)
                                                          : tree_hex(object->value);
 }
 
+/* An eUICC's profiles are exported one by one, and so their numbers mean nothing in an export. Its
+ * private keys never leave it. */
+static bool stays_in_euicc(const char *name)
+{
+    static const char *const patterns[] = {OBJECT_ISDPS, (OBJECT_IMAGE_PREFIX "*"), OBJECT_ECASD,
+                                           OBJECT_WAITING_SWITCH, OBJECT_DISPLACED_ISDP};
+    for (size_t i = 0; i < COUNT_OF(patterns); i++)
+        if (fnmatch(patterns[i], name, 0) == 0)
+            return true;
+    return false;
+}
+
 json_t *export_objects(const struct view *view, json_t *settings)
 {
     struct fs model = {0};
@@ -157,7 +199,8 @@ json_t *export_objects(const struct view *view, json_t *settings)
     bool has_memory = json_object_get(settings, setting_key(SETTING_MEMORY));
     for (const struct raw_object *own = view->profile.objects; own; own = own->next)
         if (!bytes_equal(own->value, fs_object_value(&model, own->name)) &&
-            is_valid_name(own->name) && !registry_covers(view->fs, own->name) &&
+            is_valid_name(own->name) && !stays_in_euicc(own->name) &&
+            !registry_covers(view->fs, own->name) &&
             !(has_memory && strcmp(own->name, OBJECT_MEMORY) == 0))
             tree_put(&objects, own->name, describe_object(own));
     for (const struct object *implied = model.objects; implied; implied = implied->next)
@@ -194,9 +237,19 @@ static void drop_secrets(json_t *map, bool (*is_secret)(const char *key))
     }
 }
 
-json_t *view_export(const struct view *view)
+/* An eUICC with no profile enabled refuses these. Its PINs go as objects, if they have changed. */
+static void drop_subscriber(json_t *settings)
+{
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        if (setting_is_of_subscriber(setting))
+            json_object_del(settings, setting_key(setting));
+}
+
+json_t *view_export_tree(const struct view *view)
 {
     json_t *settings = settings_of_card(view->fs);
+    if (fs_is_euicc(view->fs) && view->fs->adfs.count == 0)
+        drop_subscriber(settings);
     json_t *objects = settings ? export_objects(view, settings) : NULL;
     if (!view->shows_secrets) {
         drop_secrets(settings, is_secret_setting);

@@ -6,6 +6,7 @@
 #include "applets/isim/isim.h"
 #include "applets/usim/usim.h"
 #include "document/tree.h"
+#include "inspect/euicc.h"
 #include "inspect/key_files.h"
 #include "inspect/registry.h"
 #include "inspect/view.h"
@@ -17,6 +18,7 @@
 #include "perso/profile/ara_m_rules.h"
 #include "perso/profile/lookup.h"
 #include "privileged/content.h"
+#include "runtime/isdp_store.h"
 
 static const struct {
     const char *name, *adf;
@@ -258,13 +260,19 @@ json_t *view_summary(const struct view *view)
 {
     const struct fs *fs = view->fs;
     bool is_sim = bytes_to_number(fs_object_value(fs, OBJECT_GSM_ONLY));
-    json_t *map = json_pack("{ss}", "card", is_sim ? "2G SIM" : "UICC");
+    bool is_euicc = fs_is_euicc(fs);
+    json_t *map = json_pack("{ss}", "card", is_euicc ? "eUICC" : is_sim ? "2G SIM" : "UICC");
+    if (is_euicc)
+        put_euicc(&map, view->card);
+    bool has_subscriber = esim_check_enabled(view->card, &(struct vusim_error){0});
     tree_put(&map, "applications", list_applications(view));
     put_identity(&map, view);
-    put_subscription(&map, view);
+    if (has_subscriber)
+        put_subscription(&map, view);
     tree_put_any(&map, "groups", describe_settings(view, SETTING_VGCS_KEYS, SETTING_VGCS_OP));
     tree_put_any(&map, "key_files", summary_of_key_files(view));
-    tree_put(&map, "pins", list_pins(view));
+    if (has_subscriber)
+        tree_put(&map, "pins", list_pins(view));
     tree_put_any(&map, "ota", describe_settings(view, SETTING_OTA_MSL, SETTING_LAST_OTA_COUNTER));
     tree_put_any(&map, "security_domain",
                  describe_settings(view, SETTING_ISD_AID, SETTING_ISD_DEK));

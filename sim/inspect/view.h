@@ -59,8 +59,8 @@ json_t *describe_record(const struct entry *entry, size_t number, enum content_f
 /* Returns a file's content. Records are a map by number, without those that are all FF. */
 json_t *describe_content(const struct entry *entry, enum content_form form);
 
-/* export.c: a profile that gives this card again */
-json_t *view_export(const struct view *view);
+/* export.c: a profile that gives this card again, without the eSIM profiles of an eUICC */
+json_t *view_export_tree(const struct view *view);
 /* The objects that `settings` do not give by themselves */
 json_t *export_objects(const struct view *view, json_t *settings);
 bool object_is_secret(const char *name);
@@ -84,6 +84,13 @@ void summary_add_files(struct subset *set, const char *key);
 json_t *summary_of_sqns(const struct view *view, bool with_slots);
 
 /* diff.c: a list of {"where": [keys], "a": value, "b": value}, without the side that has nothing */
+json_t *view_diff_trees(const struct view *a, const struct view *b);
+/* Gives such a list for two maps without secrets, and takes both. */
+json_t *diff_maps(json_t *a, json_t *b);
+
+/* whole_card.c: these do the same for any card, also for an eUICC with all its profiles. An eUICC
+ * is compared with an ordinary card by its enabled profile. */
+json_t *view_export(const struct view *view);
 json_t *view_diff(const struct view *a, const struct view *b);
 
 #endif

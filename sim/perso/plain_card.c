@@ -27,6 +27,14 @@ static bool layers_give(const struct profile *profile, enum setting setting)
     return false;
 }
 
+static bool has_application(const struct profile *profile)
+{
+    const struct entry *entry = profile->mf;
+    while (entry && entry->definition.aid.len == 0)
+        entry = entry->next;
+    return entry != NULL;
+}
+
 /* What an eUICC stored for a subscriber while no profile is enabled would be of no use. */
 static bool check_euicc(const struct profile *profile, const struct recipe *recipe,
                         const struct fs *fs, struct vusim_error *error)
@@ -36,7 +44,7 @@ static bool check_euicc(const struct profile *profile, const struct recipe *reci
     if (bytes_to_number(fs_object_value(fs, OBJECT_GSM_ONLY)))
         return FAIL(error, "an eUICC cannot be a 2G SIM") ||
                settings_fail(profile, SETTING_UICC, SETTING_UICC, error);
-    if (fs_enabled_isdp(fs) != NO_ISDP || fs->adfs.count > 0)
+    if (fs_enabled_isdp(fs) != NO_ISDP || has_application(profile))
         return true;
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
         const char *key = setting_key(setting);
@@ -56,8 +64,9 @@ static bool finish(struct profile *profile, const struct recipe *recipe, const s
                    struct fs *fs, struct vusim_error *error)
 {
     bool built = assignments_load(profile, recipe->assignments, error) &&
-                 (set ? build_partially(profile, set, fs) : build_card(profile, fs, error)) &&
-                 check_euicc(profile, recipe, fs, error);
+                 (set ? build_partially(profile, set, fs) : build_card(profile, fs, error));
+    /* This also gives the better reason for a build that has failed, once that has its objects. */
+    built = check_euicc(profile, recipe, fs, error) && built;
     if (!built)
         fs_clear(fs);
     else if (recipe->notes)

@@ -8,9 +8,6 @@
 #include "runtime/card_memory.h"
 #include "runtime/isdp_store.h"
 
-#define OBJECT_WAITING_SWITCH EUICC_PREFIX "switch"
-#define OBJECT_DISPLACED_ISDP EUICC_PREFIX "displaced"
-
 enum {
     SEQUENCE_NUMBER_SIZE = 4,
     WAITING_SWITCH_SIZE = 1 + 2 * SEQUENCE_NUMBER_SIZE,

@@ -6,6 +6,9 @@ static bool print_lines(const struct arguments *arguments, json_t *findings)
 {
     for (size_t i = 0; i < json_array_size(findings); i++) {
         const json_t *finding = json_array_get(findings, i);
+        const char *iccid = json_string_value(json_object_get(finding, "esim"));
+        if (iccid)
+            printf("%s: ", iccid);
         printf("%s: %s\n", json_string_value(json_object_get(finding, "path")),
                json_string_value(json_object_get(finding, "message")));
     }
@@ -23,7 +26,7 @@ static int look(const struct arguments *arguments, const struct view *view,
 
 static int check(const struct arguments *arguments)
 {
-    return look_at_card(arguments, look);
+    return look_at_card(arguments, SCOPE_WHOLE, look);
 }
 
 const struct subcommand check_subcommand = {

@@ -21,6 +21,8 @@ static bool make_request(json_t **request, const struct arguments *arguments,
     *request = json_pack("{ss}", "verb", *words);
     if (arguments->card)
         tree_put(request, "card", json_string(arguments->card));
+    if (arguments->esim)
+        tree_put(request, "esim", json_string(arguments->esim));
     if (arguments->given & OPTION_SHOW_SECRETS)
         tree_put(request, "show_secrets", json_true());
     return put_operands(request, verb, words + 1, error) &&
@@ -131,6 +133,8 @@ const struct subcommand ctl_subcommand = {
         "                          'insert original' brings the first card back\n"
         "  get [KEY]               a setting, service.NAME or FILE[:RECORD][:FIELD]\n"
         "  set KEY=VALUE...        changes those, all or none\n"
+        "  euicc [profile=P|esim=NAME] [enable|disable|remove] [KEY=VALUE]...\n"
+        "                          installs, changes or lists the profiles of an eUICC\n"
         "  snapshot NAME           remembers the card as it is\n"
         "  restore NAME            brings that back\n"
         "  fault [KEY=VALUE]...    adds a fault, or lists them; 'fault clear' ends them\n"
@@ -162,7 +166,7 @@ const struct subcommand ctl_subcommand = {
         "  challenge, resync, suci-key, deconceal, ota, por [MEMBER=VALUE]...\n"
         "                          the network's verbs, which 'vusim net' explains",
     .example = "vusim ctl card.sock fault command=READ_BINARY file=EF.IMSI status=6F00 times=1",
-    .options = OPTION_CARD | OPTION_JSON | OPTION_SHOW_SECRETS,
+    .options = OPTION_CARD | OPTION_ESIM | OPTION_JSON | OPTION_SHOW_SECRETS,
     .operands_max = OPERANDS_UNLIMITED,
     .run = ctl,
 };

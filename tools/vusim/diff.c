@@ -2,6 +2,8 @@
 #include "format.h"
 #include "look.h"
 #include "output.h"
+#include "perso/profile/layer.h"
+#include "runtime/isdp_store.h"
 
 static bool contains(const json_t *list, const json_t *item)
 {
@@ -40,16 +42,29 @@ static bool print_change(const json_t *a, const json_t *b)
     return print_side(a) && fputs(" ->", stdout) >= 0 && print_side(b);
 }
 
+static bool has_key_at(const json_t *where, size_t index, const char *key)
+{
+    const char *own = json_string_value(json_array_get(where, index));
+    return own && strcmp(own, key) == 0;
+}
+
 static bool print_lines(const struct arguments *arguments, json_t *differences)
 {
     for (size_t i = 0; i < json_array_size(differences); i++) {
         const json_t *difference = json_array_get(differences, i);
         const json_t *where = json_object_get(difference, "where");
         const json_t *a = json_object_get(difference, "a");
-        bool is_file = strcmp(json_string_value(json_array_get(where, 0)), "files") == 0;
-        for (size_t j = is_file; j < json_array_size(where); j++)
-            printf(j > is_file ? " %s:" : "%s:", json_string_value(json_array_get(where, j)));
-        if (is_file && json_array_size(where) == 2)
+        bool is_esim = has_key_at(where, 0, SECTION_ESIM_PROFILES);
+        size_t start = is_esim ? 2 : 0;
+        bool is_file = has_key_at(where, start, "files");
+        const char *separator = "";
+        for (size_t j = 0; j < json_array_size(where); j++) {
+            if (is_file && j == start)
+                continue;
+            printf("%s%s:", separator, json_string_value(json_array_get(where, j)));
+            separator = " ";
+        }
+        if (json_array_size(where) == start + (is_file ? 2 : 0))
             printf(" only in %s", arguments->operands[a ? 0 : 1]);
         else if (!print_change(a, json_object_get(difference, "b")))
             return false;
@@ -78,6 +93,16 @@ static int compare(const struct arguments *arguments, enum format format, const 
     return differ ? STATUS_FAILURE : status;
 }
 
+/* --esim is for each card that is an eUICC, and so is a mistake only if neither is one. */
+static bool open_side(struct opened_view *side, const char *esim, bool has_euicc,
+                      enum format format, struct vusim_error *error)
+{
+    bool takes_name = fs_is_euicc(&side->card->fs) || !has_euicc;
+    return open_view(side, takes_name ? esim : NULL,
+                     format == FORMAT_PYSIM ? SCOPE_PROFILE : SCOPE_WHOLE, error) &&
+           esim_check_all(side->card, error);
+}
+
 static int diff(const struct arguments *given)
 {
     struct arguments arguments = *given;
@@ -92,8 +117,11 @@ static int diff(const struct arguments *given)
     struct opened_view a = {0};
     struct opened_view b = {0};
     struct vusim_error error;
-    bool opened = open_view(&a, given, given->operands[0], &error) &&
-                  open_view(&b, given, given->operands[1], &error);
+    bool opened = load_for_view(&a, given, given->operands[0], &error) &&
+                  load_for_view(&b, given, given->operands[1], &error);
+    bool has_euicc = opened && (fs_is_euicc(&a.card->fs) || fs_is_euicc(&b.card->fs));
+    opened = opened && open_side(&a, given->esim, has_euicc, format, &error) &&
+             open_side(&b, given->esim, has_euicc, format, &error);
     status = opened ? compare(&arguments, format, &a.view, &b.view) : report_failure(&error);
     close_view(&a);
     close_view(&b);
@@ -108,7 +136,7 @@ const struct subcommand diff_subcommand = {
                                "\n  --format FORMAT         text (default), json or pysim (a "
                                "script from the first to the second)",
     .example = "vusim diff usim my.card",
-    .options = OPTION_JSON | OPTION_SHOW_SECRETS,
+    .options = OPTION_ESIM | OPTION_JSON | OPTION_SHOW_SECRETS,
     .operands_max = 2,
     .list_own_options = list_format_option,
     .run = diff,

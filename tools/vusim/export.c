@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include "applets/isd_r/ecasd.h"
 #include "format.h"
 #include "look.h"
 #include "output.h"
@@ -9,6 +10,12 @@
 static int as_profile(const struct arguments *arguments, const struct view *view,
                       const struct entry *file)
 {
+    struct vusim_error error;
+    if (!esim_check_all(view->card, &error))
+        return report_failure(&error);
+    if (!ecasd_is_provisional(view->card))
+        report_note("the eUICC's private keys and certificates never leave it; give a card that "
+                    "you make from this export its own, with --set euicc_pki=FOLDER");
     if (!view->shows_secrets)
         report_note(WITHOUT_SECRETS);
     if (!view->shows_secrets && !(arguments->given & OPTION_JSON))
@@ -44,9 +51,10 @@ static int export(const struct arguments *given)
         return report_usage(given->subcommand, "a package is binary; send it to a file with '>'");
     if (format == FORMAT_JSON)
         arguments.given |= OPTION_JSON;
-    return look_at_card(&arguments, format == FORMAT_SAIP    ? as_package
-                                    : format == FORMAT_PYSIM ? as_script
-                                                             : as_profile);
+    if (format == FORMAT_SAIP || format == FORMAT_PYSIM)
+        return look_at_card(&arguments, SCOPE_PROFILE,
+                            format == FORMAT_SAIP ? as_package : as_script);
+    return look_at_card(&arguments, SCOPE_WHOLE, as_profile);
 }
 
 const struct subcommand export_subcommand = {

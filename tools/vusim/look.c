@@ -4,10 +4,11 @@
 #include "fs/store.h"
 #include "internal.h"
 #include "perso/profile/lookup.h"
+#include "runtime/isdp_store.h"
 #include "server/plugin.h"
 
-bool open_view(struct opened_view *opened_view, const struct arguments *arguments, const char *name,
-               struct vusim_error *error)
+bool load_for_view(struct opened_view *opened_view, const struct arguments *arguments,
+                   const char *name, struct vusim_error *error)
 {
     opened_view->view.shows_secrets = arguments->given & OPTION_SHOW_SECRETS;
     struct recipe recipe = {.profile = name ? name : arguments->profile,
@@ -15,8 +16,19 @@ bool open_view(struct opened_view *opened_view, const struct arguments *argument
     opened_view->card = name && store_is_database(name) ? card_read(name, error)
                                                         : make_card_and_report(&recipe, error);
     report_missing_log(opened_view->card, name);
-    return opened_view->card && plugins_add(opened_view->card, arguments->applets, error) &&
-           view_open(&opened_view->view, opened_view->card, error);
+    return opened_view->card && plugins_add(opened_view->card, arguments->applets, error);
+}
+
+bool open_view(struct opened_view *opened_view, const char *esim, enum scope scope,
+               struct vusim_error *error)
+{
+    vusim_card *whole = opened_view->card;
+    if (esim || (scope == SCOPE_PROFILE && fs_is_euicc(&whole->fs))) {
+        opened_view->card =
+            esim_card(whole, esim, scope == SCOPE_LIVE ? CHIP_OF_EUICC : CHIP_USUAL, error);
+        vusim_close(whole);
+    }
+    return opened_view->card && view_open(&opened_view->view, opened_view->card, error);
 }
 
 void close_view(struct opened_view *opened_view)
@@ -32,7 +44,7 @@ static bool find_file(const struct view *view, const char *name, const struct en
     return !name || *file || FAIL_IN(error, "%.100s", name);
 }
 
-int look_at_card(const struct arguments *arguments, looker *look)
+int look_at_card(const struct arguments *arguments, enum scope scope, looker *look)
 {
     const struct subcommand *subcommand = arguments->subcommand;
     bool is_named = !(arguments->given & OPTIONS_NEW_CARD);
@@ -46,7 +58,8 @@ int look_at_card(const struct arguments *arguments, looker *look)
     struct vusim_error error;
     const struct entry *file;
     bool found =
-        open_view(&opened_view, arguments, is_named ? arguments->operands[0] : NULL, &error) &&
+        load_for_view(&opened_view, arguments, is_named ? arguments->operands[0] : NULL, &error) &&
+        open_view(&opened_view, arguments->esim, scope, &error) &&
         find_file(&opened_view.view, arguments->operands[is_named], &file, &error);
     int status = found ? look(arguments, &opened_view.view, file) : report_failure(&error);
     close_view(&opened_view);

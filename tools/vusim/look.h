@@ -4,9 +4,9 @@
 #define VUSIM_LOOK_H
 
 #include "cli.h"
-#include "inspect/view.h"
+#include "inspect/euicc.h"
 
-#define OPTIONS_LOOK (OPTIONS_NEW_CARD | OPTION_JSON)
+#define OPTIONS_LOOK (OPTIONS_NEW_CARD | OPTION_ESIM | OPTION_JSON)
 #define CARD_OR_PROFILE "CARD is a card file, which may be in use, or else any profile."
 
 struct opened_view {
@@ -14,9 +14,19 @@ struct opened_view {
     vusim_card *card; /* in memory */
 };
 
-/* Fills a zeroed view from a card file, a profile or a built-in card, or from the options if `name`
- * is NULL. The view needs closing even after a failure. */
-bool open_view(struct opened_view *opened_view, const struct arguments *arguments, const char *name,
+/* What a subcommand sees of an eUICC. With --esim, each sees the profile that this names. */
+enum scope {
+    SCOPE_LIVE,    /* The card as it is. A named profile is on the eUICC's chip. */
+    SCOPE_WHOLE,   /* The card with all its profiles. A named profile is an ordinary card. */
+    SCOPE_PROFILE, /* The enabled profile, as an ordinary card */
+};
+
+/* Gives a zeroed view its card: a card file, a profile or a built-in card, or that of the options
+ * if `name` is NULL. The view needs closing even after a failure. */
+bool load_for_view(struct opened_view *opened_view, const struct arguments *arguments,
+                   const char *name, struct vusim_error *error);
+/* Then opens the view, on the eSIM profile `esim` unless that is NULL. */
+bool open_view(struct opened_view *opened_view, const char *esim, enum scope scope,
                struct vusim_error *error);
 void close_view(struct opened_view *opened_view);
 
@@ -24,6 +34,6 @@ void close_view(struct opened_view *opened_view);
 typedef int looker(const struct arguments *arguments, const struct view *view,
                    const struct entry *file);
 /* Runs `look` on the card of the first operand, or with --profile or --set on a new one. */
-int look_at_card(const struct arguments *arguments, looker *look);
+int look_at_card(const struct arguments *arguments, enum scope scope, looker *look);
 
 #endif

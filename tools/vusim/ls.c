@@ -73,7 +73,7 @@ static int look(const struct arguments *arguments, const struct view *view, cons
 
 static int ls(const struct arguments *arguments)
 {
-    return look_at_card(arguments, look);
+    return look_at_card(arguments, SCOPE_LIVE, look);
 }
 
 const struct subcommand ls_subcommand = {

@@ -372,6 +372,7 @@ const struct subcommand net_subcommand = {
         "\n"
         "These options are for every verb:\n"
         "\n"
+        "  --esim NAME             one profile of an eUICC, by ICCID, AID, nickname or name\n"
         "  --print MEMBER          print only that member of the result, such as apdu",
     .example = "vusim net challenge my.card --print apdu",
     .options = OPTIONS_NEW_CARD | OPTION_CONTROL | OPTION_CARD | OPTION_JSON,

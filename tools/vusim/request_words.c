@@ -66,7 +66,8 @@ static bool put_member(json_t **request, const struct verb *verb, const char *wo
         add_to_list(request, member->name, sign + 1);
     else if (json_object_get(*request, member->name))
         return FAIL(error, "give %s only once", member->name);
-    else if (strcmp(member->name, "profile") == 0)
+    else if (strcmp(member->name, "profile") == 0 ||
+             (strcmp(member->name, "icon") == 0 && access(sign + 1, F_OK) == 0))
         tree_put(request, member->name, profile_for_server(sign + 1));
     else
         tree_put(request, member->name, json_string(sign + 1));

@@ -37,7 +37,7 @@ static int look(const struct arguments *arguments, const struct view *view,
 
 static int show(const struct arguments *arguments)
 {
-    return look_at_card(arguments, look);
+    return look_at_card(arguments, SCOPE_LIVE, look);
 }
 
 const struct subcommand show_subcommand = {

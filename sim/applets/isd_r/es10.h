@@ -10,8 +10,6 @@
 #include "privileged/euicc.h"
 #include "privileged/secure_channel.h"
 
-#define OBJECT_DEFAULT_DP_ADDRESS EUICC_PREFIX "default_dp_address"
-
 /* The version of SGP.22 that the card states */
 #define SGP_22_VERSION 2, 2, 2
 

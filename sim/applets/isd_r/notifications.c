@@ -5,9 +5,6 @@
 #include "applets/isd_r/ecasd.h"
 #include "applets/isd_r/request.h"
 
-#define OBJECT_NOTIFICATIONS EUICC_PREFIX "notifications"
-#define OBJECT_LAST_NUMBER EUICC_PREFIX "sequence_number"
-
 enum {
     TAG_METADATA = 0xBF2F,
     TAG_RESULT_DATA = 0xBF27,

@@ -3,8 +3,6 @@
 #include "apdu/error.h"
 #include "applets/isd_r/request.h"
 
-/* This object takes the place of the usual table. It has the tag A0, as in GetRAT's response. */
-#define OBJECT_RAT EUICC_PREFIX "rat"
 #define MALFORMED_RAT "the object " OBJECT_RAT " must be a list of rules under the tag A0"
 
 enum {

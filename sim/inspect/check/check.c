@@ -5,6 +5,7 @@
 #include "inspect/check/checker.h"
 #include "perso/profile/catalogue.h"
 #include "runtime/card.h"
+#include "runtime/isdp_store.h"
 #include "runtime/missing_modules.h"
 
 /* A file that several of them share is reported as the first one's. */
@@ -115,6 +116,10 @@ static void check_all(struct checker *checker)
     const struct entry *mf = checker->view->profile.mf;
     for (const struct entry *entry = mf; entry; entry = entry->next)
         subject_of(checker, entry)->entry = entry;
+    if (fs_is_euicc(checker->view->fs)) {
+        check_atr(checker);
+        return;
+    }
     for (size_t i = 0; i < COUNT_OF(applications); i++)
         check_instances(checker, applications[i]);
     for (const struct entry *entry = mf; entry; entry = entry->next)
@@ -130,7 +135,7 @@ static void check_all(struct checker *checker)
     check_modules(checker);
 }
 
-json_t *view_check(const struct view *view)
+json_t *view_check_tree(const struct view *view)
 {
     struct vusim_error unused; /* The view has the catalogue already. */
     struct checker checker = {

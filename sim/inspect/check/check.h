@@ -12,6 +12,8 @@
  * them. Returns NULL if memory is short.
  */
 json_t *view_check(const struct view *view);
+/* Does the same without the eSIM profiles, and so of an eUICC checks only the chip. */
+json_t *view_check_tree(const struct view *view);
 
 /*
  * Returns a new list with a line for each file that a SUCI needs and that is empty, or NULL if

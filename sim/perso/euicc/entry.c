@@ -335,6 +335,8 @@ bool entry_apply(const struct workpiece *euicc, struct node entry, const char *c
     uint8_t number;
     if (!(is_new ? install : revise)(euicc, entry, assignments, &number, error))
         return false;
+    if ((removes || map_value(entry, "enabled").json) && !euicc_forget_switches(euicc->fs, error))
+        return false;
     if (removes)
         return euicc_remove(euicc->fs, number, error);
     if (enables)

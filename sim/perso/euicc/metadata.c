@@ -236,6 +236,14 @@ static json_t *describe_notifications(bytes_t value)
     return list;
 }
 
+const char *notification_event_name(bytes_t bit_string)
+{
+    for (size_t i = 0; i < COUNT_OF(events); i++)
+        if (has_bit(bit_string, i))
+            return events[i];
+    return "";
+}
+
 /* The text is MCC-MNC[:GID1[:GID2]]. */
 static bool read_owner(const struct member *member, struct node value, struct vusim_buffer *out,
                        struct vusim_error *error)

@@ -23,6 +23,9 @@ bool metadata_merge(bytes_t former, struct node map, struct vusim_buffer *out,
 /* Adds to `*map` the keys that give these members again, all but the ICCID. */
 void metadata_describe(bytes_t info, json_t **map);
 
+/* Returns the name of the first event in a NotificationEvent, or an empty text. */
+const char *notification_event_name(bytes_t bit_string);
+
 /* Returns an ICCID's digits, without the padding. */
 json_t *iccid_describe(bytes_t iccid);
 

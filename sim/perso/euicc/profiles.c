@@ -107,6 +107,13 @@ bool euicc_extract(const struct fs *euicc, unsigned number, struct fs *plain,
     return done;
 }
 
+bool euicc_forget_switches(struct fs *euicc, struct vusim_error *error)
+{
+    return (fs_set_object(euicc, OBJECT_WAITING_SWITCH, NO_BYTES) &&
+            fs_set_object(euicc, OBJECT_DISPLACED_ISDP, NO_BYTES)) ||
+           FAIL_NO_MEMORY(error);
+}
+
 bool euicc_enable(struct fs *euicc, unsigned number, struct vusim_error *error)
 {
     if (number == fs_enabled_isdp(euicc))

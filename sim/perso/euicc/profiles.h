@@ -26,6 +26,9 @@ bool euicc_extract(const struct fs *euicc, unsigned number, struct fs *plain,
  * and from that of `euicc`, counting from `*index`. Returns NULL if there is none. */
 const char *chip_next_difference(const struct fs *plain, const struct fs *euicc, size_t *index);
 
+/* Calls off a switch that an LPA has asked for, and forgets the profile that a test profile has
+ * displaced. */
+bool euicc_forget_switches(struct fs *euicc, struct vusim_error *error);
 /* Enables a profile, or none with NO_ISDP. */
 bool euicc_enable(struct fs *euicc, unsigned number, struct vusim_error *error);
 

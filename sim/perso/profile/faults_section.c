@@ -8,7 +8,10 @@
 #include "apdu/hex.h"
 #include "applets/builtin.h"
 #include "document/tree.h"
+#include "fs/image.h"
+#include "perso/profile/catalogue.h"
 #include "perso/profile/lookup.h"
+#include "runtime/isdp_store.h"
 
 enum {
     DELAY_MAX_MS = 3600 * 1000,
@@ -63,16 +66,49 @@ static bool read_command(struct reader *reader, const char *text, struct vusim_e
     return FAIL(error, "expected a name such as READ BINARY, or an instruction byte such as B0");
 }
 
+static bool image_has_path(bytes_t image, const char *text, char path[PATH_SIZE])
+{
+    struct fs fs = {0};
+    char own[FILE_PATH_SIZE];
+    bool found = false;
+    bool is_whole = image_unpack(image, &fs, &(struct vusim_error){0});
+    for (size_t i = 0; is_whole && !found && i < fs.files.count; i++)
+        found = strcasecmp(file_path(fs.files.items[i], own), text) == 0 &&
+                snprintf(path, PATH_SIZE, "%s", file_path(fs.files.items[i]->original, own)) <
+                    PATH_SIZE;
+    fs_clear(&fs);
+    return found;
+}
+
+static bool find_file(const struct profile *profile, const char *text, char path[PATH_SIZE],
+                      struct vusim_error *error)
+{
+    const struct entry *entry = profile_lookup(profile, text, error);
+    char storage[PATH_SIZE];
+    return entry && snprintf(path, PATH_SIZE, "%s", entry_path(entry_body(entry), storage)) > 0;
+}
+
+/* An eUICC's faults outlast a switch. So they may also name a file of a disabled profile by its
+ * whole path, or any standard file, which a later profile may bring. */
+static bool find_file_of_euicc(const struct profile *profile, const char *text,
+                               char path[PATH_SIZE], struct vusim_error *error)
+{
+    for (const struct raw_object *object = profile->objects; object; object = object->next)
+        if (strncmp(object->name, OBJECT_IMAGE_PREFIX, strlen(OBJECT_IMAGE_PREFIX)) == 0 &&
+            image_has_path(object->value, text, path))
+            return true;
+    const struct profile *catalogue = catalogue_get(error);
+    return catalogue && find_file(catalogue, text, path, error);
+}
+
 static bool read_file(struct reader *reader, const char *text, struct vusim_error *error)
 {
+    const struct profile *profile = reader->profile;
     char path[PATH_SIZE];
-    if (reader->profile) {
-        const struct entry *entry = profile_lookup(reader->profile, text, error);
-        if (!entry)
-            return false;
-        text = entry_path(entry_body(entry), path);
-    }
-    snprintf(reader->fault.file, sizeof reader->fault.file, "%s", text);
+    if (profile && !find_file(profile, text, path, error) &&
+        !(profile_object(profile, OBJECT_EID) && find_file_of_euicc(profile, text, path, error)))
+        return false;
+    snprintf(reader->fault.file, sizeof reader->fault.file, "%s", profile ? path : text);
     return true;
 }
 

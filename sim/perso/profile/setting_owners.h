@@ -1,5 +1,5 @@
-/* On an eUICC, a setting belongs to the chip or to an eSIM profile. Only those for the keys of a
- * security domain belong to both. */
+/* On an eUICC, a setting belongs to the chip or to an eSIM profile. Both have an ICCID, a
+ * memory for files, and the keys of a security domain. */
 #ifndef PERSO_PROFILE_SETTING_OWNERS_H
 #define PERSO_PROFILE_SETTING_OWNERS_H
 
@@ -7,13 +7,14 @@
 
 static inline bool setting_is_of_subscriber(enum setting setting)
 {
-    return setting < SETTING_UICC || (setting >= SETTING_OTA_MSL && setting <= SETTING_ISD_AID);
+    return (setting < SETTING_UICC && setting != SETTING_ICCID) ||
+           (setting >= SETTING_OTA_MSL && setting <= SETTING_ISD_AID);
 }
 
 static inline bool setting_is_of_chip(enum setting setting)
 {
-    return !setting_is_of_subscriber(setting) && setting != SETTING_MEMORY &&
-           !(setting >= SETTING_SCP && setting <= SETTING_ISD_DEK);
+    return !setting_is_of_subscriber(setting) && setting != SETTING_ICCID &&
+           setting != SETTING_MEMORY && !(setting >= SETTING_SCP && setting <= SETTING_ISD_DEK);
 }
 
 #endif

@@ -14,11 +14,16 @@ from vusim._library import InProcess
 from vusim._served import Served
 from vusim._server import Server
 from vusim._trace import Trace
-from vusim._values import Data, Path, Paths, Value, bytes_of, changes_of, is_profile_file, paths_of
+from vusim._values import Data, Path, Paths, Value, bytes_of, changes_of, is_profile_file, paths_of, text_of
 
 __tracebackhide__ = True  # pytest then shows the line of the test that has failed.
 
 _PROFILES_FAULTS = encode({"verb": "fault", "from_profile": True})
+_METADATA = ("name", "provider", "nickname", "class_", "owner", "aid", "other_metadata")
+
+
+def _list_of(items: str | Iterable[str]) -> list[str]:
+    return [items] if isinstance(items, str) else list(items)
 
 
 def _warn(remarks: Iterable[str]) -> None:
@@ -212,13 +217,17 @@ class Card:
         given = {name: value for name, value in members.items() if value is not None}
         return self.request({"verb": verb, **given})
 
-    def get(self, key: str, *, show_secrets: bool = False) -> Any:
-        """Returns a setting, a service, or a file's fields, as in get("EF.FPLMN:plmns")."""
-        return self.request({"verb": "get", "key": key, "show_secrets": show_secrets})["value"]
+    def _get(self, key: str, show_secrets: bool, esim: str | None) -> Json:
+        request = {"verb": "get", "key": key, "show_secrets": show_secrets}
+        return self.request(request if esim is None else {**request, "esim": esim})
 
-    def get_bytes(self, key: str, *, show_secrets: bool = False) -> bytes:
+    def get(self, key: str, *, show_secrets: bool = False, esim: str | None = None) -> Any:
+        """Returns a setting, a service, or a file's fields, as in get("EF.FPLMN:plmns")."""
+        return self._get(key, show_secrets, esim)["value"]
+
+    def get_bytes(self, key: str, *, show_secrets: bool = False, esim: str | None = None) -> bytes:
         """Returns the whole content of a file or a record, as in get_bytes("EF.SMS:1")."""
-        reply = self.request({"verb": "get", "key": key, "show_secrets": show_secrets})
+        reply = self._get(key, show_secrets, esim)
         content = reply.get("hex")
         if isinstance(content, dict):
             raise Error(f"{key}: the file has records; name one, as in {key}:1")
@@ -227,9 +236,9 @@ class Card:
             raise Error(f"{key}: expected a file or a record{remedy}")
         return bytes.fromhex(content)
 
-    def set(self, *changes: str, **settings: Value) -> None:
+    def set(self, *changes: str, esim: str | None = None, **settings: Value) -> None:
         """Makes all the changes or none, as in set("EF.SPN:name=Lab", pin1_tries=1)."""
-        self._ask("set", changes=changes_of(changes, settings))
+        self._ask("set", changes=changes_of(changes, settings), esim=esim)
 
     def reset(self) -> None:
         self._ask("reset")
@@ -240,16 +249,53 @@ class Card:
     def insert(self) -> None:
         self._ask("insert")
 
-    def swap(self, profile: Path = "usim", *changes: str, **settings: Value) -> None:
-        """Takes the card out, and inserts a new one that is made as `Card()` makes it."""
+    def _name_of(self, profile: Path) -> str:
         name = os.fspath(profile)
         if isinstance(self._backend, Served) and is_profile_file(name, "."):
-            name = os.path.abspath(name)  # The server has a working folder of its own.
-        self._ask("insert", profile=name, changes=changes_of(changes, settings))
+            return os.path.abspath(name)  # The server has a working folder of its own.
+        return name
+
+    def swap(self, profile: Path = "usim", *changes: str, **settings: Value) -> None:
+        """Takes the card out, and inserts a new one that is made as `Card()` makes it."""
+        self._ask("insert", profile=self._name_of(profile), changes=changes_of(changes, settings))
 
     def swap_back(self) -> None:
         """Inserts the first card again, as it was taken out."""
         self._ask("insert", original=True)
+
+    def install_esim(
+        self,
+        profile: Path = "usim",
+        *changes: str,
+        enable: bool = False,
+        icon: "bytes | Path | None" = None,
+        policy_rules: str | Iterable[str] = (),
+        notifications: str | Iterable[str] = (),
+        **keys: Value,
+    ) -> str:
+        """Installs a profile on an eUICC, and returns its ICCID.
+
+        The keywords are its metadata and its settings, as in install_esim(nickname="A", pin1=1111).
+        """
+        metadata = {
+            key.removesuffix("_"): text_of(keys.pop(key)) for key in _METADATA if key in keys
+        }
+        reply = self._ask(
+            "euicc",
+            profile=self._name_of(profile),
+            changes=changes_of(changes, keys),
+            enable=enable,
+            icon=icon if icon is None or isinstance(icon, bytes) else os.path.abspath(icon),
+            policy_rules=_list_of(policy_rules),
+            notifications=_list_of(notifications),
+            **metadata,
+        )
+        iccid: str = reply["esim_profiles"][-1]["iccid"]
+        return iccid
+
+    def enable_esim(self, esim: str | None) -> None:
+        """Enables an eUICC's profile by its ICCID, AID, nickname or name, or none with None."""
+        self._ask("euicc", esim=esim, enable=esim is not None, disable=esim is None)
 
     def snapshot(self, name: str) -> None:
         self._ask("snapshot", name=name)
@@ -314,9 +360,9 @@ class Card:
         """Makes an authentication vector from the card's keys, by default with a fresh SQN."""
         return _network.challenge_of(self._ask("challenge", **members))
 
-    def resync(self, rand: Data, auts: Data) -> int:
+    def resync(self, rand: Data, auts: Data, *, esim: str | None = None) -> int:
         """Checks an AUTS, or the whole response that has it, and returns the card's SQN."""
-        sqn: int = self._ask("resync", rand=rand, auts=auts)["sqn"]
+        sqn: int = self._ask("resync", rand=rand, auts=auts, esim=esim)["sqn"]
         return sqn
 
     def suci_key(self, **members: Value) -> _network.SuciKey:
