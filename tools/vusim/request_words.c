@@ -28,16 +28,6 @@ static json_t *profile_for_server(const char *profile)
     return json_sprintf("%s/%s", folder, profile);
 }
 
-static const char *change_for_server(const char *change, char storage[PATH_MAX])
-{
-    const char *key = setting_key(SETTING_EUICC_PKI);
-    const char *path = assignments_value((const char *[]){change, NULL}, key);
-    char folder[PATH_MAX];
-    if (!path || !*path || *path == '/' || !getcwd(folder, sizeof folder))
-        return change;
-    return snprintf(storage, PATH_MAX, "%s=%s/%s", key, folder, path) < PATH_MAX ? storage : change;
-}
-
 void add_to_list(json_t **request, const char *name, const char *text)
 {
     json_t *list = json_incref(json_object_get(*request, name));
@@ -45,6 +35,17 @@ void add_to_list(json_t **request, const char *name, const char *text)
         list = json_array();
     tree_append(&list, json_string(text));
     tree_put(request, name, list);
+}
+
+/* The folder of a PKI gets its whole path, as a profile does. */
+static void add_change(json_t **request, const char *change)
+{
+    const char *key = setting_key(SETTING_EUICC_PKI);
+    const char *path = assignments_value((const char *[]){change, NULL}, key);
+    char folder[PATH_MAX], whole[PATH_MAX];
+    bool is_resolved = path && *path && *path != '/' && getcwd(folder, sizeof folder) &&
+                       snprintf(whole, sizeof whole, "%s=%s/%s", key, folder, path) < PATH_MAX;
+    add_to_list(request, "changes", is_resolved ? whole : change);
 }
 
 static bool put_member(json_t **request, const struct verb *verb, const char *word,
@@ -59,7 +60,7 @@ static bool put_member(json_t **request, const struct verb *verb, const char *wo
     if (!verb->members)
         return FAIL(error, "too many arguments");
     if (sign && !member && verb_member_named(verb, "changes"))
-        add_to_list(request, "changes", change_for_server(word, (char[PATH_MAX]){0}));
+        add_change(request, word);
     else if (!member || member->type == JSON_TRUE) /* The word is not shown, as it may be a key. */
         return FAIL(error, "%s takes no such argument", verb->name);
     else if (member->type == JSON_ARRAY)
@@ -141,7 +142,7 @@ bool put_operands(json_t **request, const struct verb *verb, const char *const *
         if (!*words)
             return FAIL(error, "say what to change, as KEY=VALUE");
         while (*words)
-            add_to_list(request, "changes", *words++);
+            add_change(request, *words++);
         break;
     case TAKES_NETWORKS:
         return put_networks(request, words + (*words && put_flag(request, verb, *words)), error);

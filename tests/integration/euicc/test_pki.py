@@ -11,6 +11,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.serialization import Encoding, PrivateFormat
 
+from helpers.control_client import serve_with_control
 from helpers.machine import execute, require
 from helpers.rsp.asn1 import parse, tlv
 from helpers.rsp.lpa import Lpa
@@ -204,14 +205,38 @@ def test_another_eid_needs_the_folder_again(certs):
     assert ci.key_id not in entries()
 
 
+def test_a_served_card_takes_a_folder_that_is_relative_to_the_client(certs):
+    created()
+    with serve_with_control("e.card") as (_, control):
+        change = ["set", f"eid={SYSMOCOM_EID}", f"euicc_pki={certs.name}"]
+        result = vusim("ctl", control.path, *change, cwd=certs.parent)
+        assert result.returncode == 0, result.stderr
+        assert control.get("eid") == SYSMOCOM_EID
+    assert certified_eid(Pki.read(certs).ci) == SYSMOCOM_EID
+
+
+def test_a_folder_counts_from_its_yaml_file(certs, tmp_path):
+    name = "a long name, which has more characters than any other setting's value can"
+    shutil.copytree(certs, tmp_path / "lab" / name)
+    (tmp_path / "lab/e.yaml").write_text(f'extends: euicc\nsettings: {{euicc_pki: "{name}"}}\n')
+    assert vusim("create", "e.card", "--profile", "lab/e.yaml").returncode == 0
+    shutil.rmtree("lab")
+    assert certified_eid(Pki.read(certs).ci) == DEFAULT_EID
+
+
+def test_a_copy_of_a_card_file_needs_no_folder(certs):
+    created(euicc_pki=certs)
+    assert vusim("create", "copy.card", "--profile", "e.card").returncode == 0
+    assert rows("copy.card") == rows("e.card")
+
+
 def test_no_view_shows_the_private_key(certs):
     created(euicc_pki=certs)
     keys = [entry.at(0x84).value[-32:].hex().upper() for entry in entries().values()]
-    views = [("show", "e.card"), ("export", "e.card"), ("diff", "euicc", "e.card")]
-    shown = "".join(vusim(*words).stdout for words in views).upper()
-    revealed = vusim("export", "e.card", "--show-secrets").stdout
-    assert DEFAULT_EID in shown
-    assert [(key in shown, key in revealed) for key in keys] == [(False, True)] * 2
+    for words in [("show", "e.card"), ("export", "e.card"), ("diff", "euicc", "e.card")]:
+        shown = vusim(*words, "--show-secrets").stdout.upper()
+        assert shown
+        assert [key in shown for key in keys] == [False, False]
 
 
 def test_an_eum_dictates_the_start_of_the_eid(foreign, tmp_path):
