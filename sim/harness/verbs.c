@@ -16,6 +16,7 @@
 #include "inspect/view.h"
 #include "perso/profile/faults_section.h"
 #include "perso/profile/proactive_command.h"
+#include "perso/profile/setting_owners.h"
 #include "runtime/card_memory.h"
 #include "runtime/toolkit/proactive.h"
 
@@ -105,7 +106,9 @@ static bool do_reset(const struct request *request, struct vusim_error *error)
 
 static bool do_get(const struct request *request, struct vusim_error *error)
 {
-    return card_get(request->card, json_string_value(request_member(request, "key")),
+    const char *key = json_string_value(request_member(request, "key"));
+    bool asks_chip = request->card != request->harness->card && key && key_is_of_chip(key);
+    return card_get(asks_chip ? request->harness->card : request->card, key,
                     is_set(request, "show_secrets"), request->reply, error);
 }
 

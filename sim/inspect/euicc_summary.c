@@ -81,6 +81,9 @@ void put_euicc(json_t **map, const vusim_card *euicc)
 {
     tree_put(map, "eid", tree_hex(fs_object_value(&euicc->fs, OBJECT_EID)));
     tree_put(map, "ci_key_ids", summary_of_cis(euicc));
+    bytes_t address = fs_object_value(&euicc->fs, OBJECT_DEFAULT_DP_ADDRESS);
+    if (address.len > 0)
+        tree_put(map, setting_key(SETTING_DEFAULT_SMDP), describe_address(address));
     tree_put(map, "free_memory", json_integer((json_int_t)euicc_free_memory(&euicc->fs)));
     tree_put(map, "esim_profiles", summary_of_esims(&euicc->fs));
     tree_put(map, "notifications", list_notifications(&euicc->fs));

@@ -156,6 +156,7 @@ static void build_model(json_t *settings, struct fs *model)
     if (document && profile_load(&profile, EMPTY_PROFILE, NULL, &unused) &&
         layer_load(&profile, document, true, &unused)) {
         build_platform(&profile, model, &unused);
+        build_euicc_settings(&profile, model, &unused);
         build_subscription(&profile, model, &unused);
     }
     profile_free(&profile);

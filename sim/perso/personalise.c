@@ -19,15 +19,15 @@ static bool make_row(struct order *order, const char *name, struct fs *fs,
     order->chain.base = name;
     return plain_card_make(order, fs, error) ||
            (chain_read(&order->chain, &order->owner, name, NULL, &(struct vusim_error){0}) &&
-            chain_has_esim_profiles(&order->chain) && euicc_make(order, fs, error));
+            chain_has_euicc_sections(&order->chain) && euicc_make(order, fs, error));
 }
 
 static bool make(struct order *order, const char *name, struct fs *fs, struct vusim_error *error)
 {
     if (!chain_read(&order->chain, &order->owner, name, order->recipe->assignments, error))
         return false;
-    return chain_has_esim_profiles(&order->chain) ? euicc_make(order, fs, error)
-                                                  : plain_card_make(order, fs, error);
+    return chain_has_euicc_sections(&order->chain) ? euicc_make(order, fs, error)
+                                                   : plain_card_make(order, fs, error);
 }
 
 bool personalise(struct fs *fs, const struct recipe *recipe, struct vusim_error *error)

@@ -15,6 +15,8 @@ bool build_card(struct profile *profile, struct fs *fs, struct vusim_error *erro
  * quirks. */
 bool build_platform(const struct profile *profile, struct fs *fs, struct vusim_error *error);
 
+/* Writes an eUICC's default SM-DP+ address and the size of its memory. */
+bool build_euicc_settings(const struct profile *profile, struct fs *fs, struct vusim_error *error);
 /* Gives an eUICC its EID, and keys and certificates for it. */
 bool build_euicc_identity(struct profile *profile, struct fs *fs, struct vusim_error *error);
 

@@ -119,7 +119,7 @@ static void note_check_digits(struct profile *profile, bytes_t eid)
 
 static bool check_is_plain_card(const struct profile *profile, struct vusim_error *error)
 {
-    for (enum setting setting = SETTING_EID; setting <= SETTING_EUICC_PKI; setting++)
+    for (enum setting setting = SETTING_EID; setting <= SETTING_EUICC_MEMORY; setting++)
         if (setting_layer(&profile->settings, setting))
             return FAIL(error, "the card is no eUICC; make one with --profile euicc, or with "
                                "'extends: euicc'") ||
@@ -132,6 +132,8 @@ bool build_euicc_identity(struct profile *profile, struct fs *fs, struct vusim_e
     bytes_t eid = fs_object_value(fs, OBJECT_EID);
     if (eid.len == 0)
         return check_is_plain_card(profile, error);
+    if (!build_euicc_settings(profile, fs, error))
+        return false;
     if (is_given(profile, SETTING_EID, OBJECT_EID)) {
         eid = setting_bytes(&profile->settings, SETTING_EID);
         note_check_digits(profile, eid);

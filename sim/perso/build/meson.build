@@ -4,6 +4,7 @@ library_sources += files(
   'directories.c',
   'enrol.c',
   'euicc_identity.c',
+  'euicc_settings.c',
   'fcp.c',
   'files.c',
   'fill.c',

@@ -15,6 +15,7 @@
 #include "perso/build/subscription_of_card.h"
 #include "perso/profile/group_keys.h"
 #include "perso/profile/tar_list.h"
+#include "runtime/isdp_memory.h"
 
 struct reader {
     const struct fs *fs;
@@ -136,6 +137,18 @@ static void read_pin(struct reader *reader, const struct pin_kind *kind)
     put_number(reader, kind->tries, pin->tries);
 }
 
+static void read_euicc(struct reader *reader, bytes_t eid)
+{
+    bytes_t address = object(reader, OBJECT_DEFAULT_DP_ADDRESS);
+    bytes_t memory = object(reader, OBJECT_EUICC_MEMORY);
+    put(reader, SETTING_EID, tree_hex(eid));
+    if (address.len > 0 && !memchr(address.data, '\0', address.len))
+        put(reader, SETTING_DEFAULT_SMDP,
+            json_stringn_nocheck((const char *)address.data, address.len));
+    if (memory.len == sizeof(uint64_t))
+        put_number(reader, SETTING_EUICC_MEMORY, bytes_to_number(memory));
+}
+
 static void read_platform(struct reader *reader)
 {
     bytes_t atr = object(reader, OBJECT_ATR);
@@ -143,7 +156,7 @@ static void read_platform(struct reader *reader)
     bytes_t eid = object(reader, OBJECT_EID);
     bool has_own_atr = bytes_equal(atr, eid.len > 0 ? euicc_atr(speaks_t1) : own_atr(speaks_t1));
     if (eid.len == EID_SIZE)
-        put(reader, SETTING_EID, tree_hex(eid));
+        read_euicc(reader, eid);
     if (!has_own_atr)
         put(reader, SETTING_ATR, tree_hex(atr));
     if (speaks_t1 != (!has_own_atr && atr_needs_t1(atr)))

@@ -7,31 +7,36 @@
 #include "perso/build/from_card.h"
 #include "perso/euicc/entry.h"
 #include "perso/euicc/profiles.h"
+#include "perso/euicc/rat.h"
 #include "perso/profile/layer.h"
 
 /* A layer's sections are applied in this order. Its faults may name the files of its profiles. */
 enum step {
     STEP_CARD,
-    STEP_PROFILES,
+    STEP_EUICC,
     STEP_FAULTS,
 };
 
 static enum step step_of(const char *section)
 {
-    if (strcasecmp(section, SECTION_ESIM_PROFILES) == 0)
-        return STEP_PROFILES;
+    if (section_is_of_euicc(section))
+        return STEP_EUICC;
     return strcasecmp(section, "faults") == 0 ? STEP_FAULTS : STEP_CARD;
 }
 
-static bool has_section(const struct document *layer, const char *section)
+static bool has_step(const struct document *layer, enum step step)
 {
-    return map_value((struct node){.json = layer->root}, section).json != NULL;
+    for (void *pair = json_object_iter(layer->root); pair;
+         pair = json_object_iter_next(layer->root, pair))
+        if (step_of(json_object_iter_key(pair)) == step)
+            return true;
+    return false;
 }
 
-bool chain_has_esim_profiles(const struct chain *chain)
+bool chain_has_euicc_sections(const struct chain *chain)
 {
     for (size_t i = 0; i < chain->count; i++)
-        if (has_section(chain->documents[i], SECTION_ESIM_PROFILES))
+        if (has_step(chain->documents[i], STEP_EUICC))
             return true;
     return false;
 }
@@ -62,35 +67,47 @@ static bool check_one_enabled(struct node list, struct vusim_error *error)
     return true;
 }
 
-static bool apply_list(const struct workpiece *euicc, struct node list, struct vusim_error *error)
+static bool apply_entries(const struct workpiece *euicc, struct node list,
+                          struct vusim_error *error)
 {
     const char *source = list.document->source;
-    node_visit(list);
-    bool done = euicc_check(euicc->fs, error) &&
-                (json_is_array(list.json) ||
-                 FAIL(error, "expected a list, as in [{profile: usim, enabled: true}]")) &&
-                check_one_enabled(list, error);
-    for (size_t i = 0; done && i < json_array_size(list.json); i++) {
-        done = entry_apply(euicc, list_item(list, i), NULL, error);
-        if (!done && source && error_names_file(error, source))
-            return false; /* The message has the line within the entry's card. */
-        done = done || FAIL_IN(error, "%zu", i + 1);
-    }
-    return done || FAIL_IN(error, SECTION_ESIM_PROFILES) || document_fail(list.document, error);
+    if (!json_is_array(list.json))
+        return FAIL(error, "expected a list, as in [{profile: usim, enabled: true}]");
+    if (!check_one_enabled(list, error))
+        return false;
+    for (size_t i = 0; i < json_array_size(list.json); i++)
+        if (!entry_apply(euicc, list_item(list, i), NULL, error))
+            return !(source && error_names_file(error, source)) && FAIL_IN(error, "%zu", i + 1);
+    return true;
+}
+
+static bool apply_section(const struct workpiece *euicc, const char *key, struct node value,
+                          struct vusim_error *error)
+{
+    const char *source = value.document->source;
+    node_visit(value);
+    if (euicc_check(euicc->fs, error) &&
+        (strcasecmp(key, SECTION_EUICC_RAT) == 0 ? rat_store(euicc->fs, value, error)
+                                                 : apply_entries(euicc, value, error)))
+        return true;
+    /* An error in an entry's card already has its line. */
+    return !(source && error_names_file(error, source)) &&
+           (fail_in_key(key, error) || document_fail(value.document, error));
 }
 
 /* Takes the steps after STEP_CARD. */
 static bool finish_layer(const struct workpiece *euicc, const struct document *layer,
                          struct vusim_error *error)
 {
-    struct document *part = part_for(euicc, layer, STEP_PROFILES, error);
+    struct document *part = part_for(euicc, layer, STEP_EUICC, error);
     if (!part)
         return false;
     for (void *pair = json_object_iter(part->root); pair;
          pair = json_object_iter_next(part->root, pair))
-        if (!apply_list(euicc, (struct node){part, json_object_iter_value(pair)}, error))
+        if (!apply_section(euicc, json_object_iter_key(pair),
+                           (struct node){part, json_object_iter_value(pair)}, error))
             return false;
-    return !has_section(layer, "faults") || ((part = part_for(euicc, layer, STEP_FAULTS, error)) &&
+    return !has_step(layer, STEP_FAULTS) || ((part = part_for(euicc, layer, STEP_FAULTS, error)) &&
                                              workpiece_change(euicc, part, NULL, error));
 }
 
@@ -98,7 +115,7 @@ static bool finish_layer(const struct workpiece *euicc, const struct document *l
 static bool apply(const struct workpiece *euicc, const struct document *layer,
                   const char *const *assignments, struct vusim_error *error)
 {
-    if (layer && has_section(layer, SECTION_ESIM_PROFILES)) {
+    if (layer && has_step(layer, STEP_EUICC)) {
         struct document *part = part_for(euicc, layer, STEP_CARD, error);
         if (!part || !workpiece_change(euicc, part, NULL, error) ||
             !finish_layer(euicc, layer, error))
@@ -118,17 +135,71 @@ static bool hand_over(const struct workpiece *euicc, const struct recipe *recipe
     return done;
 }
 
-/* Makes the card of the chain's base and of its layers from `first` on, without the profiles
- * and the faults of the first. */
-static bool make_chip(const struct workpiece *euicc, const struct chain *chain, size_t first,
+/* An eUICC's certificate is made for its EID, so these two are merged from all layers and
+ * assignments before any profile is installed. The key may go on with "=". */
+static bool is_identity(const char *key)
+{
+    size_t len = strcspn(key, "=");
+    for (enum setting setting = SETTING_EID; setting <= SETTING_EUICC_PKI; setting++)
+        if (len == strlen(setting_key(setting)) && strncasecmp(key, setting_key(setting), len) == 0)
+            return true;
+    return false;
+}
+
+/* These two return either the identity, or all else. They return NULL if memory is short. */
+
+static struct document *split_layer(const struct workpiece *euicc, const struct document *layer,
+                                    bool takes_identity, struct vusim_error *error)
+{
+    json_t *root = json_object();
+    for (void *section = json_object_iter(layer->root); section;
+         section = json_object_iter_next(layer->root, section)) {
+        const char *name = json_object_iter_key(section);
+        json_t *whole = json_object_iter_value(section);
+        if (strcasecmp(name, "settings") != 0 || !json_is_object(whole)) {
+            if (!takes_identity)
+                tree_put(&root, name, json_incref(whole));
+            continue;
+        }
+        json_t *part = json_object();
+        for (void *pair = json_object_iter(whole); pair; pair = json_object_iter_next(whole, pair))
+            if (is_identity(json_object_iter_key(pair)) == takes_identity)
+                tree_put(&part, json_object_iter_key(pair),
+                         json_incref(json_object_iter_value(pair)));
+        tree_put(&root, name, part);
+    }
+    return workpiece_add_part(euicc, layer, root, error);
+}
+
+static const char **split_assignments(const struct workpiece *euicc, const char *const *all,
+                                      bool takes_identity, struct vusim_error *error)
+{
+    size_t count = 0;
+    while (all && all[count])
+        count++;
+    const char **part = profile_alloc(euicc->owner, (count + 1) * sizeof *part, error);
+    for (size_t i = 0, taken = 0; part && i < count; i++)
+        if (is_identity(all[i]) == takes_identity)
+            part[taken++] = all[i];
+    return part;
+}
+
+/* Makes the card as far as STEP_CARD of the layer at `index`, and with its final identity. */
+static bool make_chip(const struct workpiece *euicc, const struct order *whole, size_t index,
                       struct vusim_error *error)
 {
     json_t *notes = NULL;
-    struct order order = {.recipe = &(struct recipe){.notes = &notes}, .chain.base = chain->base};
-    for (size_t i = first; i < chain->count; i++)
-        order.chain.documents[order.chain.count++] = chain->documents[i];
-    order.chain.documents[0] = part_for(euicc, chain->documents[first], STEP_CARD, error);
-    bool done = order.chain.documents[0] && plain_card_make(&order, euicc->fs, error);
+    struct recipe recipe = {
+        .assignments = split_assignments(euicc, whole->recipe->assignments, true, error),
+        .notes = &notes,
+    };
+    struct order order = {.recipe = &recipe, .chain = whole->chain};
+    struct document **layers = order.chain.documents;
+    bool done =
+        recipe.assignments && (layers[index] = part_for(euicc, layers[index], STEP_CARD, error));
+    for (size_t i = 0; done && i < index; i++)
+        done = (layers[i] = split_layer(euicc, layers[i], true, error)) != NULL;
+    done = done && plain_card_make(&order, euicc->fs, error);
     workpiece_take_notes(euicc, notes);
     return done;
 }
@@ -138,14 +209,16 @@ bool euicc_make(struct order *order, struct fs *fs, struct vusim_error *error)
     const struct chain *chain = &order->chain;
     const struct workpiece euicc = {fs, &order->owner, chain->takes_no_pipes};
     size_t index = chain->count - 1;
-    while (!has_section(chain->documents[index], SECTION_ESIM_PROFILES))
+    while (!has_step(chain->documents[index], STEP_EUICC))
         index--;
-    bool done = make_chip(&euicc, chain, index, error) &&
+    const char **assignments = split_assignments(&euicc, order->recipe->assignments, false, error);
+    bool done = assignments && make_chip(&euicc, order, index, error) &&
                 finish_layer(&euicc, chain->documents[index], error);
-    while (done && index-- > 0)
-        done = apply(&euicc, chain->documents[index], NULL, error);
-    done = done && apply(&euicc, NULL, order->recipe->assignments, error);
-    return hand_over(&euicc, order->recipe, done);
+    while (done && index-- > 0) {
+        struct document *layer = split_layer(&euicc, chain->documents[index], false, error);
+        done = layer && apply(&euicc, layer, NULL, error);
+    }
+    return hand_over(&euicc, order->recipe, done && apply(&euicc, NULL, assignments, error));
 }
 
 /* An importer of changes looks at the files of the card that they are for. */

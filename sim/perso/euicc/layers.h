@@ -6,7 +6,7 @@
 
 #include "perso/plain_card.h"
 
-bool chain_has_esim_profiles(const struct chain *chain);
+bool chain_has_euicc_sections(const struct chain *chain);
 
 /* Fills an empty `fs` from such a chain. */
 bool euicc_make(struct order *order, struct fs *fs, struct vusim_error *error);

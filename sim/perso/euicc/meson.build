@@ -3,4 +3,5 @@ library_sources += files(
   'layers.c',
   'metadata.c',
   'profiles.c',
+  'rat.c',
 )

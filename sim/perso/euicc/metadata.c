@@ -152,7 +152,7 @@ static bool item_text(struct node value, size_t index, const char **text, struct
     return node_text(json_is_array(value.json) ? list_item(value, index) : value, text, error);
 }
 
-static bool read_rules(const struct member *member, struct node value, struct vusim_buffer *out,
+bool policy_rules_read(struct node value, uint32_t tag, struct vusim_buffer *out,
                        struct vusim_error *error)
 {
     unsigned bits = 0;
@@ -164,8 +164,14 @@ static bool read_rules(const struct member *member, struct node value, struct vu
         bits |= FIRST_BIT >> index;
     }
     if (bits)
-        put_bits(out, member->tag, bits);
+        put_bits(out, tag, bits);
     return true;
+}
+
+static bool read_rules(const struct member *member, struct node value, struct vusim_buffer *out,
+                       struct vusim_error *error)
+{
+    return policy_rules_read(value, member->tag, out, error);
 }
 
 static json_t *describe_rules(bytes_t value)
@@ -244,15 +250,8 @@ const char *notification_event_name(bytes_t bit_string)
     return "";
 }
 
-/* The text is MCC-MNC[:GID1[:GID2]]. */
-static bool read_owner(const struct member *member, struct node value, struct vusim_buffer *out,
-                       struct vusim_error *error)
+bool operator_read(const char *text, struct vusim_buffer *out, struct vusim_error *error)
 {
-    const char *text;
-    if (!node_text(value, &text, error))
-        return false;
-    if (!*text)
-        return true;
     char words[TEXT_SIZE];
     char *rest = words;
     bool fits = snprintf(words, sizeof words, "%s", text) < TEXT_SIZE;
@@ -265,7 +264,6 @@ static bool read_owner(const struct member *member, struct node value, struct vu
     memmove(mcc + MCC_LENGTH, mnc, mnc_length + 1);
     uint8_t plmn[PLMN_SIZE];
     code_plmn(mcc, mnc_length, plmn);
-    size_t begun = tlv_begin(out, member->tag);
     tlv_put(out, TAG_FIRST, BYTES_OF(plmn));
     for (unsigned number = 1; rest && number <= 2; number++) {
         uint8_t storage[GID_SIZE_MAX];
@@ -275,8 +273,21 @@ static bool read_owner(const struct member *member, struct node value, struct vu
         if (gid.len > 0)
             tlv_put(out, TAG_FIRST + number, buffer_bytes(&gid));
     }
+    return !rest || FAIL(error, "an operator has at most two GIDs");
+}
+
+static bool read_owner(const struct member *member, struct node value, struct vusim_buffer *out,
+                       struct vusim_error *error)
+{
+    const char *text;
+    if (!node_text(value, &text, error))
+        return false;
+    if (!*text)
+        return true;
+    size_t begun = tlv_begin(out, member->tag);
+    bool read = operator_read(text, out, error);
     tlv_end(out, begun);
-    return !rest || FAIL(error, "an owner has at most two GIDs");
+    return read;
 }
 
 static json_t *describe_owner(bytes_t value)

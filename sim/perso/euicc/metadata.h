@@ -23,6 +23,12 @@ bool metadata_merge(bytes_t former, struct node map, struct vusim_buffer *out,
 /* Adds to `*map` the keys that give these members again, all but the ICCID. */
 void metadata_describe(bytes_t info, json_t **map);
 
+/* Writes a PprIds under this tag, or nothing if the value names no rule. */
+bool policy_rules_read(struct node value, uint32_t tag, struct vusim_buffer *out,
+                       struct vusim_error *error);
+/* Writes the members of an OperatorId, from MCC-MNC[:GID1[:GID2]]. */
+bool operator_read(const char *text, struct vusim_buffer *out, struct vusim_error *error);
+
 /* Returns the name of the first event in a NotificationEvent, or an empty text. */
 const char *notification_event_name(bytes_t bit_string);
 

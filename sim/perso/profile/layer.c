@@ -138,7 +138,13 @@ static const struct {
     {"faults", NULL}, /* read after them, as they name files */
     {"toolkit", NULL},          {SECTION_LOAD_FILES, NULL},
     {SECTION_APPLETS, NULL},    {SECTION_ESIM_PROFILES, NULL},
+    {SECTION_EUICC_RAT, NULL},
 };
+
+bool section_is_of_euicc(const char *key)
+{
+    return strcasecmp(key, SECTION_ESIM_PROFILES) == 0 || strcasecmp(key, SECTION_EUICC_RAT) == 0;
+}
 
 bool layer_has_section(const char *key)
 {
@@ -159,7 +165,7 @@ static bool read_section(void *context, const char *key, struct node value,
     size_t i;
     if (setting_exists(key))
         return FAIL(error, "it belongs under 'settings:'");
-    if (strcasecmp(key, SECTION_ESIM_PROFILES) == 0)
+    if (section_is_of_euicc(key))
         return FAIL(error, "only an eUICC has this section, and an eSIM profile cannot be one");
     return PARSE_CHOICE(key, sections, &i, error) &&
            (!sections[i].read_pair || map_each(value, sections[i].read_pair, context, error));

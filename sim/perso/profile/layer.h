@@ -5,8 +5,11 @@
 #include "perso/profile/profile.h"
 #include "perso/profile/subset.h"
 
-/* perso/euicc/layers.c takes this section out of a document before the rest is merged. */
+/* perso/euicc/layers.c takes these sections out of a document before the rest is merged. */
 #define SECTION_ESIM_PROFILES "esim_profiles"
+#define SECTION_EUICC_RAT "euicc_rat"
+
+bool section_is_of_euicc(const char *key);
 
 /* Merges the document in, without regard to what it extends. A built-in document says all about its
  * files; the files of any other are looked up in the catalogue. */

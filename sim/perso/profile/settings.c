@@ -288,6 +288,18 @@ static bool eid(const struct kind *kind, const char *text, struct vusim_buffer *
     return hex_decode(bytes_of_text(whole), out);
 }
 
+static bool address(const struct kind *kind, const char *text, struct vusim_buffer *out,
+                    struct vusim_error *error)
+{
+    size_t len = 0;
+    while (isgraph((unsigned char)text[len]))
+        len++;
+    if (text[len] || len > kind->max)
+        return FAIL(error, "expected a host name of up to %" PRIu64 " characters", kind->max);
+    buffer_put(out, bytes_of_text(text));
+    return true;
+}
+
 /* A path may be longer than a value, so the build takes it from where it was given. */
 static bool folder(const struct kind *kind, const char *text, struct vusim_buffer *out,
                    struct vusim_error *error)
@@ -385,6 +397,8 @@ static const struct kind kinds[SETTING_COUNT] = {
     [SETTING_ISD_DEK] = {"isd_dek", isd_key, ISD_KEY_SIZE_MIN, GP_KEY_SIZE_MAX, SECRET},
     [SETTING_EID] = {"eid", eid, EID_DIGITS - EID_CHECK_DIGITS, EID_DIGITS, OPEN},
     [SETTING_EUICC_PKI] = {"euicc_pki", folder, 0, 0, OPEN},
+    [SETTING_DEFAULT_SMDP] = {"default_smdp", address, 0, SETTING_SIZE_MAX, OPEN},
+    [SETTING_EUICC_MEMORY] = {"euicc_memory", number, 1, UINT32_MAX, OPEN},
 };
 
 const char *setting_key(enum setting setting)
