@@ -191,7 +191,10 @@ static vusim_sw try_command(vusim_card *card, bytes_t command)
     bytes_t response = vusim_transmit(card, command);
     assert_in_range(response.len, SW_SIZE, RESPONSE_DATA_MAX + SW_SIZE);
     vusim_sw sw = response_sw(response);
-    if (!is_allowed(command, sw) || strcmp(sw_name(sw), "unknown status") == 0)
+    /* GlobalPlatform gives the security domain a command of its own with the code of STATUS. */
+    const char *name = card->session->command.exchange.name;
+    bool is_get_status = name && strcmp(name, "GET STATUS") == 0;
+    if (!(is_get_status || is_allowed(command, sw)) || strcmp(sw_name(sw), "unknown status") == 0)
         fail_msg("%02X %02X got %04X", command.data[0], command.data[1], sw);
     assert_null(memmem(response.data, response.len, k, sizeof k));
     if (sw_is_error(sw) && (response.len > SW_SIZE || fingerprint(card, !is_gsm) != before))
