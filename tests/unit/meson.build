@@ -12,6 +12,7 @@ names = [
   'applet_layouts',
   'applets',
   'base_cache',
+  'bound_packages',
   'errors',
   'library',
   'partial_builds',
