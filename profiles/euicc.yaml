@@ -2,6 +2,7 @@
 extends: empty
 
 settings:
+  scp: "03"  # The ISD-R has no keys until isd_enc, isd_mac and isd_dek give it some.
   iccid: 89001010000000000018
 
 # The card shows these files while no profile is enabled. EF.DIR lists no application.

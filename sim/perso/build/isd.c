@@ -7,6 +7,7 @@
 #include "perso/build/build.h"
 #include "perso/build/ota.h"
 #include "runtime/card.h"
+#include "runtime/isdp_store.h"
 #include "runtime/key_objects.h"
 
 /* GlobalPlatform's UICC configuration gives each protocol a range of versions, from these on. */
@@ -14,6 +15,22 @@ enum {
     FIRST_SCP02_VERSION = 0x20,
     FIRST_SCP03_VERSION = 0x30,
 };
+
+/* These are the objects of the domain whose keys the settings describe. */
+struct domain {
+    const char *prefix, *keys, *protocol, *key_version;
+    bool has_ota_keys;
+};
+
+/* On an eUICC that is the ISD-R. An eSIM profile is built as a card of its own, with its ISD. */
+static const struct domain *domain_of(const struct fs *fs)
+{
+    static const struct domain issuers = {ISD_PREFIX, OBJECT_ISD_KEYS, OBJECT_ISD_PROTOCOL,
+                                          OBJECT_ISD_KEY_VERSION, true};
+    static const struct domain chips = {ISD_R_PREFIX, ISD_R_PREFIX ".keys", ISD_R_PREFIX ".scp",
+                                        ISD_R_PREFIX ".key_version", false};
+    return fs_is_euicc(fs) ? &chips : &issuers;
+}
 
 static enum setting setting_of_key(unsigned id)
 {
@@ -54,7 +71,7 @@ static bool store_aid(const struct profile *profile, struct fs *fs, struct vusim
 
 /* A version that has no keys yet takes those that the settings described before. Keys that packets
  * use stay under their old version too. */
-static bool renumber(struct gp_keys *keys, unsigned from, unsigned to)
+static bool renumber(const struct domain *domain, struct gp_keys *keys, unsigned from, unsigned to)
 {
     for (unsigned id = GP_KEY_ENC; id <= GP_KEY_DEK; id++)
         if (gp_keys_find(keys, to, id))
@@ -63,7 +80,7 @@ static bool renumber(struct gp_keys *keys, unsigned from, unsigned to)
     for (unsigned id = GP_KEY_ENC; id <= GP_KEY_DEK && gp_keys_find(keys, from, id); id++) {
         struct gp_key key = *gp_keys_find(keys, from, id);
         key.version = (uint8_t)to;
-        if (!is_ota_key(from, id))
+        if (!domain->has_ota_keys || !is_ota_key(from, id))
             gp_keys_remove(keys, from, id);
         fits &= gp_keys_put(keys, &key);
         explicit_bzero(&key, sizeof key);
@@ -72,13 +89,13 @@ static bool renumber(struct gp_keys *keys, unsigned from, unsigned to)
 }
 
 /* In the versions 1 to 15, a key has two settings, such as isd_enc and kic1. The later one wins. */
-static bool decide_key(const struct profile *profile, unsigned version, unsigned id, bool *is_given,
-                       struct vusim_error *error)
+static bool decide_key(const struct profile *profile, const struct domain *domain, unsigned version,
+                       unsigned id, bool *is_given, struct vusim_error *error)
 {
     const struct settings *settings = &profile->settings;
     enum setting own = setting_of_key(id);
-    if (!is_ota_key(version, id)) {
-        *is_given = applies(profile, own, OBJECT_ISD_KEYS);
+    if (!domain->has_ota_keys || !is_ota_key(version, id)) {
+        *is_given = applies(profile, own, domain->keys);
         return true;
     }
     char name[KEY_OBJECT_NAME_SIZE];
@@ -93,13 +110,14 @@ static bool decide_key(const struct profile *profile, unsigned version, unsigned
 }
 
 /* Sets `*is_changed` if a setting gives one of the keys. */
-static bool take_keys(const struct profile *profile, struct gp_keys *keys, unsigned protocol,
-                      bool *is_changed, struct vusim_error *error)
+static bool take_keys(const struct profile *profile, const struct domain *domain,
+                      struct gp_keys *keys, unsigned protocol, bool *is_changed,
+                      struct vusim_error *error)
 {
     unsigned version = keys->preferred_version;
     for (unsigned id = GP_KEY_ENC; id <= GP_KEY_DEK; id++) {
         bool is_given;
-        if (!decide_key(profile, version, id, &is_given, error))
+        if (!decide_key(profile, domain, version, id, &is_given, error))
             return false;
         *is_changed |= is_given;
         const struct gp_key *old = gp_keys_find(keys, version, id);
@@ -152,22 +170,23 @@ static bool store_keys(const struct profile *profile, struct fs *fs, struct gp_k
                        struct vusim_error *error)
 {
     const struct settings *settings = &profile->settings;
+    const struct domain *domain = domain_of(fs);
     /* SCP02 has no object of its own, so the version's tells if the card is newer than `scp`. */
-    bool has_protocol = applies(profile, SETTING_SCP, OBJECT_ISD_PROTOCOL) &&
-                        applies(profile, SETTING_SCP, OBJECT_ISD_KEY_VERSION);
+    bool has_protocol = applies(profile, SETTING_SCP, domain->protocol) &&
+                        applies(profile, SETTING_SCP, domain->key_version);
     unsigned protocol = (unsigned)setting_number(settings, SETTING_SCP);
     if (has_protocol &&
-        !set_object(fs, OBJECT_ISD_PROTOCOL, protocol == SCP03 ? BYTES(SCP03) : NO_BYTES))
+        !set_object(fs, domain->protocol, protocol == SCP03 ? BYTES(SCP03) : NO_BYTES))
         return FAIL_NO_MEMORY(error);
-    if (!key_objects_read(fs, ISD_PREFIX, keys))
-        return FAIL(error, "the object " OBJECT_ISD_KEYS " is no list of up to %d DES and AES keys",
+    if (!key_objects_read(fs, domain->prefix, keys))
+        return FAIL(error, "the object %s is no list of up to %d DES and AES keys", domain->keys,
                     GP_KEY_COUNT_MAX);
 
     unsigned before = keys->preferred_version = (uint8_t)described_version(keys);
     bool had_key_set = gp_keys_protocol(keys, before);
-    if (applies(profile, SETTING_ISD_KEY_VERSION, OBJECT_ISD_KEY_VERSION)) {
+    if (applies(profile, SETTING_ISD_KEY_VERSION, domain->key_version)) {
         keys->preferred_version = (uint8_t)setting_number(settings, SETTING_ISD_KEY_VERSION);
-        if (had_key_set && !renumber(keys, before, keys->preferred_version))
+        if (had_key_set && !renumber(domain, keys, before, keys->preferred_version))
             return FAIL(error, "the security domain holds at most %d keys", GP_KEY_COUNT_MAX);
     }
     if (!has_protocol)
@@ -178,17 +197,17 @@ static bool store_keys(const struct profile *profile, struct fs *fs, struct gp_k
     if (is_unnumbered)
         keys->preferred_version = protocol == SCP03 ? FIRST_SCP03_VERSION : FIRST_SCP02_VERSION;
     bool is_changed = has_protocol && gp_keys_protocol(keys, keys->preferred_version);
-    if (!take_keys(profile, keys, protocol, &is_changed, error) ||
+    if (!take_keys(profile, domain, keys, protocol, &is_changed, error) ||
         (is_changed && !check_key_set(keys, protocol, error)))
         return fail_at_keys(profile, error);
     if (is_unnumbered && !gp_keys_protocol(keys, keys->preferred_version))
         keys->preferred_version = 0;
-    return key_objects_write(keys, ISD_PREFIX, set_object, fs) || FAIL_NO_MEMORY(error);
+    return key_objects_write(keys, domain->prefix, set_object, fs) || FAIL_NO_MEMORY(error);
 }
 
 bool isd_store_settings(const struct profile *profile, struct fs *fs, struct vusim_error *error)
 {
-    bool concerns_keys = fs_object_value(fs, OBJECT_ISD_KEYS).len > 0;
+    bool concerns_keys = fs_object_value(fs, domain_of(fs)->keys).len > 0;
     for (enum setting setting = SETTING_SCP; setting <= SETTING_ISD_DEK; setting++)
         concerns_keys |= setting_layer(&profile->settings, setting) != 0;
     if (!store_aid(profile, fs, error))
@@ -203,7 +222,7 @@ bool isd_store_settings(const struct profile *profile, struct fs *fs, struct vus
 
 static void put_protocol(const struct fs *fs, json_t **map)
 {
-    bool is_scp03 = bytes_to_number(fs_object_value(fs, OBJECT_ISD_PROTOCOL)) == SCP03;
+    bool is_scp03 = bytes_to_number(fs_object_value(fs, domain_of(fs)->protocol)) == SCP03;
     tree_put(map, setting_key(SETTING_SCP), json_string(is_scp03 ? "03" : "02"));
 }
 
@@ -220,13 +239,14 @@ void isd_read_settings(const struct fs *fs, json_t **map)
     bytes_t aid = fs_object_value(fs, OBJECT_ISD_AID);
     if (is_aid(aid))
         tree_put(map, setting_key(SETTING_ISD_AID), tree_hex(aid));
-    bool has_version = fs_object_value(fs, OBJECT_ISD_KEY_VERSION).len > 0;
-    if (has_version || fs_object_value(fs, OBJECT_ISD_PROTOCOL).len > 0)
+    const struct domain *domain = domain_of(fs);
+    bool has_version = fs_object_value(fs, domain->key_version).len > 0;
+    if (has_version || fs_object_value(fs, domain->protocol).len > 0)
         put_protocol(fs, map);
     if (!has_version)
         return;
     struct gp_keys keys;
-    key_objects_read(fs, ISD_PREFIX, &keys);
+    key_objects_read(fs, domain->prefix, &keys);
     unsigned version = keys.preferred_version;
     if (gp_version_is_valid(version))
         tree_put(map, setting_key(SETTING_ISD_KEY_VERSION), json_integer(version));
