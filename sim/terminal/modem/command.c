@@ -25,11 +25,11 @@ enum at_result take_typed(const struct request *request, bool has_lines, bytes_t
 /* TS 27.007 has no such notice. This is the one that oFono's phonesim driver knows. */
 void post_card_state(struct modem *modem)
 {
-    if (modem->owes_removal && modem->shows_card)
+    if ((modem->owes_removal || !modem_has_card_to_show(modem)) && modem->shows_card)
         output_notice(&modem->notices, "+USIMSTATE: 0");
-    if (!modem->sim.harness->is_removed && (modem->owes_removal || !modem->shows_card))
+    if (modem_has_card_to_show(modem) && (modem->owes_removal || !modem->shows_card))
         output_notice(&modem->notices, "+USIMSTATE: 1");
-    modem->shows_card = !modem->sim.harness->is_removed;
+    modem->shows_card = modem_has_card_to_show(modem);
     modem->owes_removal = false;
 }
 

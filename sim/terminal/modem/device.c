@@ -73,7 +73,7 @@ static enum at_result read_functionality(struct request *request)
 static enum at_result read_card_state(struct request *request)
 {
     request->modem->is_phonesim = true;
-    return say(request, "+SIMSTATE: %d", !request->sim->harness->is_removed);
+    return say(request, "+SIMSTATE: %d", modem_has_card_to_show(request->modem));
 }
 
 const struct at_command device_commands[] = {

@@ -309,7 +309,7 @@ bool modem_has_notice(const struct modem *modem)
     if (modem->prompt.state != PROMPT_CLOSED)
         return false;
     return has_missed_switch(modem) || modem->owes_removal ||
-           modem->shows_card != !modem->sim.harness->is_removed || modem->owes_session_end ||
+           modem->shows_card != modem_has_card_to_show(modem) || modem->owes_session_end ||
            modem->notices.len > 0 || usat_has_work(modem) || search_is_due(modem) ||
            status_has_changed(modem) || indications_are_paused(modem);
 }
@@ -323,6 +323,7 @@ void modem_notify(struct modem *modem)
 {
     if (modem->prompt.state != PROMPT_CLOSED)
         return;
+    follow_switch(modem);
     post_card_state(modem);
     output_echo(&modem->output, output_bytes(&modem->notices));
     output_clear(&modem->notices);

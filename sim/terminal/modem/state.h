@@ -3,6 +3,7 @@
 #ifndef TERMINAL_MODEM_STATE_H
 #define TERMINAL_MODEM_STATE_H
 
+#include "apdu/isdp.h"
 #include "terminal/modem/prompt.h"
 #include "terminal/modem/reply.h"
 #include "terminal/modem/sim.h"
@@ -59,5 +60,14 @@ struct modem {
     bool owes_readiness, owes_session_end; /* after a REFRESH, and after a proactive session */
     bool has_answered;                     /* the output is a line's reply */
 };
+
+/* oFono 1.31 crashes on a card that has no application, so it is not shown an eUICC on which no
+ * profile is enabled. */
+static inline bool modem_has_card_to_show(const struct modem *modem)
+{
+    const struct harness *harness = modem->sim.harness;
+    return !harness->is_removed && !(modem->is_phonesim && harness->card->is_euicc &&
+                                     harness->card->enabled_isdp == NO_ISDP);
+}
 
 #endif
