@@ -113,6 +113,6 @@ vusim_sw es10_get_info2(vusim_channel *channel, bytes_t request, struct vusim_bu
                 BYTES((uint8_t)__builtin_ctz(forbidden), (uint8_t)forbidden));
     /* The card is certified under no protection profile, and comes from no accredited site. */
     tlv_put(rsp, TAG_PROTECTION_PROFILE, BYTES(0, 0, 0));
-    tlv_put(rsp, TAG_ACCREDITATION, NO_BYTES);
+    tlv_put(rsp, TAG_ACCREDITATION, bytes_of_text("NOT-ACCREDITED"));
     return SW_OK;
 }

@@ -1,9 +1,11 @@
 """pySim's own tests for physical cards, from the user's checkout, on clones of those cards.
 
-The checkout has a dump of each card. Of the suite, only config.yaml is changed, in a copy.
+The checkout has a dump of each card but the eUICC. Of the suite, only config.yaml is changed, in
+a copy.
 """
 
 import csv
+import json
 import re
 import shutil
 
@@ -16,8 +18,6 @@ from helpers.support import TIMEOUT, vusim
 SUITE = "tests/pySim-shell_test"
 SJA5 = "sysmoISIM-SJA5-S17"
 
-# These need an eUICC, which is the only one of the cards that has SCP03.
-OUT_OF_REACH = re.compile(r"^euicc\.|_scp03|^gp\..*(put_delete_key|get_status)")
 # These block the PIN, and export files that the physical card refuses too.
 LOGS_WITH_ERRORS = re.compile(r"chv/.*unblock|export/.*_0\.log")
 
@@ -39,10 +39,16 @@ def cases(suite):
     ]
 
 
+def row_of(card, suite):
+    key = "eid" if "eid" in card else "iccid"
+    with open(suite / "card_data.csv", newline="") as file:
+        (row,) = (row for row in csv.DictReader(file) if row[key] == card[key])
+    return row
+
+
 def keys_of(card, suite):
     """The PINs of card_data.csv, where 0 is none, and the ISD's keys if the dump lacks them."""
-    with open(suite / "card_data.csv", newline="") as file:
-        (row,) = (row for row in csv.DictReader(file) if row["iccid"] == card["iccid"])
+    row = row_of(card, suite)
     keys = {name: row[name] for name in ("adm1", "pin1", "puk1") if row[name] != "0"}
     if card["name"] == SJA5:  # Its fsdump was made without ADM1, and so has no EF.0348_KEY.
         keys |= {f"isd_{key}": row[f"SCP02_{key.upper()}_1"] for key in ("enc", "mac", "dek")}
@@ -50,7 +56,33 @@ def keys_of(card, suite):
     return keys
 
 
+def esim_profile_of(info):
+    """Installs a USIM with the metadata that the suite expects to be listed."""
+    keys = {"isdp_aid": "aid", "service_provider_name": "provider", "profile_name": "name"}
+    keys |= {"profile_nickname": "nickname", "icon": "icon", "profile_class": "class"}
+    return {
+        "profile": "usim",
+        "settings": {"iccid": info["iccid"]},
+        "enabled": info["profile_state"] == "enabled",
+        "notifications": ["smdp.example enable disable"],
+        **{ours: info[theirs] for theirs, ours in keys.items() if theirs in info},
+    }
+
+
+def euicc_of(card, suite):
+    row = row_of(card, suite)
+    keys = {f"isd_{key}": row[f"SCP03_{key.upper()}_1"] for key in ("enc", "mac", "dek")}
+    listed = json.loads((suite / "euicc" / "get_profiles_info.ok").read_text())["profile_info_seq"]
+    return {
+        "extends": "euicc",
+        "settings": {"atr": card["atr"], "eid": card["eid"], "isd_key_version": 50, **keys},
+        "esim_profiles": [esim_profile_of(item["profile_info"]) for item in listed],
+    }
+
+
 def profile_of(card, checkout):
+    if "eid" in card:
+        return euicc_of(card, checkout / SUITE)
     name = f"card_backup_{card['atr'].lower()}_{card['iccid']}.script"
     backup = checkout / "tests" / "card_sanitizer" / name
     # The SJA5's backup lacks a file that pySim has learnt of since.
@@ -62,15 +94,15 @@ def profile_of(card, checkout):
 def test_the_cases_for_physical_cards(checkout, tmp_path):
     suite, fleet = checkout / SUITE, tmp_path / "cards"
     config = yaml.safe_load((suite / "config.yaml").read_text())
-    cards = [card for card in config["cards"] if "eid" not in card]
+    cards = config["cards"]
     config = {"cards": cards, "regenerate": False, "keepfiles": True, "print_content": False}
     (suite / "config.yaml").write_text(yaml.safe_dump(config))
     fleet.mkdir()
     for card in cards:
         (fleet / f"{card['name']}.yaml").write_text(yaml.safe_dump(profile_of(card, checkout)))
 
-    chosen = [case for case in cases(suite) if not OUT_OF_REACH.search(case)]
-    assert len(chosen) >= 30
+    chosen = cases(suite)
+    assert len(chosen) >= 41
     # python3 is the one that pySim's programs run with.
     unittest = "python3", "-m", "unittest", "discover", "--verbose", "--buffer", SUITE
     selection = [f"-k*{case}" for case in chosen]

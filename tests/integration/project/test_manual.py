@@ -29,6 +29,7 @@ PAGES = [
     "at.md",
     "authentication.md",
     "control.md",
+    "euicc.md",
     "faults.md",
     "inspecting.md",
     "network.md",
