@@ -165,6 +165,8 @@ bool euicc_remove(struct fs *euicc, unsigned number, struct vusim_error *error)
 static bool check_room(struct fs *euicc, unsigned number, const struct fs *plain,
                        struct vusim_error *error)
 {
+    if (image_size(plain, is_of_profile) <= isdp_image(euicc, number).len)
+        return true;
     struct journal journal = {0};
     bool is_out = isdp_set_image(&journal, euicc, number, NULL) &&
                   isdp_set_info(&journal, euicc, number, NO_BYTES);

@@ -14,7 +14,17 @@ from vusim._library import InProcess
 from vusim._served import Served
 from vusim._server import Server
 from vusim._trace import Trace
-from vusim._values import Data, Path, Paths, Value, bytes_of, changes_of, is_profile_file, paths_of, text_of
+from vusim._values import (
+    Data,
+    Path,
+    Paths,
+    Value,
+    bytes_of,
+    changes_of,
+    is_profile_file,
+    paths_of,
+    text_of,
+)
 
 __tracebackhide__ = True  # pytest then shows the line of the test that has failed.
 
