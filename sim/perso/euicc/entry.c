@@ -97,6 +97,7 @@ bool workpiece_change(const struct workpiece *euicc, const struct document *laye
     struct fs before = *euicc->fs;
     *euicc->fs = (struct fs){0};
     bool done = change(euicc, &before, euicc->fs, layer, assignments, error) &&
+                euicc_check_growth(&before, euicc->fs, error) &&
                 store_changed(euicc->fs, fs_enabled_isdp(&before), &before, euicc->fs, error);
     fs_clear(&before);
     return done;

@@ -192,6 +192,18 @@ bool euicc_store(struct fs *euicc, unsigned number, bytes_t info, const struct f
            euicc_enable(euicc, enabled, error);
 }
 
+bool euicc_check_growth(const struct fs *before, const struct fs *after, struct vusim_error *error)
+{
+    unsigned number = fs_enabled_isdp(after);
+    if (number == NO_ISDP || image_size(after, is_of_profile) <= image_size(before, is_of_profile))
+        return true;
+    struct fs bare = {0};
+    bool fits = isdp_switch(after, NO_ISDP, &bare, error) && euicc_remove(&bare, number, error) &&
+                isdp_check_room(&bare, after, error);
+    fs_clear(&bare);
+    return fits;
+}
+
 bytes_t iccid_in_file(const struct fs *fs)
 {
     const vusim_file *file = file_child(fs->mf, ID_EF_ICCID);

@@ -38,6 +38,9 @@ bool euicc_store(struct fs *euicc, unsigned number, bytes_t info, const struct f
                  struct vusim_error *error);
 bool euicc_remove(struct fs *euicc, unsigned number, struct vusim_error *error);
 
+/* Fails if a change has made the enabled profile larger than the eUICC has room for. */
+bool euicc_check_growth(const struct fs *before, const struct fs *after, struct vusim_error *error);
+
 /* Returns the content of EF.ICCID, or nothing if the card has no ICCID there. */
 bytes_t iccid_in_file(const struct fs *fs);
 

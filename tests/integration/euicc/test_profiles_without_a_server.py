@@ -1,10 +1,8 @@
 """Profiles get onto an eUICC without a server, and each subcommand works on one of them."""
 
-import contextlib
 import json
 import os
 import shutil
-import sqlite3
 
 import pytest
 
@@ -157,10 +155,13 @@ def test_an_ordinary_card_takes_no_profile():
     assert_refused(vusim("set", "plain.card", "spn=A", "--esim", "Home"), "no eUICC")
 
 
-def test_a_full_card_takes_no_profile():
+def test_a_full_card_takes_no_profile(profile):
     ok("set", "two.card", "euicc_memory=100000")
     assert_refused(vusim("euicc", "install", "two.card", "usim", *settings(iccid=NEW)), "are free")
     ok("set", "two.card", "--esim", "Work", "spn=No larger")
+    growth = profile("files: {EF.NEW: {id: 2F98, structure: transparent, size: 1}}")
+    assert_refused(vusim("set", "two.card", *growth), "are free")
+    assert_refused(vusim("set", "two.card", *growth, "--esim", "Work"), "are free")
 
 
 # The section of a profile
@@ -398,9 +399,8 @@ def test_check_looks_at_every_profile(profile):
     ok("check", "two.card", "--esim", "Home")
 
 
-def test_a_damaged_image_is_reported():
-    with contextlib.closing(sqlite3.connect("two.card")) as db, db:
-        db.execute("UPDATE object SET value = x'00000001' WHERE name = 'euicc.image.2'")
+def test_a_damaged_image_is_reported(profile):
+    ok("set", "two.card", *profile("objects: {euicc.image.2: '00000001'}"))
     assert_refused(vusim("export", "two.card"), "malformed")
     (finding,) = json.loads(vusim("check", "two.card", "--json").stdout)
     assert (finding["kind"], finding["esim"]) == ("damaged_profile", WORK)
