@@ -94,7 +94,8 @@ static bool run(struct harnesses *all, json_t *members, struct requester *reques
         return FAIL_IN(error, "card");
     if (!*reply)
         return FAIL_NO_MEMORY(error);
-    if (!(verb->reads_profile ? run_on_profile(verb, &request, error) : verb->run(&request, error)))
+    if (!(verb->reads_profile && request.harness ? run_on_profile(verb, &request, error)
+                                                 : verb->run(&request, error)))
         return false;
     if (verb->moves_card)
         requester->moved = request.harness;

@@ -132,6 +132,9 @@ bool isdp_switch(const struct fs *fs, unsigned number, struct fs *switched,
     unsigned former = fs_enabled_isdp(fs);
     if (number == former)
         return fs_copy(switched, fs, error);
+    if (image_size(fs, is_of_profile) > IMAGE_SIZE_MAX)
+        return FAIL(error, "the enabled profile has grown beyond %d MiB, and cannot be stored",
+                    IMAGE_SIZE_MAX >> 20);
     if (!image_unpack(isdp_image(fs, number), switched, error))
         return FAIL_IN(error, "eSIM profile %u", number);
     struct journal journal = {0};

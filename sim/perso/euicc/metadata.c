@@ -412,7 +412,7 @@ void metadata_describe(bytes_t info, json_t **map)
     for (bytes_t rest = info; tlv_next(&rest, &object);) {
         const struct member *member = member_with(object.tag);
         json_t *value = member && member->describe ? member->describe(object.value) : NULL;
-        if (value && gives_again(member->key, value, info))
+        if (value && member->key && gives_again(member->key, value, info))
             tree_put(map, member->key, json_incref(value));
         json_decref(value);
     }
