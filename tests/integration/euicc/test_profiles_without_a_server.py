@@ -289,12 +289,16 @@ def test_set_keeps_a_large_image(profile):
     assert len(image) > 512 << 10
 
 
-def test_the_keys_of_a_security_domain_are_the_isd_rs_unless_a_profile_is_named():
+def test_the_keys_of_a_security_domain_are_the_isd_rs_unless_a_profile_is_named(profile):
     keys = [f"isd_{name}={WORK_K}" for name in ("enc", "mac", "dek")]
     ok("set", "two.card", "scp=03", "isd_key_version=50", *keys)
     ok("set", "two.card", "--esim", "Home", "scp=02", "isd_key_version=33", *keys)
     assert shown("two.card")["security_domain"]["isd_key_version"] == 50
     assert shown("two.card", "--esim", "Home")["security_domain"]["isd_key_version"] == 33
+    ok("set", "two.card", "spn=Changed")
+    ok("create", "again.card", *profile(ok("export", "two.card", "--show-secrets")))
+    assert shown("again.card")["security_domain"]["isd_key_version"] == 50
+    assert shown("again.card", "--esim", "Home")["security_domain"]["isd_key_version"] == 33
 
 
 def test_net_has_the_keys_of_the_named_profile():
