@@ -80,7 +80,8 @@ vusim_sw notification_put_metadata(vusim_channel *channel,
                       "the notifications have used up their sequence numbers");
     size_t begun = tlv_begin(out, TAG_METADATA);
     der_put_integer(out, TAG_NUMBER, number);
-    tlv_put(out, TAG_EVENT, BYTES((uint8_t)__builtin_ctz(metadata->event), metadata->event));
+    tlv_put(out, TAG_EVENT,
+            BYTES((uint8_t)__builtin_ctz(metadata->event), (uint8_t)metadata->event));
     tlv_put(out, TAG_ADDRESS, metadata->address);
     if (metadata->iccid.len > 0)
         tlv_put(out, ISDP_TAG_ICCID, metadata->iccid);

@@ -23,13 +23,18 @@ struct domain {
 };
 
 /* On an eUICC that is the ISD-R. An eSIM profile is built as a card of its own, with its ISD. */
-static const struct domain *domain_of(const struct fs *fs)
+static const struct domain *domain_of(bool is_euicc)
 {
     static const struct domain issuers = {ISD_PREFIX, OBJECT_ISD_KEYS, OBJECT_ISD_PROTOCOL,
                                           OBJECT_ISD_KEY_VERSION, true};
     static const struct domain chips = {ISD_R_PREFIX, ISD_R_PREFIX ".keys", ISD_R_PREFIX ".scp",
                                         ISD_R_PREFIX ".key_version", false};
-    return fs_is_euicc(fs) ? &chips : &issuers;
+    return is_euicc ? &chips : &issuers;
+}
+
+static const struct domain *domain_to_build(const struct profile *profile, const struct fs *fs)
+{
+    return domain_of(fs_is_euicc(fs) || setting_layer(&profile->settings, SETTING_EID));
 }
 
 static enum setting setting_of_key(unsigned id)
@@ -170,7 +175,7 @@ static bool store_keys(const struct profile *profile, struct fs *fs, struct gp_k
                        struct vusim_error *error)
 {
     const struct settings *settings = &profile->settings;
-    const struct domain *domain = domain_of(fs);
+    const struct domain *domain = domain_to_build(profile, fs);
     /* SCP02 has no object of its own, so the version's tells if the card is newer than `scp`. */
     bool has_protocol = applies(profile, SETTING_SCP, domain->protocol) &&
                         applies(profile, SETTING_SCP, domain->key_version);
@@ -207,7 +212,7 @@ static bool store_keys(const struct profile *profile, struct fs *fs, struct gp_k
 
 bool isd_store_settings(const struct profile *profile, struct fs *fs, struct vusim_error *error)
 {
-    bool concerns_keys = fs_object_value(fs, domain_of(fs)->keys).len > 0;
+    bool concerns_keys = fs_object_value(fs, domain_to_build(profile, fs)->keys).len > 0;
     for (enum setting setting = SETTING_SCP; setting <= SETTING_ISD_DEK; setting++)
         concerns_keys |= setting_layer(&profile->settings, setting) != 0;
     if (!store_aid(profile, fs, error))
@@ -222,7 +227,8 @@ bool isd_store_settings(const struct profile *profile, struct fs *fs, struct vus
 
 static void put_protocol(const struct fs *fs, json_t **map)
 {
-    bool is_scp03 = bytes_to_number(fs_object_value(fs, domain_of(fs)->protocol)) == SCP03;
+    bool is_scp03 =
+        bytes_to_number(fs_object_value(fs, domain_of(fs_is_euicc(fs))->protocol)) == SCP03;
     tree_put(map, setting_key(SETTING_SCP), json_string(is_scp03 ? "03" : "02"));
 }
 
@@ -239,7 +245,7 @@ void isd_read_settings(const struct fs *fs, json_t **map)
     bytes_t aid = fs_object_value(fs, OBJECT_ISD_AID);
     if (is_aid(aid))
         tree_put(map, setting_key(SETTING_ISD_AID), tree_hex(aid));
-    const struct domain *domain = domain_of(fs);
+    const struct domain *domain = domain_of(fs_is_euicc(fs));
     bool has_version = fs_object_value(fs, domain->key_version).len > 0;
     if (has_version || fs_object_value(fs, domain->protocol).len > 0)
         put_protocol(fs, map);

@@ -1,13 +1,14 @@
 """A profile reaches neither another profile nor the chip, whose ISD-R has keys of its own."""
 
 import pytest
+import yaml
 
 from helpers import gp, ota
 from helpers.remote import Terminal, rename, select
 from helpers.rsp import Lpa, tlv
 from helpers.rsp.cards import AIDS, FIRST, IMSIS, SECOND, enabled, entry, euicc, imsi_of
 from helpers.rsp.lpa import ISD_R
-from helpers.support import USIM, VERIFY_ADM, lv
+from helpers.support import USIM, VERIFY_ADM, lv, vusim
 
 ARA_M = "A00000015141434C00"
 CHIP_KEYS = gp.some_keys(32, version=50)
@@ -149,3 +150,11 @@ def test_scp03_on_the_isd_r(guarded):
     host.open(added, version=42).ok(gp.delete_keys(50))
     assert host.initialize(CHIP_KEYS, version=50).sw == "6A88"
     assert enabled(Lpa(guarded.send)) == [SECOND]
+
+
+def test_an_export_keeps_the_two_key_sets_apart(profile):
+    text = euicc(entry(0, gp.KEYS.settings("02"), enabled=True), settings=CHIP_KEYS.settings("03"))
+    exported = yaml.safe_load(vusim("export", *profile(text), "--show-secrets").stdout)
+    assert exported["settings"]["isd_enc"] == CHIP_KEYS.enc
+    assert [name for name in exported["objects"] if name.startswith("isd")] == []
+    assert exported["esim_profiles"][0]["profile"]["settings"]["isd_enc"] == gp.KEYS.enc
