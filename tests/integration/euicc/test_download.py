@@ -4,7 +4,6 @@ import pytest
 
 from helpers import saip
 from helpers.at_client import modem_with_control
-from helpers.download_bench import PKIS, open_bench, package
 from helpers.rsp import (
     ADDRESS,
     ANDROID,
@@ -18,6 +17,7 @@ from helpers.rsp import (
     refusal,
     tlv,
 )
+from helpers.rsp.bench import PKIS, open_bench, package
 from helpers.rsp.lpa import in_hex
 from helpers.saip import der
 from helpers.support import lv, rows, settings, vusim

@@ -4,9 +4,9 @@ import pytest
 from cryptography import x509
 
 from helpers import saip
-from helpers.download_bench import PKIS, open_bench, package
 from helpers.rsp import BRAINPOOL, NIST, Pki, Server, StatusError, flip, parse, refusal, tlv
 from helpers.rsp.asn1 import header
+from helpers.rsp.bench import PKIS, open_bench, package
 from helpers.rsp.lpa import CONTEXT
 from helpers.saip import der
 
