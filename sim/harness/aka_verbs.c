@@ -143,7 +143,10 @@ bool do_challenge(const struct request *request, struct vusim_error *error)
         (options.sqn && !read_sqn(request_member(request, "sqn"), &sqn, error)) ||
         !read_subscriber(request, &subscriber, error))
         return false;
-    struct sqn_counter *kept = &request->harness->sqn_counters[subscriber.application];
+    struct sqn_counter *kept =
+        harness_sqn_counter(request->harness, request->isdp_number, subscriber.application);
+    if (!kept)
+        return FAIL_NO_MEMORY(error);
     counter = *kept;
     counter.has_wrapped = false;
     if (!vector_make(&subscriber, &options, &vector, error))

@@ -14,8 +14,9 @@ struct request {
     /* A verb that only reads looks at this card. It is the harness's, or a copy of the eSIM profile
      * that the member `esim` names. */
     const vusim_card *card;
-    struct watch *watch; /* The client's watch; NULL if the client can take no events */
-    json_t **reply;      /* An object to add to; it becomes NULL if memory is short. */
+    unsigned isdp_number; /* The number of that profile, or of the enabled one; or NO_ISDP */
+    struct watch *watch;  /* The client's watch; NULL if the client can take no events */
+    json_t **reply;       /* An object to add to; it becomes NULL if memory is short. */
 };
 
 /* Returns NULL if the request does not have the member. */

@@ -1,5 +1,7 @@
 #include "harness/harness.h"
 
+#include <stdlib.h>
+
 #include "apdu/coding.h"
 #include "apdu/error.h"
 #include "harness/fault_picking.h"
@@ -65,9 +67,37 @@ void harness_announce_modem(const struct harness *harness, enum event_kind kind,
     json_decref(details);
 }
 
+/* The ICCID names the profile here, since a deleted profile's number goes to the next one. */
+struct esim_counters {
+    struct esim_counters *next;
+    uint8_t iccid[ICCID_SIZE];
+    struct sqn_counter counters[APPLICATION_COUNT];
+};
+
+struct sqn_counter *harness_sqn_counter(struct harness *harness, unsigned isdp_number,
+                                        enum application application)
+{
+    struct isdp isdp;
+    if (!isdp_find_number(vusim_isdps(harness->card), isdp_number, &isdp))
+        return &harness->sqn_counters[application];
+    uint8_t iccid[ICCID_SIZE] = {0};
+    buffer_put(&BUFFER_OF(iccid), bytes_slice(isdp.iccid, 0, ICCID_SIZE));
+    struct esim_counters **link = &harness->esim_counters;
+    while (*link && memcmp((*link)->iccid, iccid, ICCID_SIZE) != 0)
+        link = &(*link)->next;
+    if (!*link && (*link = calloc(1, sizeof **link)))
+        memcpy((*link)->iccid, iccid, ICCID_SIZE);
+    return *link ? &(*link)->counters[application] : NULL;
+}
+
 static void forget_challenges(struct harness *harness)
 {
     memset(harness->sqn_counters, 0, sizeof harness->sqn_counters);
+    while (harness->esim_counters) {
+        struct esim_counters *first = harness->esim_counters;
+        harness->esim_counters = first->next;
+        free(first);
+    }
 }
 
 static json_t *describe_switch(const vusim_card *card)
@@ -84,7 +114,6 @@ void harness_follow_switch(struct harness *harness)
     if (harness->switch_count == harness->card->switch_count)
         return;
     harness->switch_count = harness->card->switch_count;
-    forget_challenges(harness);
     struct event event = {.kind = EVENT_SWITCHED, .details = describe_switch(harness->card)};
     if (event.details)
         tell(harness, harness->card->session, &event);
@@ -318,6 +347,7 @@ void harness_clear(struct harness *harness)
     snapshots_clear(&harness->snapshots);
     faults_clear(&harness->faults);
     usage_clear(&harness->usage);
+    forget_challenges(harness);
     json_decref(harness->networks);
     harness->networks = NULL;
 }

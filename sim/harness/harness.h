@@ -68,10 +68,10 @@ struct harness {
     struct swap swap;
     uint64_t swap_count;  /* How many new cards have been inserted */
     uint64_t swap_number; /* Which of them is in place, from 1; or 0 for the original */
-    /* The network's, which start anew when the card is restored or swapped, or switches profiles */
+    /* The network's counters start anew when the card is restored or swapped. */
     struct sqn_counter sqn_counters[APPLICATION_COUNT];
-    uint16_t switch_count; /* The card's, when the observers were last told */
-    uint8_t counted_isdp;  /* On an eUICC, the profile that those counters are for */
+    struct esim_counters *esim_counters; /* Each profile of an eUICC has its own. */
+    uint16_t switch_count;               /* The card's, when the observers were last told */
     bool is_removed;
     uint64_t command_count;
     bool counts_usage;     /* The owner sets this if a control request may ask for the report. */
@@ -101,6 +101,11 @@ bool harness_connect(struct harness *harness, enum terminal_kind terminal);
 
 /* Another terminal's command can leave a proactive command for the modem. An AT port then polls. */
 void harness_alert_modem(const struct harness *harness);
+
+/* Gives the network's counter for an application of the eSIM profile with this number, or of an
+ * ordinary card with NO_ISDP. Returns NULL if memory is short. */
+struct sqn_counter *harness_sqn_counter(struct harness *harness, unsigned isdp_number,
+                                        enum application application);
 
 /* If an eUICC has switched profiles since the last call, this tells the observers and the modem.
  * Call it after changing the card's memory. */

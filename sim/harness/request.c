@@ -68,10 +68,7 @@ static bool run_on_profile(const struct verb *verb, struct request *request,
     if (name ? !euicc_find(&harness->card->fs, name, &isdp, error)
              : verb->plays_network && !esim_check_enabled(harness->card, error))
         return false;
-    if (verb->plays_network && isdp.number != harness->counted_isdp) {
-        memset(harness->sqn_counters, 0, sizeof harness->sqn_counters);
-        harness->counted_isdp = isdp.number;
-    }
+    request->isdp_number = isdp.number;
     vusim_card *copy = name ? esim_card_at(harness->card, isdp.number, CHIP_OF_EUICC, error) : NULL;
     request->card = name ? copy : harness->card;
     bool done = request->card && verb->run(request, error);

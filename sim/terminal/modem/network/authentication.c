@@ -3,6 +3,7 @@
 #include "apdu/error.h"
 #include "apdu/tlv.h"
 #include "applets/aka/aka.h"
+#include "runtime/isdp_store.h"
 #include "terminal/modem/selection.h"
 
 static enum verdict conclude(enum verdict verdict, const char *reason, struct vusim_error *error)
@@ -25,10 +26,14 @@ static bool make_vector(const struct sim *sim, struct authentication_run *run,
     struct subscriber subscriber;
     bool is_stale = run->cell->challenge == CHALLENGE_STALE_SQN && !run->is_resynchronised;
     bool has_wrong_key = run->cell->challenge == CHALLENGE_WRONG_KEY;
+    struct sqn_counter *counter =
+        harness_sqn_counter(sim->harness, fs_enabled_isdp(&sim->harness->card->fs), application);
+    if (!counter)
+        return FAIL_NO_MEMORY(error);
     struct vector_options options = {.amf = is_stale || is_of_eps_or_5gs(run) ? NULL : plain_amf,
                                      .has_bad_mac = has_wrong_key,
                                      .has_stale_sqn = is_stale,
-                                     .counter = &sim->harness->sqn_counters[application]};
+                                     .counter = counter};
     if (is_stale && sim_is_2g(sim))
         return FAIL(error, "a SIM has no SQN that could be stale");
     if (!subscriber_of_card(sim->harness->card, application, &subscriber, error) ||
