@@ -211,6 +211,7 @@ bool credential_make_ci(enum ecc_curve curve, struct credential *ci)
 bool credential_issue(const struct credential *issuer, enum certificate_role role, const char *eid,
                       struct credential *issued)
 {
-    return role != ROLE_CI && role < COUNT_OF(forms) &&
-           make(issuer->key.public_key.curve, issuer, role, eid, issued);
+    /* By default, OpenSSL's clients offer no brainpool curve in TLS. */
+    enum ecc_curve curve = role == ROLE_DP_TLS ? ECC_P256 : issuer->key.public_key.curve;
+    return role != ROLE_CI && role < COUNT_OF(forms) && make(curve, issuer, role, eid, issued);
 }

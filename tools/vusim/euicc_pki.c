@@ -67,11 +67,12 @@ __attribute__((format(printf, 3, 4))) static BIO *plan_file(struct plan *plan, m
     return item->content = BIO_new(BIO_s_mem());
 }
 
-static bool plan_credential(struct plan *plan, size_t holder, const struct credential *credential)
+static bool plan_credential(struct plan *plan, size_t holder, enum ecc_curve ci_curve,
+                            const struct credential *credential)
 {
     const char *name = holders[holder].name;
     const char *folder = holders[holder].folder;
-    const char *curve = curve_names[credential->key.public_key.curve];
+    const char *curve = curve_names[ci_curve];
     BIO *der = plan_file(plan, OPEN_MODE, "%s/CERT_%s_%s.der", folder, name, curve);
     BIO *pem = plan_file(plan, OPEN_MODE, "%s/CERT_%s_%s.pem", folder, name, curve);
     BIO *secret =
@@ -111,10 +112,10 @@ static bool plan_pki(struct plan *plan)
     bool done = plan_dh_parameters(plan);
     for (enum ecc_curve curve = 0; done && curve < ECC_CURVE_COUNT; curve++) {
         struct credential ci, issued;
-        done = credential_make_ci(curve, &ci) && plan_credential(plan, 0, &ci);
+        done = credential_make_ci(curve, &ci) && plan_credential(plan, 0, curve, &ci);
         for (size_t i = 1; done && i < COUNT_OF(holders); i++)
             done = credential_issue(&ci, holders[i].role, DEFAULT_EID, &issued) &&
-                   plan_credential(plan, i, &issued);
+                   plan_credential(plan, i, curve, &issued);
     }
     return done;
 }
