@@ -2,6 +2,7 @@
  * descriptions only say how. */
 #include <fnmatch.h>
 
+#include "apdu/isdp.h"
 #include "document/tree.h"
 #include "inspect/registry.h"
 #include "inspect/view.h"
@@ -96,6 +97,7 @@ static json_t *map_of(const char *key, json_t *value)
 static json_t *other_objects(const struct view *view, json_t *settings)
 {
     json_t *objects = settings ? export_objects(view, settings) : NULL;
+    json_object_del(objects, OBJECT_EID); /* The setting `eid` says the same. */
     for (void *pair = json_object_iter(objects); pair;) {
         const char *name = json_object_iter_key(pair);
         pair = json_object_iter_next(objects, pair);

@@ -179,8 +179,8 @@ static json_t *describe_object(const struct raw_object *object)
 }
 
 /* An eUICC's profiles are exported one by one, and so their numbers mean nothing in an export. Its
- * private keys never leave it. */
-static bool stays_in_euicc(const char *name)
+ * ECASD is added by view_export, because `diff` must not compare keys that are random. */
+static bool is_left_to_whole_card(const char *name)
 {
     static const char *const patterns[] = {OBJECT_ISDPS, (OBJECT_IMAGE_PREFIX "*"), OBJECT_ECASD,
                                            OBJECT_WAITING_SWITCH, OBJECT_DISPLACED_ISDP};
@@ -200,7 +200,7 @@ json_t *export_objects(const struct view *view, json_t *settings)
     bool has_memory = json_object_get(settings, setting_key(SETTING_MEMORY));
     for (const struct raw_object *own = view->profile.objects; own; own = own->next)
         if (!bytes_equal(own->value, fs_object_value(&model, own->name)) &&
-            is_valid_name(own->name) && !stays_in_euicc(own->name) &&
+            is_valid_name(own->name) && !is_left_to_whole_card(own->name) &&
             !registry_covers(view->fs, own->name) &&
             !(has_memory && strcmp(own->name, OBJECT_MEMORY) == 0))
             tree_put(&objects, own->name, describe_object(own));

@@ -52,11 +52,24 @@ static json_t *export_entry(const struct view *euicc, const struct isdp *isdp)
     return entry;
 }
 
+/* The ECASD holds the card's private keys. */
+static void put_ecasd(json_t **root, const struct fs *euicc)
+{
+    bytes_t ecasd = fs_object_value(euicc, OBJECT_ECASD);
+    if (ecasd.len == 0)
+        return;
+    json_t *objects = json_incref(json_object_get(*root, "objects"));
+    tree_put(&objects, OBJECT_ECASD, tree_hex(ecasd));
+    tree_put(root, "objects", objects);
+}
+
 json_t *view_export(const struct view *view)
 {
     if (!fs_is_euicc(view->fs))
         return view_export_tree(view);
     json_t *root = export_part(view, NO_ISDP);
+    if (view->shows_secrets)
+        put_ecasd(&root, view->fs);
     json_t *entries = json_array();
     struct isdp isdp;
     for (bytes_t rest = euicc_list(view->fs); isdp_next(&rest, &isdp);)

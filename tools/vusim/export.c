@@ -4,6 +4,7 @@
 #include "format.h"
 #include "look.h"
 #include "output.h"
+#include "runtime/isdp_store.h"
 
 #define WITHOUT_SECRETS "keys, PINs and secret files are left out; --show-secrets adds them"
 
@@ -13,9 +14,9 @@ static int as_profile(const struct arguments *arguments, const struct view *view
     struct vusim_error error;
     if (!esim_check_all(view->card, &error))
         return report_failure(&error);
-    if (!ecasd_is_provisional(view->card))
-        report_note("the eUICC's private keys and certificates never leave it; give a card that "
-                    "you make from this export its own, with --set euicc_pki=FOLDER");
+    if (!view->shows_secrets && fs_is_euicc(view->fs) && !ecasd_is_provisional(view->card))
+        report_note("the eUICC's private keys and certificates are left out; add --show-secrets, "
+                    "or give the new card its own with --set euicc_pki=FOLDER");
     if (!view->shows_secrets)
         report_note(WITHOUT_SECRETS);
     if (!view->shows_secrets && !(arguments->given & OPTION_JSON))

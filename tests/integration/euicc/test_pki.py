@@ -115,7 +115,7 @@ def test_the_certificates_have_their_roles_and_keys(certs, curve):
     holders = {"ci": pki.ci, "eum": eum, "auth": pki.auth, "pb": pki.pb, "tls": tls}
     for role, holder in holders.items():
         verify_issued(holder.certificate, role, pki.ci.certificate)
-        assert holder.key.curve.name == CURVES[curve].name
+        assert holder.key.curve.name == CURVES[NIST if role == "tls" else curve].name
         assert point(holder.key.public_key()) == point(holder.certificate.public_key())
     assert pki.auth.oid == pki.pb.oid == tls.oid == "2.999.10"
     assert extension(pki.ci.certificate, x509.KeyUsage).crl_sign
@@ -230,13 +230,19 @@ def test_a_copy_of_a_card_file_needs_no_folder(certs):
     assert rows("copy.card") == rows("e.card")
 
 
-def test_no_view_shows_the_private_key(certs):
+def test_only_an_export_with_secrets_shows_the_private_key(certs):
     created(euicc_pki=certs)
     keys = [entry.at(0x84).value[-32:].hex().upper() for entry in entries().values()]
-    for words in [("show", "e.card"), ("export", "e.card"), ("diff", "euicc", "e.card")]:
-        shown = vusim(*words, "--show-secrets").stdout.upper()
+    for words, shows in [
+        ("show e.card --show-secrets", False),
+        ("diff euicc e.card --show-secrets", False),
+        ("export e.card", False),
+        ("export e.card --json", False),
+        ("export e.card --show-secrets", True),
+    ]:
+        shown = vusim(*words.split()).stdout.upper()
         assert shown
-        assert [key in shown for key in keys] == [False, False]
+        assert [key in shown for key in keys] == [shows, shows]
 
 
 def test_an_eum_dictates_the_start_of_the_eid(foreign, tmp_path):

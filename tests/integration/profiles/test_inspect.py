@@ -71,10 +71,7 @@ def assert_survives_export(source, folder, *options):
     exported.write_text(output("export", first, "--show-secrets", *options), encoding="utf-8")
     output("create", second, "--force", "--profile", exported)
     assert output("diff", first, second) == ""
-    own, again = rows(first), rows(second)
-    if "euicc.ecasd" in own:  # An eUICC's private key never leaves it.
-        assert own.pop("euicc.ecasd") != again.pop("euicc.ecasd")
-    assert own == again
+    assert rows(first) == rows(second)
 
 
 @pytest.mark.parametrize("source", PROFILES, ids=lambda file: file.stem)
