@@ -15,25 +15,18 @@ static void copy_member(const struct request *request, const char *name, json_t 
         tree_put(entry, name, json_incref(request_member(request, name)));
 }
 
-/* Returns the request as an item of the section `esim_profiles`. `disable` alone is for the enabled
- * profile. */
+/* Returns the request as an item of the section `esim_profiles`. */
 static json_t *entry_of(const struct request *request)
 {
-    const struct fs *fs = &request->harness->card->fs;
     bool disables = json_is_true(request_member(request, "disable"));
     json_t *entry = json_object();
     copy_member(request, "profile", &entry);
     copy_member(request, "esim", &entry);
-    struct isdp enabled;
-    if (disables && json_object_size(entry) == 0 &&
-        isdp_find_number(euicc_list(fs), fs_enabled_isdp(fs), &enabled))
-        tree_put(&entry, "esim", tree_hex(enabled.aid));
     for (size_t i = 0; metadata_key(i); i++)
         copy_member(request, metadata_key(i), &entry);
     if (json_is_true(request_member(request, "remove")))
         tree_put(&entry, "remove", json_true());
-    if (json_is_true(request_member(request, "enable")) ||
-        (disables && json_object_size(entry) > 0))
+    if (json_is_true(request_member(request, "enable")) || disables)
         tree_put(&entry, "enabled", json_boolean(!disables));
     return entry;
 }

@@ -59,14 +59,33 @@ static bool check_euicc(const struct profile *profile, const struct recipe *reci
     return true;
 }
 
+/* Naming a file such as EF.SPN makes its application too, which would be the eUICC's own here. */
+static bool check_own_application(struct profile *profile, bool was_in_layers, const struct fs *fs,
+                                  struct vusim_error *error)
+{
+    if (!fs_is_euicc(fs) || fs_enabled_isdp(fs) != NO_ISDP || !has_application(profile))
+        return true;
+    if (!was_in_layers)
+        return FAIL(
+            error,
+            "an application's file belongs to an eSIM profile, and the eUICC has none enabled; "
+            "give it when you install a profile, or name one with --esim");
+    profile_note(profile,
+                 "the eUICC itself has an application, which is hidden while a profile is enabled; "
+                 "an eSIM profile's files belong in its item of esim_profiles");
+    return true;
+}
+
 /* Loads the assignments and builds the card; with a `set`, partially. A failure empties `fs`. */
 static bool finish(struct profile *profile, const struct recipe *recipe, const struct subset *set,
                    struct fs *fs, struct vusim_error *error)
 {
+    bool had_application = has_application(profile);
     bool built = assignments_load(profile, recipe->assignments, error) &&
                  (set ? build_partially(profile, set, fs) : build_card(profile, fs, error));
     /* This also gives the better reason for a build that has failed, once that has its objects. */
-    built = check_euicc(profile, recipe, fs, error) && built;
+    built = check_euicc(profile, recipe, fs, error) && built &&
+            (set || check_own_application(profile, had_application, fs, error));
     if (!built)
         fs_clear(fs);
     else if (recipe->notes)

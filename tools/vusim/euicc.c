@@ -2,8 +2,8 @@
 #include "apdu/error.h"
 #include "cli.h"
 #include "document/value.h"
-#include "euicc_install.h"
 #include "euicc_pki.h"
+#include "euicc_profiles.h"
 
 static const struct {
     const char *name;
@@ -13,6 +13,9 @@ static const struct {
     int (*run)(const struct arguments *arguments); /* Operand 0 is the verb. */
 } verbs[] = {
     {"install", "CARD and PROFILE", 2, OPTION_SET | OPTION_OWN, euicc_install},
+    {"enable", "CARD and NAME", 2, 0, euicc_enable_named},
+    {"disable", "CARD alone", 1, 0, euicc_disable},
+    {"delete", "CARD and NAME", 2, 0, euicc_delete},
     {"pki", "FOLDER", 1, 0, euicc_pki},
 };
 
@@ -50,6 +53,10 @@ const struct subcommand euicc_subcommand = {
                "  --notifications ADDRESS  where notifications go; may be repeated\n"
                "  --aid HEX               the AID of its ISD-P\n"
                "  --other-metadata HEX    further members of its ProfileInfo\n"
+               "\n"
+               "  enable CARD NAME        enable the profile with this ICCID, nickname or name\n"
+               "  disable CARD            disable the enabled profile\n"
+               "  delete CARD NAME        delete a profile; 'vusim show CARD' lists them\n"
                "\n"
                "  pki FOLDER              make a test PKI in a new or empty folder. osmo-smdpp\n"
                "                          reads it with -c, and a card with euicc_pki=FOLDER.",

@@ -8,7 +8,7 @@ command_sources = files(
   'ctl.c',
   'diff.c',
   'euicc.c',
-  'euicc_install.c',
+  'euicc_profiles.c',
   'euicc_pki.c',
   'export.c',
   'format.c',

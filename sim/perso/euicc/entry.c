@@ -103,11 +103,12 @@ bool workpiece_change(const struct workpiece *euicc, const struct document *laye
     return done;
 }
 
-static bool check_no_chip_setting(const struct document *layer, const char *const *assignments,
-                                  struct vusim_error *error)
+/* Looks at the settings from `first` on. */
+static bool check_no_chip_setting(enum setting first, const struct document *layer,
+                                  const char *const *assignments, struct vusim_error *error)
 {
     struct node settings = map_value((struct node){.json = layer ? layer->root : NULL}, "settings");
-    for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
+    for (enum setting setting = first; setting < SETTING_COUNT; setting++) {
         const char *key = setting_key(setting);
         if (setting_is_of_chip(setting) &&
             (assignments_value(assignments, key) || map_value(settings, key).json))
@@ -133,7 +134,7 @@ bool workpiece_change_profile(const struct workpiece *euicc, unsigned number,
 {
     struct fs before = {0};
     struct fs after = {0};
-    bool done = check_no_chip_setting(layer, assignments, error) &&
+    bool done = check_no_chip_setting(0, layer, assignments, error) &&
                 euicc_extract(euicc->fs, number, &before, error) &&
                 change(euicc, &before, &after, layer, assignments, error) &&
                 check_profile(&after, error) &&
@@ -193,8 +194,11 @@ static bool make_profile(const struct workpiece *euicc, struct node entry,
         .recipe = &(struct recipe){.assignments = assignments, .notes = &notes},
         .chain.takes_no_pipes = euicc->takes_no_pipes,
     };
-    bool done = read_chain(euicc, entry, &order, error) && plain_card_make(&order, plain, error) &&
-                check_profile(plain, error);
+    /* An ordinary card may have the chip's other settings, which get a note. */
+    bool done = read_chain(euicc, entry, &order, error) &&
+                check_no_chip_setting(SETTING_EID, &(struct document){.root = entry.json},
+                                      assignments, error) &&
+                plain_card_make(&order, plain, error) && check_profile(plain, error);
     workpiece_take_notes(euicc, notes);
     profile_free(&order.owner);
     return done;

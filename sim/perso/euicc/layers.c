@@ -246,16 +246,27 @@ static bool change_named(const struct workpiece *euicc, const struct recipe *rec
     return done;
 }
 
+/* A request that only says `enabled: false` is for whichever profile is enabled. */
+static bool apply_request(const struct workpiece *euicc, const struct recipe *recipe,
+                          struct vusim_error *error)
+{
+    struct document entry = {.root = recipe->esim_entry};
+    if (json_object_size(entry.root) > 1 ||
+        !json_is_false(json_object_get(entry.root, "enabled")) ||
+        (recipe->assignments && *recipe->assignments))
+        return entry_apply(euicc, (struct node){&entry, entry.root}, recipe->assignments, error);
+    return euicc_forget_switches(euicc->fs, error) && euicc_enable(euicc->fs, NO_ISDP, error);
+}
+
 bool euicc_change(const struct fs *fs, struct fs *changed, const struct recipe *recipe,
                   struct vusim_error *error)
 {
     struct profile owner = {0};
     const struct workpiece euicc = {changed, &owner, recipe->takes_no_pipes};
-    struct document entry = {.root = recipe->esim_entry};
     struct document *layer;
     bool done = euicc_check(fs, error) && fs_copy(changed, fs, error);
-    if (done && entry.root)
-        done = entry_apply(&euicc, (struct node){&entry, entry.root}, recipe->assignments, error);
+    if (done && recipe->esim_entry)
+        done = apply_request(&euicc, recipe, error);
     else if (done && recipe->esim)
         done = change_named(&euicc, recipe, error);
     else if (done)

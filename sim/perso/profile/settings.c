@@ -296,6 +296,8 @@ static bool address(const struct kind *kind, const char *text, struct vusim_buff
         len++;
     if (text[len] || len > kind->max)
         return FAIL(error, "expected a host name of up to %" PRIu64 " characters", kind->max);
+    _Static_assert((int)SMDP_ADDRESS_SIZE_MAX <= (int)GROUP_KEYS_SIZE_MAX, "a parser has room");
+    out->capacity = kind->max;
     buffer_put(out, bytes_of_text(text));
     return true;
 }
@@ -397,13 +399,23 @@ static const struct kind kinds[SETTING_COUNT] = {
     [SETTING_ISD_DEK] = {"isd_dek", isd_key, ISD_KEY_SIZE_MIN, GP_KEY_SIZE_MAX, SECRET},
     [SETTING_EID] = {"eid", eid, EID_DIGITS - EID_CHECK_DIGITS, EID_DIGITS, OPEN},
     [SETTING_EUICC_PKI] = {"euicc_pki", folder, 0, 0, OPEN},
-    [SETTING_DEFAULT_SMDP] = {"default_smdp", address, 0, SETTING_SIZE_MAX, OPEN},
+    [SETTING_DEFAULT_SMDP] = {"default_smdp", address, 0, SMDP_ADDRESS_SIZE_MAX, OPEN},
     [SETTING_EUICC_MEMORY] = {"euicc_memory", number, 1, UINT32_MAX, OPEN},
 };
 
 const char *setting_key(enum setting setting)
 {
     return kinds[setting].key;
+}
+
+/* This is where setting_bytes reads the value. */
+static uint8_t *place_of(struct settings *settings, enum setting setting)
+{
+    if (setting_is_group_keys(setting))
+        return settings->group_keys[setting - SETTING_VGCS_KEYS];
+    if (setting == SETTING_DEFAULT_SMDP)
+        return settings->default_smdp;
+    return setting == SETTING_OTA_TARS ? settings->tars : settings->values[setting].data;
 }
 
 bool settings_set(struct settings *settings, const char *key, const char *text, unsigned layer,
@@ -421,11 +433,8 @@ bool settings_set(struct settings *settings, const char *key, const char *text, 
     bool is_same = settings->values[i].layer &&
                    bytes_equal(setting_bytes(settings, (enum setting)i), buffer_bytes(&out));
     value.since = is_same ? settings->values[i].since : layer;
-    uint8_t *data = i == SETTING_OTA_TARS ? settings->tars : value.data;
-    memcpy(setting_is_group_keys((enum setting)i) ? settings->group_keys[i - SETTING_VGCS_KEYS]
-                                                  : data,
-           storage, out.len);
     settings->values[i] = value;
+    memcpy(place_of(settings, (enum setting)i), storage, out.len);
     return true;
 }
 

@@ -92,6 +92,7 @@ enum setting {
 enum {
     SETTING_SIZE_MAX = 64,
     GROUP_KEYS_SIZE_MAX = GROUP_COUNT_MAX * sizeof(struct group_keys),
+    SMDP_ADDRESS_SIZE_MAX = 255,
     SPN_SIZE = 16,
     MEMORY_MAX = 64 << 20,
 };
@@ -106,9 +107,10 @@ struct setting_value {
 
 struct settings {
     struct setting_value values[SETTING_COUNT];
-    /* The values of three settings are too long for their `data`, and stand here. */
+    /* The values of four settings are too long for their `data`, and stand here. */
     uint8_t group_keys[2][GROUP_KEYS_SIZE_MAX];
     uint8_t tars[TARS_SIZE_MAX];
+    uint8_t default_smdp[SMDP_ADDRESS_SIZE_MAX];
 };
 
 static inline bool setting_is_group_keys(enum setting setting)
@@ -139,6 +141,8 @@ static inline bytes_t setting_bytes(const struct settings *settings, enum settin
     const struct setting_value *value = &settings->values[setting];
     if (setting_is_group_keys(setting))
         return (bytes_t){settings->group_keys[setting - SETTING_VGCS_KEYS], value->len};
+    if (setting == SETTING_DEFAULT_SMDP)
+        return (bytes_t){settings->default_smdp, value->len};
     return (bytes_t){setting == SETTING_OTA_TARS ? settings->tars : value->data, value->len};
 }
 

@@ -219,6 +219,59 @@ def test_a_bare_euicc_refuses_a_setting_of_a_subscriber(profile, change):
     assert_refused(vusim("set", "new.card", change), words)
 
 
+def test_a_bare_euicc_gets_no_application_by_the_way(profile):
+    ok("create", "new.card", "--profile", "euicc")
+    assert_refused(vusim("set", "new.card", "EF.SPN:name=Lab"), "has none enabled")
+    ok("set", "new.card", "EF.PL=656E")
+    result = vusim("show", *profile("extends: euicc\nfiles: {EF.SPN: {content: {name: Lab}}}"))
+    assert "hidden while a profile is enabled" in result.stderr
+
+
+@pytest.mark.parametrize("change", ["eid=" + "89" * 15, "default_smdp=a.example"])
+def test_a_new_profile_takes_no_setting_of_the_euicc(profile, change):
+    words = "belongs to the eUICC itself"
+    assert_refused(vusim("euicc", "install", "two.card", "usim", "--set", change), words)
+    item = f"{{profile: usim, settings: {{{change.replace('=', ': ')}}}}}"
+    assert_refused(vusim("show", *profile(f"extends: euicc\nesim_profiles: [{item}]")), words)
+
+
+def test_a_card_file_is_switched_and_loses_a_profile():
+    ok("euicc", "enable", "two.card", "Work")
+    assert states("two.card") == {HOME: False, WORK: True}
+    assert shown("two.card")["imsi"] == WORK_IMSI
+    for _ in range(2):
+        ok("euicc", "disable", "two.card")
+        assert states("two.card") == {HOME: False, WORK: False}
+    ok("euicc", "delete", "two.card", HOME)
+    assert_refused(vusim("euicc", "enable", "two.card", "Home"), "no eSIM profile has 'Home'")
+    assert_refused(vusim("euicc", "disable", "two.card", "Work"), "CARD alone", status=2)
+    assert_refused(vusim("euicc", "delete", "two.card", "Work", "--enable"), "options", status=2)
+    assert states("two.card") == {WORK: False}
+
+
+def test_the_default_address_is_as_long_as_in_es10a(card):
+    address = "a" * 255
+    assert_refused(vusim("set", "two.card", f"default_smdp={address}a"), "255")
+    ok("set", "two.card", f"default_smdp={address}")
+    assert json.loads(ok("export", "two.card", "--json"))["settings"]["default_smdp"] == address
+    assert Lpa(card("two.card").send).function(0xBF3C).get(0x80).text == address
+
+
+def test_each_profile_keeps_its_count_of_challenges():
+    with package.Card("two.yaml") as live:
+        home, work = [live.challenge()], [live.challenge(esim="Work")]
+        for name in "Work", "Home":
+            live.enable_esim(name)
+            home.append(live.challenge(esim="Home"))
+            work.append(live.challenge(esim="Work"))
+        for name, batch in ("Work", work), ("Home", home):
+            assert [each.sqn - batch[0].sqn for each in batch] == [0, 1, 2]
+            live.enable_esim(name)
+            live.transmit(USIM)
+            for each in batch:
+                assert each.xres in live.transmit(b"\0\xc0\0\0" + live.transmit(each.apdu)[1:])
+
+
 def test_the_default_address_and_the_rules_table(profile, card):
     text = """\
 extends: euicc
@@ -322,12 +375,17 @@ def test_an_export_gives_the_same_card(folder, profile, card, form):
     live.close()
     text = ok("export", "two.card", "--show-secrets", "--format", form)
     assert "euicc.image" not in text
-    assert "euicc.ecasd" not in text
     (folder / "again").write_text(text)
     ok("create", "again.card", "--profile", "again")
     assert ok("diff", "two.card", "again.card") == ""
     first, second = rows("two.card"), rows("again.card")
-    for name in "euicc.profiles", "euicc.enabled", "euicc.notifications", "MF/EF.OWN":
+    for name in (
+        "euicc.profiles",
+        "euicc.enabled",
+        "euicc.notifications",
+        "euicc.ecasd",
+        "MF/EF.OWN",
+    ):
         assert first[name] == second[name]
 
 
@@ -340,16 +398,32 @@ def test_no_key_is_shown_unasked(folder):
     assert states("again.yaml") == {HOME: True, WORK: False}
 
 
-def test_the_private_key_stays_and_the_export_says_so(folder):
+def test_the_certificates_are_exported_as_a_secret(folder):
     ok("euicc", "pki", "pki")
     ok("create", "own.card", "--profile", "two.yaml", *settings(euicc_pki="pki"))
-    result = vusim("export", "own.card", "--show-secrets")
+    result = vusim("export", "own.card")
     assert "euicc_pki=FOLDER" in result.stderr
     assert rows("own.card")["euicc.ecasd"][-16:].hex().upper() not in result.stdout
+    (folder / "masked.yaml").write_text(result.stdout)
+    assert "ci_key_ids:" in vusim("diff", "own.card", "masked.yaml").stdout
+
+    result = vusim("export", "own.card", "--show-secrets")
+    assert result.stderr == ""
     (folder / "again.yaml").write_text(result.stdout)
-    assert vusim("diff", "own.card", "again.yaml").stdout.startswith("ci_key_ids:")
-    ok("create", "again.card", "--profile", "again.yaml", *settings(euicc_pki="pki"))
-    ok("diff", "own.card", "again.card")
+    ok("create", "again.card", "--profile", "again.yaml")
+    assert rows("again.card") == rows("own.card")
+    ok("create", "anew.card", "--profile", "again.yaml", *settings(euicc_pki="pki"))
+    assert rows("anew.card")["euicc.ecasd"] != rows("own.card")["euicc.ecasd"]
+    ok("diff", "own.card", "anew.card")
+    assert_refused(
+        vusim("show", "--profile", "again.yaml", *settings(eid="89" * 15)), "another EID"
+    )
+
+
+def test_another_eid_is_one_difference():
+    ok("create", "new.card", "--profile", "euicc", *settings(eid="89" * 15))
+    (line,) = vusim("diff", "euicc", "new.card").stdout.splitlines()
+    assert line.startswith("settings: eid:")
 
 
 def test_an_eid_may_follow_the_layer_with_the_pki(profile):

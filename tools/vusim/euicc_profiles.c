@@ -1,6 +1,6 @@
-/* The options make an item of the section `esim_profiles`: its key `policy_rules` is
- * --policy-rules. */
-#include "euicc_install.h"
+/* Each verb makes an item of the section `esim_profiles`. The item's keys are the options of
+ * `install`, so that `policy_rules` is --policy-rules. */
+#include "euicc_profiles.h"
 
 #include "apdu/error.h"
 #include "document/tree.h"
@@ -43,17 +43,47 @@ static int take_option(json_t **entry, struct own_option option)
     return *entry ? STATUS_OK : report_usage(&euicc_subcommand, "expected UTF-8 text");
 }
 
+/* Takes over `entry`, which is NULL if memory was short. */
+static int apply(const struct arguments *arguments, json_t *entry)
+{
+    struct vusim_error error = error_no_memory();
+    struct recipe recipe = {.assignments = arguments->settings, .esim_entry = entry};
+    int status =
+        entry ? change_card_file(arguments->operands[1], &recipe, "euicc") : report_failure(&error);
+    json_decref(entry);
+    return status;
+}
+
+static int flag_profile(const struct arguments *arguments, const char *flag)
+{
+    return apply(arguments, json_pack("{so sb}", "esim",
+                                      json_string_nocheck(arguments->operands[2]), flag, true));
+}
+
+int euicc_enable_named(const struct arguments *arguments)
+{
+    return flag_profile(arguments, "enabled");
+}
+
+int euicc_disable(const struct arguments *arguments)
+{
+    return apply(arguments, json_pack("{sb}", "enabled", false));
+}
+
+int euicc_delete(const struct arguments *arguments)
+{
+    return flag_profile(arguments, "remove");
+}
+
 int euicc_install(const struct arguments *arguments)
 {
     json_t *entry = json_object();
     tree_put(&entry, "profile", json_string_nocheck(arguments->operands[2]));
-    struct vusim_error error = error_no_memory();
-    int status = entry ? STATUS_OK : report_failure(&error);
-    for (size_t i = 0; status == STATUS_OK && i < arguments->own_option_count; i++)
+    int status = STATUS_OK;
+    for (size_t i = 0; entry && status == STATUS_OK && i < arguments->own_option_count; i++)
         status = take_option(&entry, arguments->own_options[i]);
-    struct recipe recipe = {.assignments = arguments->settings, .esim_entry = entry};
     if (status == STATUS_OK)
-        status = change_card_file(arguments->operands[1], &recipe, "euicc");
+        return apply(arguments, entry);
     json_decref(entry);
     return status;
 }
