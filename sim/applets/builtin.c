@@ -14,5 +14,6 @@
 
 /* A suspended session names each applet by its place here, so a new one goes to the end. */
 const struct vusim_applet *const builtin_applets[] = {
-    &uicc_applet,    &admin_applet, &gsm_applet, &usim_applet, &isim_applet,  &ara_m_applet,
-    &toolkit_applet, &menu_applet,  &ota_applet, &isd.applet,  &isd_r.applet, NULL};
+    &uicc_applet,  &admin_applet,        &gsm_applet,  &usim_applet, &isim_applet,
+    &ara_m_applet, &toolkit_applet,      &menu_applet, &ota_applet,  &isd.applet,
+    &isd_r.applet, &ecasd_domain.applet, NULL};

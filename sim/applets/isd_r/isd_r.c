@@ -14,11 +14,23 @@ enum {
     TAG_VERSION = 0x82,
 };
 
-static bytes_t aid_of(const vusim_card *card)
+#define AID_START 0xA0, 0x00, 0x00, 0x05, 0x59, 0x10, 0x10, 0xFF, 0xFF, 0xFF, 0xFF, 0x89, 0x00, 0x00
+
+static bytes_t only_on_euicc(const vusim_card *card, bytes_t aid)
 {
-    static const uint8_t aid[] = {0xA0, 0x00, 0x00, 0x05, 0x59, 0x10, 0x10, 0xFF,
-                                  0xFF, 0xFF, 0xFF, 0x89, 0x00, 0x00, 0x01, 0x00};
-    return vusim_card_object(card, OBJECT_EID).len > 0 ? BYTES_OF(aid) : NO_BYTES;
+    return vusim_card_object(card, OBJECT_EID).len > 0 ? aid : NO_BYTES;
+}
+
+static bytes_t isd_r_aid(const vusim_card *card)
+{
+    static const uint8_t aid[] = {AID_START, 0x01, 0x00};
+    return only_on_euicc(card, BYTES_OF(aid));
+}
+
+static bytes_t ecasd_aid(const vusim_card *card)
+{
+    static const uint8_t aid[] = {AID_START, 0x02, 0x00};
+    return only_on_euicc(card, BYTES_OF(aid));
 }
 
 static void describe(vusim_channel *channel, struct vusim_buffer *rsp)
@@ -28,7 +40,8 @@ static void describe(vusim_channel *channel, struct vusim_buffer *rsp)
     size_t proprietary = tlv_begin(rsp, TAG_PROPRIETARY);
     tlv_put(rsp, TAG_MAXIMUM_LENGTH, BYTES(UINT8_MAX));
     tlv_end(rsp, proprietary);
-    tlv_put(rsp, TAG_APPLICATION_TEMPLATE, BYTES(TAG_VERSION, 3, SGP_22_VERSION));
+    if (bytes_equal(vusim_instance_aid(channel), isd_r_aid(vusim_card_of(channel))))
+        tlv_put(rsp, TAG_APPLICATION_TEMPLATE, BYTES(TAG_VERSION, 3, SGP_22_VERSION));
     tlv_end(rsp, fci);
 }
 
@@ -54,8 +67,20 @@ const struct security_domain isd_r = {
             .session_size = sizeof(struct es10_session),
             .response_size = ES10_RESPONSE_SIZE_MAX,
         },
-    .aid = aid_of,
+    .aid = isd_r_aid,
     .prefix = ISD_R_PREFIX,
     .forget = content_forget,
+    .is_of_chip = true,
+};
+
+static const struct vusim_instruction no_instructions[] = {{0}};
+
+const struct security_domain ecasd_domain = {
+    .applet = {.name = "ECASD",
+               .kind = VUSIM_APPLET_PLAIN,
+               .instructions = no_instructions,
+               .fci = describe},
+    .aid = ecasd_aid,
+    .prefix = EUICC_PREFIX "ecasd",
     .is_of_chip = true,
 };

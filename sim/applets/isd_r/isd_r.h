@@ -5,5 +5,7 @@
 #include "privileged/euicc.h"
 
 extern const struct security_domain isd_r;
+/* A terminal can select the ECASD, as on a physical eUICC, but only the ISD-R uses its keys. */
+extern const struct security_domain ecasd_domain;
 
 #endif

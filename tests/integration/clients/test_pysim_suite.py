@@ -62,7 +62,8 @@ def esim_profile_of(info):
     keys |= {"profile_nickname": "nickname", "icon": "icon", "profile_class": "class"}
     return {
         "profile": "usim",
-        "settings": {"iccid": info["iccid"]},
+        # The physical card has nothing at A000000003000000, where pySim looks for an ISD.
+        "settings": {"iccid": info["iccid"], "isd_aid": "A000000151000000"},
         "enabled": info["profile_state"] == "enabled",
         "notifications": ["smdp.example enable disable"],
         **{ours: info[theirs] for theirs, ours in keys.items() if theirs in info},

@@ -158,3 +158,12 @@ def test_an_export_keeps_the_two_key_sets_apart(profile):
     assert exported["settings"]["isd_enc"] == CHIP_KEYS.enc
     assert [name for name in exported["objects"] if name.startswith("isd")] == []
     assert exported["esim_profiles"][0]["profile"]["settings"]["isd_enc"] == gp.KEYS.enc
+
+
+def test_the_ecasd_can_be_selected_and_tells_nothing(guarded, card):
+    selection = "00A4040C10A0000005591010FFFFFFFF8900000200"
+    for euicc_card in guarded, card("--profile", "euicc"):
+        assert euicc_card.send(selection).sw == "9000"
+        for command in "80E2910006BF3E035C015A", "80CA00E000", "8050000008" + "00" * 8:
+            assert euicc_card.send(command).sw in ("6985", "6D00")
+    assert card().send(selection).sw == "6A82"

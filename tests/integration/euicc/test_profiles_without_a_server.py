@@ -269,7 +269,7 @@ def test_each_profile_keeps_its_count_of_challenges():
             live.enable_esim(name)
             live.transmit(USIM)
             for each in batch:
-                assert each.xres in live.transmit(b"\0\xc0\0\0" + live.transmit(each.apdu)[1:])
+                assert each.xres in live.send(each.apdu).data
 
 
 def test_the_default_address_and_the_rules_table(profile, card):
