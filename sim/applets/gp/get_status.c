@@ -266,6 +266,9 @@ static vusim_sw read_criteria(vusim_channel *channel, bytes_t rest, struct listi
         return REFUSE(channel, SW_INCORRECT_DATA,
                       "the data must start with the tag 4F and up to 16 bytes of an AID; 4F00 "
                       "finds all");
+    /* A sysmoEUICC1 gives this answer even if the rest of the data is malformed. */
+    if (vusim_runs_for_chip(channel) && !(listing->p1 & (OF_ISSUER_DOMAIN | OF_APPLICATIONS)))
+        return REFUSE(channel, SW_DATA_NOT_FOUND, "the ISD-R has no load files");
     listing->search = keep_aid(aid);
     for (struct tlv object; rest.len > 0;) {
         if (!tlv_next(&rest, &object))

@@ -167,3 +167,10 @@ def test_the_ecasd_can_be_selected_and_tells_nothing(guarded, card):
         for command in "80E2910006BF3E035C015A", "80CA00E000", "8050000008" + "00" * 8:
             assert euicc_card.send(command).sw in ("6985", "6D00")
     assert card().send(selection).sw == "6A82"
+
+
+def test_the_isd_r_has_no_load_files_whatever_the_tag_list(guarded):
+    """pySim's cases expect these answers of a sysmoEUICC1. The tag list lacks its last byte."""
+    host = host_of(guarded, ISD_R, CHIP_KEYS)
+    assert host.send("80F220020A4F0212345C054F9F70C5").sw == "6A88"
+    assert host.send("80F22002").sw == "6A80"
