@@ -1,12 +1,12 @@
 #include "auth/kdf.h"
 
-#include <openssl/core_names.h>
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
-#include <openssl/kdf.h>
+#include <openssl/sha.h>
 
 enum {
     LENGTH_SIZE = 2,
+    COUNTER_SIZE = 4,
     INPUT_SIZE_MAX = 1 + 4 * (UINT8_MAX + LENGTH_SIZE),
 };
 
@@ -23,20 +23,23 @@ bool kdf_derive(bytes_t key, uint8_t fc, const bytes_t *parameters, size_t count
     return !s.overflow && HMAC(EVP_sha256(), key.data, (int)key.len, s.data, s.len, derived, NULL);
 }
 
+/* libcrypto 3.0 has this function as X963KDF, but that crashes if its first allocation fails. */
 bool kdf_x963(bytes_t secret, bytes_t shared_info, uint8_t *derived, size_t len)
 {
-    char digest[] = "SHA256";
-    const OSSL_PARAM parameters[] = {
-        OSSL_PARAM_construct_utf8_string(OSSL_KDF_PARAM_DIGEST, digest, 0),
-        OSSL_PARAM_construct_octet_string(OSSL_KDF_PARAM_KEY, (void *)secret.data, secret.len),
-        OSSL_PARAM_construct_octet_string(OSSL_KDF_PARAM_INFO, (void *)shared_info.data,
-                                          shared_info.len),
-        OSSL_PARAM_construct_end(),
-    };
-    EVP_KDF *kdf = EVP_KDF_fetch(NULL, OSSL_KDF_NAME_X963KDF, NULL);
-    EVP_KDF_CTX *context = kdf ? EVP_KDF_CTX_new(kdf) : NULL;
-    bool done = context && EVP_KDF_derive(context, derived, len, parameters) > 0;
-    EVP_KDF_CTX_free(context);
-    EVP_KDF_free(kdf);
+    uint8_t counter[COUNTER_SIZE], block[SHA256_DIGEST_LENGTH];
+    EVP_MD_CTX *context = EVP_MD_CTX_new();
+    bool done = context != NULL;
+    for (size_t at = 0; done && at < len; at += sizeof block) {
+        number_to_bytes(1 + at / sizeof block, counter, sizeof counter);
+        done = EVP_DigestInit_ex(context, EVP_sha256(), NULL) &&
+               EVP_DigestUpdate(context, secret.data, secret.len) &&
+               EVP_DigestUpdate(context, counter, sizeof counter) &&
+               EVP_DigestUpdate(context, shared_info.data, shared_info.len) &&
+               EVP_DigestFinal_ex(context, block, NULL);
+        if (done)
+            memcpy(derived + at, block, len - at < sizeof block ? len - at : sizeof block);
+    }
+    explicit_bzero(block, sizeof block);
+    EVP_MD_CTX_free(context);
     return done;
 }
