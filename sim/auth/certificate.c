@@ -101,10 +101,26 @@ static enum certificate_verdict parse(bytes_t der, X509 **x509, struct certifica
     return verdict == ECC_OK ? CERTIFICATE_OK : CERTIFICATE_FAILED;
 }
 
+/* If memory is short, a sound certificate seems malformed or to lack an extension. But malloc may
+ * set errno even when it succeeds in the end, so only a second shortage is a failure. */
+static enum certificate_verdict parse_with_care(bytes_t der, X509 **x509,
+                                                struct certificate *certificate)
+{
+    *x509 = NULL;
+    for (int tries = 0; tries < 2; tries++) {
+        X509_free(*x509);
+        errno = 0;
+        enum certificate_verdict verdict = parse(der, x509, certificate);
+        if (!libcrypto_lacked_memory())
+            return verdict;
+    }
+    return CERTIFICATE_FAILED;
+}
+
 enum certificate_verdict certificate_read(bytes_t der, struct certificate *certificate)
 {
     X509 *x509;
-    enum certificate_verdict verdict = parse(der, &x509, certificate);
+    enum certificate_verdict verdict = parse_with_care(der, &x509, certificate);
     X509_free(x509);
     ERR_clear_error();
     return verdict;
@@ -120,7 +136,7 @@ static enum certificate_verdict check_signature(X509 *x509, const struct certifi
         X509_get_signature_nid(x509) == NID_ecdsa_with_SHA256 && X509_verify(x509, key) == 1;
     EVP_PKEY_free(key);
     if (!is_signed)
-        return CERTIFICATE_WRONG_SIGNATURE;
+        return libcrypto_lacked_memory() ? CERTIFICATE_FAILED : CERTIFICATE_WRONG_SIGNATURE;
     return certificate->key.curve == issuer->curve ? CERTIFICATE_OK : CERTIFICATE_OTHER_CURVE;
 }
 
@@ -159,7 +175,7 @@ enum certificate_verdict certificate_check(bytes_t der, enum certificate_role ro
                                            struct certificate *certificate)
 {
     X509 *x509;
-    enum certificate_verdict verdict = parse(der, &x509, certificate);
+    enum certificate_verdict verdict = parse_with_care(der, &x509, certificate);
     if (verdict == CERTIFICATE_OK)
         verdict = check_issuer(x509, certificate, issuers, count);
     if (verdict == CERTIFICATE_OK)

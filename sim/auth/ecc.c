@@ -26,6 +26,11 @@ static enum ecc_verdict invalid(void)
     return ECC_INVALID;
 }
 
+static enum ecc_verdict invalid_or_failed(void)
+{
+    return libcrypto_lacked_memory() ? ECC_FAILED : invalid();
+}
+
 static bool put_number(const BIGNUM *number, uint8_t out[ECC_SECRET_SIZE])
 {
     return BN_bn2binpad(number, out, ECC_SECRET_SIZE) == ECC_SECRET_SIZE;
@@ -142,6 +147,7 @@ enum ecc_verdict ecc_verify(const struct ecc_public_key *key, const bytes_t *par
     if (signature.len != ECC_SIGNATURE_SIZE)
         return ECC_INVALID;
     uint8_t der[DER_SIGNATURE_SIZE_MAX];
+    errno = 0;
     int len = signature_to_der(signature.data, der);
     EVP_PKEY *signer = len > 0 ? ecc_to_libcrypto(key, NULL) : NULL;
     EVP_MD_CTX *context = signer ? EVP_MD_CTX_new() : NULL;
@@ -150,7 +156,8 @@ enum ecc_verdict ecc_verify(const struct ecc_public_key *key, const bytes_t *par
         is_ready = EVP_DigestVerifyUpdate(context, parts[i].data, parts[i].len) > 0;
     enum ecc_verdict verdict = ECC_FAILED;
     if (is_ready)
-        verdict = EVP_DigestVerifyFinal(context, der, (size_t)len) == 1 ? ECC_OK : invalid();
+        verdict =
+            EVP_DigestVerifyFinal(context, der, (size_t)len) == 1 ? ECC_OK : invalid_or_failed();
     EVP_MD_CTX_free(context);
     EVP_PKEY_free(signer);
     return verdict;
@@ -169,8 +176,9 @@ enum ecc_verdict ecc_agree(const struct ecc_key *key, bytes_t peer, uint8_t shar
     EC_POINT *product = curve ? EC_POINT_new(curve) : NULL;
     enum ecc_verdict verdict = ECC_FAILED;
     if (ours && x && theirs && product) {
+        errno = 0;
         if (!EC_POINT_oct2point(curve, theirs, peer.data, peer.len, NULL))
-            verdict = invalid();
+            verdict = invalid_or_failed();
         else if (EC_POINT_mul(curve, product, NULL, theirs, ours, NULL) &&
                  EC_POINT_get_affine_coordinates(curve, product, x, NULL, NULL) &&
                  put_number(x, shared))

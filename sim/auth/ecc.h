@@ -5,6 +5,7 @@
 #ifndef AUTH_ECC_H
 #define AUTH_ECC_H
 
+#include <errno.h>
 #include <openssl/types.h>
 
 #include "apdu/bytes.h"
@@ -37,6 +38,13 @@ enum ecc_verdict {
     ECC_INVALID, /* The signature is wrong, or the peer's point is not on the curve. */
     ECC_FAILED,  /* A call to libcrypto failed. */
 };
+
+/* libcrypto fails in the same way for bad input as for a lack of memory, and its queue of errors
+ * often loses the cause. This tells the two apart, if errno was 0 before the call. */
+static inline bool libcrypto_lacked_memory(void)
+{
+    return errno == ENOMEM;
+}
 
 bool ecc_generate(enum ecc_curve curve, struct ecc_key *key);
 

@@ -11,6 +11,8 @@ struct lineage {
 
 static bool fail_to_issue(struct vusim_error *error)
 {
+    if (libcrypto_lacked_memory())
+        return FAIL_NO_MEMORY(error);
     return FAIL(error, "libcrypto could not make the eUICC's certificate");
 }
 
@@ -160,6 +162,8 @@ static bool check(const struct pki_certificate *certificate, const struct pki_ce
     enum certificate_verdict verdict =
         certificate_check(credential_der(&certificate->credential), certificate->says.role, &above,
                           1, &(struct certificate){0});
+    if (verdict == CERTIFICATE_FAILED && libcrypto_lacked_memory())
+        return FAIL_NO_MEMORY(error);
     return verdict == CERTIFICATE_OK ||
            FAIL(error, "%s: the certificate %s", certificate->file, certificate_fault(verdict));
 }

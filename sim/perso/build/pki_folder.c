@@ -45,7 +45,9 @@ static bool take_certificate(struct reader *reader, bytes_t der, struct vusim_er
     struct certificate says;
     enum certificate_verdict verdict = certificate_read(der, &says);
     if (verdict == CERTIFICATE_FAILED)
-        return FAIL(error, "the certificate %s", certificate_fault(verdict));
+        return libcrypto_lacked_memory()
+                   ? FAIL_NO_MEMORY(error)
+                   : FAIL(error, "the certificate %s", certificate_fault(verdict));
     reader->is_recognised |= verdict != CERTIFICATE_MALFORMED;
     if (verdict == CERTIFICATE_UNSUPPORTED_CURVE && says.role == ROLE_CI)
         memcpy(folder->unsupported, reader->file, sizeof reader->file);
@@ -69,12 +71,13 @@ static bool take_key(struct reader *reader, bytes_t der, struct vusim_error *err
     if (folder->key_count == PKI_COUNT_MAX)
         return FAIL(error, "a folder has at most %d keys", PKI_COUNT_MAX);
     struct ecc_key *key = &folder->keys[folder->key_count];
+    errno = 0;
     EVP_PKEY *parsed = d2i_PrivateKey(EVP_PKEY_EC, NULL, &der.data, (long)der.len);
     reader->is_recognised |= parsed != NULL;
-    if (parsed && ecc_from_libcrypto(parsed, &key->public_key, key->secret) == ECC_OK)
-        folder->key_count++;
+    bool is_taken = parsed && ecc_from_libcrypto(parsed, &key->public_key, key->secret) == ECC_OK;
+    folder->key_count += is_taken;
     EVP_PKEY_free(parsed);
-    return true;
+    return is_taken || !libcrypto_lacked_memory() || FAIL_NO_MEMORY(error);
 }
 
 static bool take_pem_block(struct reader *reader, const char *kind, const char *header, bytes_t der,
@@ -96,7 +99,12 @@ static bool take_content(struct reader *reader, bytes_t content, struct vusim_er
     char *kind, *header;
     uint8_t *der;
     long len;
-    while (taken && PEM_read_bio(pem, &kind, &header, &der, &len)) {
+    while (taken) {
+        errno = 0;
+        if (!PEM_read_bio(pem, &kind, &header, &der, &len)) {
+            taken = !libcrypto_lacked_memory() || FAIL_NO_MEMORY(error);
+            break;
+        }
         is_pem = true;
         taken = take_pem_block(reader, kind, header, (bytes_t){der, (size_t)len}, error);
         OPENSSL_free(kind);
