@@ -1,5 +1,6 @@
 #include "heap.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <jansson.h>
 #include <openssl/crypto.h>
@@ -10,6 +11,7 @@
 
 struct fault heap_fault;
 void (*heap_observer)(void);
+bool heap_serves_libcrypto;
 static long blocks;
 
 long heap_blocks(void)
@@ -63,6 +65,16 @@ WRAP(char *, realpath, const char *path, char *out)
     return !out && is_short() ? NULL : counted(real_realpath(path, out), !out);
 }
 
+/* The caller frees each entry, and the list. */
+WRAP(int, scandirat64, int folder, const char *path, struct dirent ***entries,
+     int (*takes)(const struct dirent *),
+     int (*order)(const struct dirent **, const struct dirent **))
+{
+    int count = is_short() ? -1 : real_scandirat64(folder, path, entries, takes, order);
+    blocks += count > 0 ? count + 1 : 0;
+    return count;
+}
+
 WRAP(void, free, void *block)
 {
     blocks -= block != NULL;
@@ -87,14 +99,22 @@ static void sqlite_free(void *block)
     sqlite_heap.xFree(block);
 }
 
+static bool is_short_for_libcrypto(void)
+{
+    heap_serves_libcrypto = true;
+    bool strikes = is_short();
+    heap_serves_libcrypto = false;
+    return strikes;
+}
+
 static void *openssl_malloc(size_t size, const char *file, int line)
 {
-    return is_short() ? NULL : real_malloc(size);
+    return is_short_for_libcrypto() ? NULL : real_malloc(size);
 }
 
 static void *openssl_realloc(void *block, size_t size, const char *file, int line)
 {
-    return is_short() ? NULL : real_realloc(block, size);
+    return is_short_for_libcrypto() ? NULL : real_realloc(block, size);
 }
 
 static void openssl_free(void *block, const char *file, int line)

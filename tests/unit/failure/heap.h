@@ -7,6 +7,8 @@
 extern struct fault heap_fault;
 /* Runs before each allocation; may be NULL. */
 extern void (*heap_observer)(void);
+/* This tells the observer whose allocation it is. */
+extern bool heap_serves_libcrypto;
 
 /* Before the first use of any of the libraries */
 void heap_install(void);

@@ -1,78 +1,15 @@
-/* Making and changing a card while allocations fail. A profile takes too many to start again for
- * each, so the process forks at the first from each chain of callers, and there it fails. */
-#include <execinfo.h>
-#include <signal.h>
+/* Making and changing a card while a sample of its allocations fail. */
 #include <sqlite3.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "../support.h"
 #include "heap.h"
 #include "internal.h"
+#include "sampling.h"
+#include "smdp.h"
 #include "state.h"
-
-enum {
-    CHAIN_LENGTH = 11,
-    REPORT_COUNT_MAX = 5,
-    HANG_SECONDS = 60,
-    CHAIN_COUNT_MAX = 1 << 15,
-};
-
-static uint64_t chains[CHAIN_COUNT_MAX];
-static size_t chain_count, failure_count;
-static void *callers[CHAIN_LENGTH];
-static bool is_child;
-
-static bool is_new_chain(void)
-{
-    int count = backtrace(callers, CHAIN_LENGTH);
-    uint64_t chain = hash(0, (bytes_t){(const uint8_t *)callers, (size_t)count * sizeof *callers});
-    size_t harness = chain % (CHAIN_COUNT_MAX - 1);
-    while (chains[harness] != 0 && chains[harness] != chain)
-        harness = (harness + 1) % CHAIN_COUNT_MAX;
-    if (chains[harness] == chain)
-        return false;
-    assert_true(++chain_count < CHAIN_COUNT_MAX);
-    chains[harness] = chain;
-    return true;
-}
-
-static void fail_in_children(void)
-{
-    if (!is_new_chain())
-        return;
-    for (int lasts = 0; lasts <= 1; lasts++) {
-        int status;
-        pid_t child = fork();
-        if (child == 0) {
-            signal(SIGSEGV, SIG_DFL); /* cmocka's handler would go on to the next test */
-            alarm(HANG_SECONDS);
-            is_child = true;
-            heap_observer = NULL;
-            heap_fault = (struct fault){.countdown = 1, .lasts = lasts};
-            return;
-        }
-        assert_int_equal(waitpid(child, &status, 0), child);
-        if (status != 0 && failure_count++ < REPORT_COUNT_MAX)
-            backtrace_symbols_fd(callers, CHAIN_LENGTH, STDERR_FILENO); /* for addr2line */
-    }
-}
-
-static void start_failing(void)
-{
-    memset(chains, 0, sizeof chains);
-    chain_count = failure_count = 0;
-    fflush(NULL);
-    heap_observer = fail_in_children;
-}
-
-static void stop_failing(void)
-{
-    heap_observer = NULL;
-    heap_fault = (struct fault){0};
-}
 
 /* Ends a child. `error` is NULL if the work was done. */
 static void judge(bool has_right_state, long leaked, const struct vusim_error *error)
@@ -84,13 +21,9 @@ static void judge(bool has_right_state, long leaked, const struct vusim_error *e
         fault = "memory leaks";
     else if (error && !strstr(error->message, "of memory") && !strstr(error->message, "allocate"))
         fault = "the cause is not named";
-    if (is_child && fault)
-        print_error("# %s: %s\n", fault, error ? error->message : "done");
-    if (is_child)
-        _exit(fault != NULL);
-    print_message("# %zu chains\n", chain_count);
-    assert_true(!fault && !error && chain_count > 0);
-    assert_int_equal(failure_count, 0);
+    size_t count = conclude(fault, error ? error->message : "done");
+    print_message("# %zu chains\n", count);
+    assert_true(!error && count > 0);
 }
 
 static const char *const settings[] = {
@@ -99,11 +32,9 @@ static const char *const settings[] = {
     "service.gsm_access=false", NULL,
 };
 
-static void a_new_card_is_whole_or_not_there(void **state)
+static void make_card(const char *profile, const char *const *assignments)
 {
     struct vusim_error error;
-    const char *profile = *state;
-    const char *const *assignments = profile ? NULL : settings;
     long blocks = heap_blocks();
     vusim_card *card = vusim_new(profile, assignments, &error);
     assert_non_null(card);
@@ -117,6 +48,37 @@ static void a_new_card_is_whole_or_not_there(void **state)
     const struct vusim_error *failure = card ? NULL : &error;
     vusim_close(card);
     judge(has_right_state, heap_blocks() - blocks, failure);
+}
+
+static void a_new_card_is_whole_or_not_there(void **state)
+{
+    make_card(*state, *state ? NULL : settings);
+}
+
+static char pki_folder[] = "/tmp/vusim-XXXXXX";
+
+static int make_pki(void **state)
+{
+    static struct smdp smdp;
+    assert_non_null(mkdtemp(pki_folder));
+    smdp_start(&smdp, pki_folder);
+    thin_out_libcrypto();
+    return 0;
+}
+
+static int remove_pki(void **state)
+{
+    char path[sizeof pki_folder + sizeof PKI_FILE];
+    snprintf(path, sizeof path, "%s/" PKI_FILE, pki_folder);
+    return unlink(path) | rmdir(pki_folder);
+}
+
+static void a_new_euicc_is_whole_or_not_there(void **state)
+{
+    char pki[sizeof "euicc_pki=" + sizeof pki_folder];
+    snprintf(pki, sizeof pki, "euicc_pki=%s", pki_folder);
+    make_card(EUICC_PROFILE, (const char *[]){pki, NULL});
+    make_card("euicc", NULL); /* This one makes its own certificates. */
 }
 
 static void a_change_is_whole_or_not_made(void **state)
@@ -170,8 +132,10 @@ static void a_swap_is_whole_or_not_made(void **state)
 #define SWAP "{\"verb\": \"insert\", \"changes\": [\"imsi=999700000000001\"]}"
 #define RESTORE "{\"verb\": \"restore\", \"name\": \"a\"}"
 
-int main(void)
+/* An argument is a pattern for the names of the tests to run. */
+int main(int argc, char **argv)
 {
+    cmocka_set_test_filter(argc > 1 ? argv[1] : NULL);
     sqlite3_config(SQLITE_CONFIG_SINGLETHREAD); /* a child could not enter its parent's mutex */
     heap_install();
     const struct CMUnitTest tests[] = {
@@ -183,6 +147,8 @@ int main(void)
         {"a_swap", a_swap_is_whole_or_not_made, NULL, NULL, (const char *[]){SWAP, NULL}},
         {"a_swap_back", a_swap_is_whole_or_not_made, NULL, NULL,
          (const char *[]){SNAPSHOT, SWAP, RESTORE, NULL}},
+        /* This one comes last, as it fixes the random bytes and thins the sample out. */
+        cmocka_unit_test_setup_teardown(a_new_euicc_is_whole_or_not_there, make_pki, remove_pki),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

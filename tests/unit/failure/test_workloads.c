@@ -10,6 +10,7 @@
 #include "heap.h"
 #include "history.h"
 #include "runtime/session.h"
+#include "sampling.h"
 #include "workload.h"
 
 enum {
@@ -159,6 +160,50 @@ static void each_allocation_fails(void **state)
     fail_each(*state, &heap_fault);
 }
 
+/* Returns what is wrong after a step on a card in memory, or NULL. */
+static const char *fault_after(struct run *run, const struct step *step,
+                               const struct effect *effect, bool done)
+{
+    if (state_of(run->card) != (done ? effect->after : effect->before))
+        return "the card is wrong";
+    if (done)
+        return NULL;
+    if (!is_honest(&heap_fault, step, run->error.message))
+        return "the cause is not named";
+    if (step->is_sent_once)
+        return NULL;
+    for (const struct step *again = step - step->lead_in; again <= step; again++)
+        if (!run_step(run, again))
+            return "a second try fails";
+    return state_of(run->card) == effect->after ? NULL : "a second try leaves the card wrong";
+}
+
+/* A child must not write to its parent's card file, so this card is in memory. */
+static void sampled_allocations_fail(void **state)
+{
+    const struct workload *workload = *state;
+    size_t total = 0;
+    record_reference(workload);
+    thin_out_libcrypto();
+    for (size_t i = 0; i < workload->step_count; i++) {
+        const struct step *step = &workload->steps[i];
+        long blocks = heap_blocks();
+        struct run run;
+        run_start_in_memory(&run, workload);
+        run_steps(&run, workload->steps, step);
+        start_failing();
+        bool done = run_step(&run, step);
+        stop_failing();
+        assert_true(done || is_failing_child());
+        snprintf(trial, sizeof trial, "step %zu (%.20s): %.200s", i, step->text, run.error.message);
+        const char *fault = fault_after(&run, step, &effects[i], done);
+        run_end(&run);
+        total += conclude(fault || heap_blocks() == blocks ? fault : "memory leaks", trial);
+    }
+    print_message("# %zu places\n", total);
+    assert_true(total >= workload->step_count);
+}
+
 static void each_write_and_sync_fails(void **state)
 {
     fail_each(*state, &disk_fault);
@@ -201,9 +246,12 @@ static void the_power_goes_at_each_write_and_sync(void **state)
 #define DISK_TESTS(workload)                                                                       \
     TEST(each_write_and_sync_fails, workload), TEST(the_power_goes_at_each_write_and_sync, workload)
 #define ALL_TESTS(workload) TEST(each_allocation_fails, workload), DISK_TESTS(workload)
+#define SAMPLED_TESTS(workload) TEST(sampled_allocations_fail, workload), DISK_TESTS(workload)
 
-int main(void)
+/* An argument is a pattern for the names of the tests to run. */
+int main(int argc, char **argv)
 {
+    cmocka_set_test_filter(argc > 1 ? argv[1] : NULL);
     heap_install();
     disk_install();
     const struct CMUnitTest tests[] = {
@@ -216,6 +264,10 @@ int main(void)
         ALL_TESTS(scp03),
         ALL_TESTS(content),
         ALL_TESTS(packets),
+        SAMPLED_TESTS(download),
+        SAMPLED_TESTS(management),
+        SAMPLED_TESTS(esim_changes),
+        TEST(each_allocation_fails, quiet_switch),
         DISK_TESTS(save),
         DISK_TESTS(replace),
         DISK_TESTS(replace_killed),

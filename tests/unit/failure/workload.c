@@ -11,16 +11,18 @@
 #include "../support.h"
 #include "apdu/command.h"
 #include "apdu/hex.h"
+#include "apdu/isdp.h"
 #include "apdu/status.h"
+#include "fs/store.h"
 #include "history.h"
 #include "internal.h"
+#include "runtime/session.h"
 #include "wrap.h"
 
 enum {
     FOLDER_SIZE = 32,
     PATH_SIZE = 64,
     IMAGE_SIZE_MAX = 64 << 10,
-    FIXED_RANDOM_BYTE = 0x5A,
     FRAME_WEIGHT = 40, /* so that the log fills and starts again within the workload */
 };
 
@@ -32,7 +34,9 @@ struct image {
 static char folder[FOLDER_SIZE], spare_folder[FOLDER_SIZE];
 static char path[PATH_SIZE], spare_path[PATH_SIZE];
 static struct image new_file, killed_file, killed_log, programmable_file, gp_files[GP_CARD_COUNT];
-static bool has_fixed_random;
+static struct image euicc_file;
+static bool has_euicc, is_in_memory;
+struct smdp smdp;
 static vusim_card *model;
 
 typedef int log_hook(void *context, sqlite3 *db, const char *name, int frames);
@@ -47,14 +51,6 @@ WRAP(void *, sqlite3_wal_hook, sqlite3 *db, log_hook *hook, void *context)
 {
     store_hook = hook;
     return real_sqlite3_wal_hook(db, exaggerate_log, context);
-}
-
-WRAP(int, RAND_bytes, unsigned char *out, int count)
-{
-    if (!has_fixed_random)
-        return real_RAND_bytes(out, count);
-    memset(out, FIXED_RANDOM_BYTE, (size_t)count);
-    return 1;
 }
 
 static bool send(struct run *run, bytes_t command, const char *pattern)
@@ -274,7 +270,7 @@ const struct workload workload_replace_put_back = {start_put_back, &replacing, 1
 void run_start(struct run *run, const struct workload *workload)
 {
     *run = (struct run){0};
-    has_fixed_random = false;
+    has_euicc = false;
     history_start(folder);
     if (workload->start)
         workload->start(run);
@@ -282,13 +278,41 @@ void run_start(struct run *run, const struct workload *workload)
 
 void run_open_gp_card(struct run *run, enum gp_card which)
 {
-    has_fixed_random = true;
     plant("card", &gp_files[which]);
     assert_true(open_card(run));
 }
 
+void run_open_euicc(struct run *run)
+{
+    has_euicc = true;
+    plant("card", &euicc_file);
+    run->card = is_in_memory ? card_read(path, &run->error) : vusim_open(path, 0, &run->error);
+    assert_non_null(run->card);
+}
+
+void run_start_in_memory(struct run *run, const struct workload *workload)
+{
+    is_in_memory = true;
+    run_start(run, workload);
+    is_in_memory = false;
+}
+
+static bool call_es10(struct run *run, bytes_t request, const char *pattern)
+{
+    static char text[4 * MESSAGE_SIZE_MAX];
+    const struct lpa lpa = {.context = run->card};
+    bool is_package = bytes_start_with(request, BYTES(0xBF, 0x36));
+    bytes_t answer = is_package ? lpa_load(&lpa, request) : lpa_call(&lpa, request);
+    assert_true(answer.len < sizeof text / 2);
+    hex_encode(answer, text);
+    snprintf(run->error.message, sizeof run->error.message, "%.200s", text);
+    return fnmatch(pattern, text, 0) == 0;
+}
+
 bool run_step(struct run *run, const struct step *step)
 {
+    if (step->message || step->is_es10)
+        return call_es10(run, step->message ? *step->message : HEX(step->text), step->answer);
     return step->call ? step->call(run) : send(run, HEX(step->text), step->answer);
 }
 
@@ -298,16 +322,29 @@ void run_end(struct run *run)
     vusim_snapshot_free(run->snapshot);
 }
 
+/* Opening a card finishes a switch that waits for its REFRESH, so this looks at the file first. */
+static card_state state_if_waiting(const char *card_path)
+{
+    struct fs fs = {0};
+    assert_true(store_read(&fs, card_path, &(struct vusim_error){0}));
+    bool waits = fs_object_value(&fs, OBJECT_WAITING_SWITCH).len > 0;
+    card_state state = waits ? state_of_memory(&fs) : NO_CARD;
+    fs_clear(&fs);
+    return state;
+}
+
 static card_state state_at(const char *card_path)
 {
     if (access(card_path, F_OK) != 0)
         return NO_CARD;
     struct vusim_error error;
+    card_state waiting = has_euicc ? state_if_waiting(card_path) : NO_CARD;
     vusim_card *card = vusim_open(card_path, 0, &error);
     assert_string_equal(card ? "" : error.message, "");
+    assert_int_equal(fs_object_value(&card->fs, OBJECT_WAITING_SWITCH).len, 0);
     card_state state = state_of(card);
     vusim_close(card);
-    return state;
+    return waiting != NO_CARD ? waiting : state;
 }
 
 card_state state_stored(void)
@@ -365,6 +402,15 @@ int workloads_set_up(void **state)
     struct vusim_error error;
     make_folder(folder, path);
     make_folder(spare_folder, spare_path);
+
+    char pki[PATH_SIZE];
+    snprintf(pki, sizeof pki, "euicc_pki=%s", folder);
+    smdp_start(&smdp, folder);
+    make_image(&euicc_file, EUICC_PROFILE, pki);
+    vusim_card *euicc = card_read(spare_path, &error);
+    assert_non_null(euicc);
+    smdp_rehearse(&smdp, euicc);
+    vusim_close(euicc);
 
     make_image(&programmable_file, PROGRAMMABLE_PROFILE, NULL);
     make_image(&gp_files[GP_CARD_SCP02], GP_PROFILE, "scp=02");

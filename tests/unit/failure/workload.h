@@ -3,6 +3,7 @@
 #define FAILURE_WORKLOAD_H
 
 #include "privileged.h"
+#include "smdp.h"
 #include "state.h"
 
 enum {
@@ -24,7 +25,9 @@ struct step {
     /* For a command that may end half way: another command, which does only that half */
     const char *first_half;
     bool (*call)(struct run *run);
-    size_t lead_in; /* The number of steps before it that a second try must repeat */
+    size_t lead_in;         /* The number of steps before it that a second try must repeat */
+    const bytes_t *message; /* A message of the SM-DP+, which the text only names */
+    bool is_es10;           /* The text is an ES10 request, which goes in STORE DATA. */
     bool is_sent_once;
     bool spends_try;
     bool may_fail_late; /* with its work done, but not known to be durable, or not signed */
@@ -46,6 +49,11 @@ struct workload {
 extern const struct workload workload_mixed, workload_key_files, workload_save, workload_replace,
     workload_replace_killed, workload_put_back, workload_replace_put_back;
 extern const struct workload workload_scp02, workload_scp03, workload_content, workload_packets;
+extern const struct workload workload_download, workload_management, workload_quiet_switch,
+    workload_esim_changes;
+
+/* The card of euicc.yaml has this server's PKI. */
+extern struct smdp smdp;
 
 enum gp_card {
     GP_CARD_SCP02,
@@ -53,13 +61,16 @@ enum gp_card {
     GP_CARD_COUNT,
 };
 
-/* Makes and removes the folders, as a cmocka group's fixture. */
+/* Makes and removes the folders, as a cmocka group's fixture. All random bytes are then 5A. */
 int workloads_set_up(void **state);
 int workloads_tear_down(void **state);
 
 void run_start(struct run *run, const struct workload *workload);
-/* Opens the card of gp.yaml. Until the run ends, all of its random bytes are 5A. */
+/* Opens the card of gp.yaml. */
 void run_open_gp_card(struct run *run, enum gp_card which);
+void run_open_euicc(struct run *run);
+/* Starts an eUICC's workload on a copy of the card that is only in memory. */
+void run_start_in_memory(struct run *run, const struct workload *workload);
 /* Whether the step was done as it states */
 bool run_step(struct run *run, const struct step *step);
 void run_end(struct run *run);
