@@ -1,8 +1,9 @@
 /* A profile names what it extends. The product reaches such a file by fopen or, if it may be a card
- * file, by realpath, so those two are the fence. */
+ * file, by realpath. It reaches the folder of a PKI by openat. So those three are the fence. */
 #include "fuzz.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <ftw.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -37,6 +38,15 @@ char *fenced_realpath(const char *path, char *resolved)
     return admits(path) ? real_realpath(path, resolved) : NULL;
 }
 
+/* The product only reads by openat, and so gives no mode. */
+int fenced_openat(int folder, const char *path, int flags) STAND_IN(openat64);
+__typeof__(openat) real_openat ORIGINAL(openat64);
+
+int fenced_openat(int folder, const char *path, int flags)
+{
+    return folder != AT_FDCWD || admits(path) ? real_openat(folder, path, flags, 0) : -1;
+}
+
 void folder_fence(bool is_up)
 {
     is_fenced = is_up;
@@ -60,17 +70,23 @@ struct file_name folder_write(const char *name, bytes_t content)
     return path;
 }
 
-static bool can_extend(const char *name, bool with_fence)
+/* Returns whether a profile with this start, and then this name, gets as far as to read the file.
+ */
+static bool can_reach(const char *start, const char *name, bool with_fence)
 {
     char yaml[2 * sizeof(struct file_name)];
-    snprintf(yaml, sizeof yaml, "extends: '%s'", name);
+    snprintf(yaml, sizeof yaml, "%s '%s'", start, name);
     struct file_name path = folder_write("probe", bytes_of_text(yaml));
+    struct vusim_error error = {""};
     folder_fence(with_fence);
-    vusim_card *card = vusim_new(path.text, NULL, NULL);
+    vusim_close(vusim_new(path.text, NULL, &error));
     folder_fence(false);
-    bool is_made = card;
-    vusim_close(card);
-    return is_made;
+    return !strstr(error.message, strerror(ENOENT));
+}
+
+static void expect_fence(const char *start, const char *name)
+{
+    EXPECT_OR_SAY(can_reach(start, name, false) && !can_reach(start, name, true), start);
 }
 
 /* No input runs if the product has found another way to open files. */
@@ -84,7 +100,9 @@ static void check_fence(void)
     snprintf(absolute, sizeof absolute, "%s/yaml", top);
     const char *const names[] = {"../yaml", "../card", absolute};
     for (size_t i = 0; i < COUNT_OF(names); i++)
-        EXPECT_OR_SAY(can_extend(names[i], false) && !can_extend(names[i], true), names[i]);
+        expect_fence("extends:", names[i]);
+    expect_fence("extends: euicc\nesim_profiles:\n- profile:", "../yaml");
+    expect_fence("extends: euicc\nsettings:\n  euicc_pki:", "..");
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)

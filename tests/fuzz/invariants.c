@@ -9,6 +9,7 @@
 #include "document/yaml_text.h"
 #include "export/export.h"
 #include "inspect/check/check.h"
+#include "inspect/euicc.h"
 #include "internal.h"
 #include "perso/base_cache.h"
 #include "perso/profile/faults_section.h"
@@ -170,6 +171,16 @@ static void expect_exports(const struct view *view)
     free_export(&result);
 }
 
+/* `export` refuses an eUICC that has a damaged profile. */
+static void expect_yaml_export(const struct view *view)
+{
+    struct vusim_error error = {""};
+    if (esim_check_all(view->card, &error))
+        write_tree(view_export(view), nowhere());
+    else
+        expect_message(&error);
+}
+
 void inspect_card(const vusim_card *card)
 {
     struct view view;
@@ -177,10 +188,10 @@ void inspect_card(const vusim_card *card)
     if (open_view(&view, card, &error)) {
         write_tree(view_summary(&view), nowhere());
         write_tree(view_check(&view), nowhere());
-        write_tree(view_export(&view), nowhere());
+        expect_yaml_export(&view);
         expect_exports(&view);
         view.shows_secrets = false;
-        write_tree(view_export(&view), nowhere());
+        expect_yaml_export(&view);
         for (const struct entry *entry = view.profile.mf; entry; entry = entry->next) {
             write_tree(describe_file(entry), nowhere());
             json_decref(view_fcp(&view, entry));

@@ -6,10 +6,12 @@ fuzz_targets = {
   'card_file': [],
   'codec': [],
   'control': ['accept4', 'acceptor_close', 'acceptor_open', 'local_listen'],
+  'euicc': [],
   'gp': [],
   'import': [],
   'network': [],
   'ota': [],
+  'package': [],
   'por': [],
   'profile': [],
   'script': [],
@@ -23,10 +25,13 @@ fuzz_dependencies += declare_dependency(
 harness = static_library(
   'harness',
   'cards.c',
+  'euicc.c',
   'folder.c',
   'fuzz.c',
   'invariants.c',
   'peer.c',
+  '../unit/failure/smdp.c',
+  '../unit/failure/state.c',
   '../../examples/applet/notepad.c',
   build_by_default: false,
   dependencies: fuzz_dependencies,
@@ -35,7 +40,7 @@ harness = static_library(
 
 foreach name, stand_ins : fuzz_targets
   link_args = ['-fsanitize=fuzzer']
-  foreach symbol : stand_ins + ['fopen64', 'realpath']
+  foreach symbol : stand_ins + ['fopen64', 'openat64', 'realpath']
     link_args += '-Wl,--wrap=' + symbol
   endforeach
   executable(

@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from seeds import content, documents, packets, sessions, terminals
+from seeds import content, documents, esim, packets, sessions, terminals
 from seeds.sources import SEPARATOR, WORDS, c_strings, parts
 
 SEEDS = {
@@ -20,10 +20,12 @@ SEEDS = {
     "card_file": documents.card_file_seeds,
     "codec": documents.codec_seeds,
     "control": terminals.control_seeds,
+    "euicc": esim.euicc_seeds,
     "gp": content.gp_seeds,
     "import": documents.import_seeds,
     "network": packets.network_seeds,
     "ota": packets.ota_seeds,
+    "package": esim.package_seeds,
     "por": packets.por_seeds,
     "profile": documents.profile_seeds,
     "script": sessions.script_seeds,

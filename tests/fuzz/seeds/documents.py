@@ -8,7 +8,7 @@ from pathlib import Path
 from helpers import network, saip
 from helpers.inputs import dumps, subscriber_files
 from helpers.support import OPC, ROOT, USIM, K, vusim
-from seeds import content
+from seeds import content, esim
 from seeds.sessions import RESET
 from seeds.sources import counted, documented, literals, parts, read, run
 
@@ -40,6 +40,7 @@ def profile_seeds():
     yield from (read(path) for pattern in patterns for path in sorted(ROOT.glob(pattern)))
     yield from documented("yaml")
     yield from content.profile_seeds()
+    yield from esim.profile_seeds()
     yield "extends: empty\n" + read(ROOT / "tests/scripts/files.yaml")
     sections = "applets|load_files|settings|files|services|objects|faults|toolkit"
     for found in literals(rf"({sections}):.*[\n}}\]]"):
@@ -111,6 +112,7 @@ def card_file_seeds():
     yield Path("small.card").read_bytes()
     yield parts(*card_rows("small.card"))
     yield parts(*card_rows(content.used_card("gp.card")))
+    yield parts(*card_rows(esim.used_card("euicc.card")))
 
     common = {"ADF.USIM", "EF.ARR", "EF.UST", "EF.IMSI", "EF.AD"}
     commands = USIM, network.milenage(32).command, "8076000004 01010102"

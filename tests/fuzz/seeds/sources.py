@@ -62,5 +62,10 @@ WORDS = {
     ],
     "import": ["sim/perso/import/*.c", "sim/perso/import/pysim/*.c"],
     "network": ["sim/network/suci_forms.c"],
-    "profile": ["sim/perso/profile/*.c", "sim/perso/build/*.c", "sim/document/*.c"],
+    "profile": [
+        "sim/perso/profile/*.c",
+        "sim/perso/build/*.c",
+        "sim/perso/euicc/*.c",
+        "sim/document/*.c",
+    ],
 }
