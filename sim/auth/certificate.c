@@ -78,6 +78,17 @@ static struct certificate_id serial_number_of(const X509_NAME *name)
     return id_of(string_bytes(X509_NAME_ENTRY_get_data(X509_NAME_get_entry(name, index))));
 }
 
+/* libcrypto cannot read a key on a curve that it does not know, such as SGP.22's FRP256V1. */
+static bool names_unknown_curve(const X509 *x509)
+{
+    X509_ALGOR *algorithm = NULL;
+    int type = V_ASN1_UNDEF;
+    const void *curve = NULL;
+    if (X509_PUBKEY_get0_param(NULL, NULL, NULL, &algorithm, X509_get_X509_PUBKEY(x509)))
+        X509_ALGOR_get0(NULL, &type, &curve, algorithm);
+    return type == V_ASN1_OBJECT && OBJ_obj2nid(curve) == NID_undef;
+}
+
 /* The caller frees `x509`, even after a failure. */
 static enum certificate_verdict parse(bytes_t der, X509 **x509, struct certificate *certificate)
 {
@@ -94,7 +105,7 @@ static enum certificate_verdict parse(bytes_t der, X509 **x509, struct certifica
     certificate->serial_number = serial_number_of(X509_get_subject_name(*x509));
     const EVP_PKEY *key = X509_get0_pubkey(*x509);
     if (!key)
-        return CERTIFICATE_MALFORMED;
+        return names_unknown_curve(*x509) ? CERTIFICATE_UNSUPPORTED_CURVE : CERTIFICATE_MALFORMED;
     enum ecc_verdict verdict = ecc_from_libcrypto(key, &certificate->key, NULL);
     if (verdict == ECC_INVALID)
         return CERTIFICATE_UNSUPPORTED_CURVE;

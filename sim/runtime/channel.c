@@ -22,11 +22,12 @@ bool channel_peek_other(const vusim_channel *channel, size_t index, struct chann
     return other != channel && vusim_channel_is_open(channel, (unsigned)index);
 }
 
+/* A channel with the ISD-R is outside the enabled profile, and holds none of its files. */
 bool channel_finds_held(const vusim_channel *channel, const vusim_file *file)
 {
     struct channel_state other;
     for (size_t i = 0; i < HOLDER_COUNT; i++)
-        if (channel_peek_other(channel, i, &other) &&
+        if (channel_peek_other(channel, i, &other) && !applet_is_of_chip(other.applet) &&
             (other.selection.ef == file || other.selection.df == file))
             return true;
     return false;

@@ -144,7 +144,8 @@ vusim_sw es10_authenticate_server(vusim_channel *channel, bytes_t bytes, struct 
     struct vusim_error error;
     if (!download_take(&bytes, request_fields, COUNT_OF(request_fields), request.objects, &error) ||
         !DER_READ(&(struct der){0}, request.objects[SIGNED1].value, signed_fields, request.signed1,
-                  &error))
+                  &error) ||
+        !download_check_nesting("ctxParams1", request.objects[CONTEXT].value, &error))
         return REFUSE(channel, SW_INCORRECT_DATA, "%s", error.message);
     bytes_t transaction_id = request.signed1[TRANSACTION_ID].bytes;
     if (download->stage != DOWNLOAD_CHALLENGED) {

@@ -78,17 +78,28 @@ static bool take_whole(struct load *load, bytes_t *rest, uint32_t tag, size_t ro
     return true;
 }
 
+/* Without this check, the LPA would reach the end of such a package and have no result. */
+static bool check_more_comes(struct load *load, enum bpp_command due)
+{
+    if (load->loading->package_left > 0)
+        return true;
+    load->command = due;
+    return REJECT(load, BPP_STRUCTURE_ERROR, "the package ends before its first sequence");
+}
+
 static bool begin_package(struct load *load, bytes_t *rest)
 {
     load->download->stage = DOWNLOAD_LOADING;
-    return take_header(load, rest, TAG_PACKAGE, SIZE_MAX, &load->loading->package_left);
+    return take_header(load, rest, TAG_PACKAGE, SIZE_MAX, &load->loading->package_left) &&
+           check_more_comes(load, BPP_INITIALISE_SECURE_CHANNEL);
 }
 
 static bool initialise(struct load *load, bytes_t *rest)
 {
     struct received request = {0};
     return take_whole(load, rest, TAG_INITIALISE, load->loading->package_left, &request) &&
-           es8_initialise_secure_channel(load, request.value);
+           es8_initialise_secure_channel(load, request.value) &&
+           check_more_comes(load, BPP_CONFIGURE_ISDP);
 }
 
 static bool reject_size(struct load *load)

@@ -2,6 +2,10 @@
 
 #include "applets/isd_r/ecasd.h"
 
+enum {
+    CONSTRUCTED = 0x20, /* This bit is in the first byte of a tag. */
+};
+
 /* STORE DATA has made sure that the session memory exists. */
 static struct es10_session *session_of(vusim_channel *channel)
 {
@@ -59,6 +63,27 @@ bool download_take(bytes_t *rest, const struct der_field *fields, size_t count,
         objects[i].whole = bytes_slice(start, 0, start.len - rest->len);
     }
     return true;
+}
+
+static bool are_whole(bytes_t objects)
+{
+    while (tlv_next(&objects, &(struct tlv){0}))
+        continue;
+    return objects.len == 0;
+}
+
+/* The walk steps into each constructed object, and over each other one. */
+bool download_check_nesting(const char *name, bytes_t objects, struct vusim_error *error)
+{
+    bool is_sound = are_whole(objects);
+    struct tlv object;
+    for (bytes_t rest = objects; is_sound && tlv_next(&rest, &object); objects = rest) {
+        if (objects.data[0] & CONSTRUCTED) {
+            is_sound = are_whole(object.value);
+            rest = bytes_from(objects, (size_t)(object.value.data - objects.data));
+        }
+    }
+    return is_sound || FAIL(error, "%s has an object that is not in DER", name);
 }
 
 vusim_sw download_sign(vusim_channel *channel, struct vusim_buffer *out, size_t start, bytes_t more)

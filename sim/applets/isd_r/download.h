@@ -52,6 +52,10 @@ struct received {
 bool download_take(bytes_t *rest, const struct der_field *fields, size_t count,
                    struct received *objects, struct vusim_error *error);
 
+/* Checks that `objects` are whole, and so all that is nested in them. tlv_find gives up at any
+ * other, so a request must pass this before the card searches it or hands it on. */
+bool download_check_nesting(const char *name, bytes_t objects, struct vusim_error *error);
+
 /* Appends the object 5F37. It signs all that `out` has from `start` on, and then `more`. */
 vusim_sw download_sign(vusim_channel *channel, struct vusim_buffer *out, size_t start,
                        bytes_t more);

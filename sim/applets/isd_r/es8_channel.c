@@ -107,7 +107,8 @@ bool es8_configure_isdp(struct load *load)
     struct der_value data;
     if (!es8_unwrap(load, kept_bytes(&load->loading->configuration), TAG_CONFIGURE_ISDP, &request))
         return false;
-    if (!DER_READ(&(struct der){0}, request, fields, &data, &load->error))
+    if (!DER_READ(&(struct der){0}, request, fields, &data, &load->error) ||
+        !download_check_nesting("the request", request, &load->error))
         return load_fail(load, BPP_INCORRECT_INPUT_VALUES);
     return vusim_isdp_check_room(vusim_card_of(load->channel), NULL, &load->error) ||
            load_fail(load, BPP_INSUFFICIENT_MEMORY);

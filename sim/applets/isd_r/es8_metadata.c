@@ -108,7 +108,8 @@ static bool check_form(bytes_t request, struct vusim_error *error)
            (values[ICON_TYPE].present || !values[ICON].present ||
             FAIL(error, "icon comes without iconType")) &&
            check_notifications(values[NOTIFICATIONS].bytes, error) &&
-           check_owner(values[OWNER], error);
+           check_owner(values[OWNER], error) &&
+           download_check_nesting("the metadata", request, error);
 }
 
 bool es8_check_metadata(struct load *load)

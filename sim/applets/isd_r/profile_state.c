@@ -203,11 +203,15 @@ vusim_sw es10_disable_profile(vusim_channel *channel, bytes_t request, struct vu
     return switch_to(channel, vusim_displaced_isdp(card), order.wants_refresh, rsp);
 }
 
-static vusim_sw delete_numbered(vusim_channel *channel, unsigned number)
+/* If the profile is enabled, `successor` takes its place. */
+static vusim_sw delete_numbered(vusim_channel *channel, unsigned number, unsigned successor)
 {
     vusim_sw sw = notify(channel, number, NOTIFY_DELETE);
-    if (sw == SW_OK && number == vusim_enabled_isdp(vusim_card_of(channel)))
-        sw = vusim_isdp_enable(channel, NO_ISDP, TERMINAL_NEEDS_REFRESH);
+    if (sw == SW_OK && number == vusim_enabled_isdp(vusim_card_of(channel))) {
+        sw = notify(channel, successor, NOTIFY_ENABLE);
+        if (sw == SW_OK)
+            sw = vusim_isdp_enable(channel, successor, TERMINAL_NEEDS_REFRESH);
+    }
     return sw == SW_OK ? vusim_isdp_remove(channel, number) : sw;
 }
 
@@ -229,7 +233,7 @@ vusim_sw es10_delete_profile(vusim_channel *channel, bytes_t request, struct vus
         return DECLINE(channel, rsp, DISALLOWED_BY_POLICY,
                        "disallowedByPolicy: the profile has the rule ppr2");
     put_result(rsp, RESULT_OK);
-    return delete_numbered(channel, target.number);
+    return delete_numbered(channel, target.number, NO_ISDP);
 }
 
 /* Returns the oldest profile that a reset with these options deletes, or NO_ISDP. */
@@ -263,8 +267,9 @@ vusim_sw es10_reset_memory(vusim_channel *channel, bytes_t request, struct vusim
     put_result(rsp, RESULT_OK);
     vusim_sw sw =
         resets_address ? vusim_object_write(channel, OBJECT_DEFAULT_DP_ADDRESS, NO_BYTES) : SW_OK;
+    unsigned successor = options & RESET_OPERATIONAL ? NO_ISDP : vusim_displaced_isdp(card);
     while (sw == SW_OK && first_to_delete(card, options) != NO_ISDP)
-        sw = delete_numbered(channel, first_to_delete(card, options));
+        sw = delete_numbered(channel, first_to_delete(card, options), successor);
     if (sw == SW_OK) /* SGP.22 §3.1.5 */
         download_discard(channel);
     return sw;

@@ -1,7 +1,7 @@
 #include "applets/isd_r/services.h"
 
+#include "apdu/der.h"
 #include "apdu/error.h"
-#include "apdu/tlv.h"
 
 enum {
     TAG_HEADER = 0xA0,
@@ -65,9 +65,26 @@ uint32_t services_capability(void)
     return bits;
 }
 
+/* These two read every form of length that the package's builder reads, so that none can hide a
+ * demand. They leave a malformed object to that builder. */
+static bool next(bytes_t *rest, struct tlv *object)
+{
+    return rest->len > 0 && der_next(&(struct der){0}, rest, object, &(struct vusim_error){0});
+}
+
+static bool find(bytes_t objects, uint32_t tag, bytes_t *value)
+{
+    for (struct tlv object; next(&objects, &object);) {
+        *value = object.value;
+        if (object.tag == tag)
+            return true;
+    }
+    return false;
+}
+
 static bool check_services(vusim_channel *channel, bytes_t list, struct vusim_error *error)
 {
-    for (struct tlv item; tlv_next(&list, &item);) {
+    for (struct tlv item; next(&list, &item);) {
         size_t index = item.tag - TAG_FIRST_SERVICE;
         if (index >= COUNT_OF(services))
             return FAIL(error, "the package demands an unknown service, with the tag %02X",
@@ -86,7 +103,7 @@ static bool check_services(vusim_channel *channel, bytes_t list, struct vusim_er
 /* The TCA's templates are those below 2.23.143.1.2. */
 static bool check_templates(bytes_t list, struct vusim_error *error)
 {
-    for (struct tlv oid; tlv_next(&list, &oid);)
+    for (struct tlv oid; next(&list, &oid);)
         if (!bytes_start_with(oid.value, BYTES(0x67, 0x81, 0x0F, 0x01, 0x02)))
             return FAIL(error, "the package demands a template that is not one of the TCA's");
     return true;
@@ -95,20 +112,20 @@ static bool check_templates(bytes_t list, struct vusim_error *error)
 enum pe_code services_check_header(vusim_channel *channel, bytes_t package,
                                    struct vusim_error *error)
 {
-    bytes_t header;
+    struct tlv header;
     bytes_t value;
-    if (!tlv_take(&package, TAG_HEADER, &header))
+    if (!next(&package, &header) || header.tag != TAG_HEADER)
         return PE_OK;
-    if (tlv_find(header, TAG_MAJOR_VERSION, &value) && !bytes_equal(value, BYTES(2)) &&
+    if (find(header.value, TAG_MAJOR_VERSION, &value) && !bytes_equal(value, BYTES(2)) &&
         !bytes_equal(value, BYTES(3))) {
         error_set(error, "the package's major-version must be 2 or 3");
         return PE_UNSUPPORTED_PROFILE_VERSION;
     }
-    if (tlv_find(header, TAG_SERVICES, &value) && !check_services(channel, value, error))
+    if (find(header.value, TAG_SERVICES, &value) && !check_services(channel, value, error))
         return PE_FEATURE_NOT_SUPPORTED;
-    if (tlv_find(header, TAG_TEMPLATES, &value) && !check_templates(value, error))
+    if (find(header.value, TAG_TEMPLATES, &value) && !check_templates(value, error))
         return PE_TEMPLATE_NOT_SUPPORTED;
-    if (tlv_find(header, TAG_LIBRARIES, &value) && value.len > 0)
+    if (find(header.value, TAG_LIBRARIES, &value) && value.len > 0)
         vusim_note(channel, "the package demands Java Card libraries, and must do without them");
     return PE_OK;
 }

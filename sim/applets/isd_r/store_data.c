@@ -38,11 +38,13 @@ static vusim_sw call(vusim_channel *channel, bytes_t bytes, struct vusim_buffer 
     if (es10_is_package_segment(bytes))
         return es10_load_package(channel, bytes, rsp);
     struct tlv request;
-    if (!tlv_next(&bytes, &request) || bytes.len > 0)
-        return REFUSE(channel, SW_INCORRECT_DATA, "the request is not one BER-TLV object");
+    if (!tlv_take_tag(&(bytes_t){bytes.data, bytes.len}, &request.tag))
+        return REFUSE(channel, SW_INCORRECT_DATA, "the request does not start with a tag");
     for (size_t i = 0; i < COUNT_OF(functions); i++) {
         if (functions[i].tag != request.tag)
             continue;
+        if (!tlv_unwrap(bytes, request.tag, &request.value))
+            return REFUSE(channel, SW_INCORRECT_DATA, "the request is not one BER-TLV object");
         size_t response = tlv_begin(rsp, request.tag);
         vusim_sw sw = functions[i].call(channel, request.value, rsp);
         tlv_end(rsp, response);
