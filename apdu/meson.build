@@ -9,6 +9,7 @@ library_sources += files(
   'command.c',
   'der.c',
   'error.c',
+  'es10_functions.c',
   'gp_keys.c',
   'gp_registry.c',
   'hex.c',

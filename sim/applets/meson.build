@@ -41,6 +41,7 @@ library_sources += files(
   'isd_r/es8_metadata.c',
   'isd_r/es8_result.c',
   'isd_r/euicc_info.c',
+  'isd_r/injected_error.c',
   'isd_r/isd_r.c',
   'isd_r/notifications.c',
   'isd_r/policy.c',

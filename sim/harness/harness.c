@@ -155,6 +155,10 @@ static struct reply suffer(struct session *session, const struct fault *fault, b
         reply.response = session_answer_instead(
             session, command, (bytes_t){fault->data, fault->data_length}, fault->status);
         break;
+    case FAULT_ERROR:
+    case FAULT_FULL_MEMORY:
+        reply.response = session_transmit_failing(session, command, fault->result);
+        break;
     case FAULT_MUTE:
         break;
     case FAULT_FAIL_COMMIT:

@@ -11,6 +11,14 @@ bytes_t session_transmit_torn(struct session *session, bytes_t apdu, unsigned co
     return response;
 }
 
+bytes_t session_transmit_failing(struct session *session, bytes_t apdu, uint8_t result)
+{
+    session->injected_result = result;
+    bytes_t response = session_transmit(session, apdu);
+    session->injected_result = ES10_OK;
+    return response;
+}
+
 bool session_dry_run(struct session *session, bytes_t apdu, bool *writes)
 {
     vusim_card *card = session->card;
@@ -26,8 +34,8 @@ bool session_dry_run(struct session *session, bytes_t apdu, bool *writes)
         journal_rollback(&card->journal);
     }
     const struct exchange *tried = &copy->command.exchange;
-    session->command.exchange =
-        (struct exchange){.name = tried->name, .file = tried->file, .secrets = tried->secrets};
+    session->command.exchange = (struct exchange){
+        .name = tried->name, .file = tried->file, .secrets = tried->secrets, .es10 = tried->es10};
     session_close(copy);
     return true;
 }
@@ -37,7 +45,10 @@ bytes_t session_answer_instead(struct session *session, bytes_t apdu, bytes_t da
     struct vusim_buffer rsp = {.data = session->response, .capacity = RESPONSE_DATA_MAX};
     struct vusim_command *cmd = &session->command.apdu;
     struct class_byte cla;
+    struct es10_call *call = &session->command.exchange.es10;
     buffer_put(&rsp, data);
+    if (call->is_whole)
+        call->result = es10_result_of(es10_find(call->tag), data);
     if (apdu.len < 2 || apdu.data[1] != INS_GET_RESPONSE) /* which may be tried again */
         session->state.pending.len = 0;
     session->state.has_answered = true;

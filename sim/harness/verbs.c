@@ -148,7 +148,9 @@ static bool add_fault(const struct harness *harness, struct faults *faults, json
 {
     struct view view = {0};
     struct node fault = {&(struct document){.root = map}, map};
-    bool added = (!map_value(fault, "file").json || view_open(&view, harness->card, error)) &&
+    bool needs_view = map_value(fault, "file").json || map_value(fault, "function").json ||
+                      map_value(fault, "segment").json;
+    bool added = (!needs_view || view_open(&view, harness->card, error)) &&
                  fault_read(faults, &view.profile, fault, error);
     view_close(&view);
     return added;

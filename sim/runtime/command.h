@@ -6,6 +6,7 @@
 #define RUNTIME_COMMAND_H
 
 #include "apdu/command.h"
+#include "apdu/es10_functions.h"
 #include "apdu/status.h"
 #include "fs/fs.h"
 #include "privileged/instances.h"
@@ -103,9 +104,10 @@ struct vusim_channel {
 struct exchange {
     const char *name; /* The instruction's name; NULL if no applet knows it */
     const vusim_file *file;
-    unsigned secrets;    /* The vusim_secrets that traces mask */
-    const char *failure; /* Why a commit failed, or what an applet did wrong; or NULL */
-    const char *notes;   /* The text of vusim_note; or NULL */
+    unsigned secrets;      /* The vusim_secrets that traces mask */
+    struct es10_call es10; /* Only an eUICC's ISD-R fills this in. */
+    const char *failure;   /* Why a commit failed, or what an applet did wrong; or NULL */
+    const char *notes;     /* The text of vusim_note; or NULL */
 };
 
 /* This wraps an applet's instruction, so that its answer is checked (see runtime/guard.h). */

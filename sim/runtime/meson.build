@@ -9,6 +9,7 @@ library_sources += files(
   'channel.c',
   'data_objects.c',
   'domain_objects.c',
+  'es10_calls.c',
   'euicc.c',
   'file_admin.c',
   'files.c',

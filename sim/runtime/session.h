@@ -78,7 +78,8 @@ struct session {
     struct remote_script script;
     /* How many more commits a fault lets succeed; NULL without such a fault */
     unsigned *commits_left;
-    bool is_dry_run;      /* The session is a copy, in which a command is only tried. */
+    uint8_t injected_result; /* See vusim_injected_result. */
+    bool is_dry_run;         /* The session is a copy, in which a command is only tried. */
     bool is_installing;   /* INSTALL is running a module's `install`, which must commit nothing. */
     bool needs_tidying;   /* The latest command has run a script or changed the registry. */
     bool knows_of_switch; /* That command has switched profiles, as its terminal expects. */

@@ -230,7 +230,7 @@ size_t gsmtap_of_event(const struct event *event, bool show_secrets, bool *in_se
     if (is_exchange) {
         struct gsmtap_packet *first = &packets[count];
         count += gsmtap_of_exchange(event, show_secrets, first);
-        first->comment = injection_of(event);
+        first->comment = packet_comment_of(event);
     }
     if (event->kind != EVENT_CHANGED && !event->details)
         *in_session = is_exchange || starts_session;

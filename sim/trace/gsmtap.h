@@ -58,7 +58,7 @@ struct gsmtap_packet {
     struct gsmtap_header header;
     uint8_t body[COMMAND_SIZE_KEPT + 1 + SW_SIZE];
     size_t body_len;
-    struct injection comment; /* A capture shows it beside the packet. It may be empty. */
+    struct packet_comment comment; /* A capture shows it beside the packet. It may be empty. */
 };
 
 static inline bytes_t gsmtap_bytes(const struct gsmtap_packet *packet)

@@ -2,7 +2,7 @@
 #include <time.h>
 
 #include "apdu/hex.h"
-#include "trace/event.h"
+#include "trace/es10.h"
 #include "trace/instruction.h"
 #include "trace/toolkit.h"
 
@@ -57,6 +57,14 @@ static bool add(json_t *object, json_t *more)
     return added;
 }
 
+static bool add_call(json_t *object, struct shown_call call)
+{
+    return !call.function ||
+           (add(object, json_pack("{ss ss*}", "function", call.function, "result", call.result)) &&
+            (!call.kind || add(object, json_pack("{sI ss}", "segment", (json_int_t)call.segment,
+                                                 "segment_kind", call.kind))));
+}
+
 json_t *event_json(const struct event *event, bool show_secrets)
 {
     json_t *object = json_pack("{ss ss so ss?}", "event", event_name(event->kind), "card",
@@ -64,8 +72,9 @@ json_t *event_json(const struct event *event, bool show_secrets)
     bool whole = object != NULL;
     if (whole && event->kind == EVENT_EXCHANGE) {
         unsigned secrets = event_secrets(event, show_secrets);
-        whole =
-            add(object, command_json(event, secrets)) && add(object, response_json(event, secrets));
+        whole = add(object, command_json(event, secrets)) &&
+                add(object, response_json(event, secrets)) &&
+                add_call(object, shown_call_of(event));
         json_t *toolkit = toolkit_json(event, secrets);
         if (toolkit)
             whole &= json_object_set_new(object, "toolkit", toolkit) == 0;

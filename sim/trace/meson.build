@@ -1,6 +1,7 @@
 library_sources += files(
   'authentication.c',
   'capture.c',
+  'es10.c',
   'event.c',
   'gsmtap.c',
   'instruction.c',

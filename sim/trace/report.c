@@ -28,13 +28,13 @@ static long long number_at(const json_t *object, const char *key)
     return json_integer_value(json_object_get(object, key));
 }
 
-static void print_file(const char *path, json_t *commands, FILE *out)
+static void print_group(const char *name, json_t *counts, FILE *out)
 {
     const char *before = ":";
-    fprintf(out, "    %s", path);
-    for (EACH_PAIR(pair, commands)) {
-        const char *name = json_object_iter_key(pair);
-        fprintf(out, "%s %lld %s", before, number_at(commands, name), name);
+    fprintf(out, "    %s", name);
+    for (EACH_PAIR(pair, counts)) {
+        const char *key = json_object_iter_key(pair);
+        fprintf(out, "%s %lld %s", before, number_at(counts, key), key);
         before = ",";
     }
     fputc('\n', out);
@@ -57,6 +57,13 @@ static void print_heading(const char *name, const json_t *part, FILE *out)
     fprintf(out, "  %s:%s\n", name, json_object_size(part) > 0 ? "" : " none");
 }
 
+static void print_groups(const char *heading, json_t *groups, FILE *out)
+{
+    print_heading(heading, groups, out);
+    for (EACH_PAIR(pair, groups))
+        print_group(json_object_iter_key(pair), json_object_iter_value(pair), out);
+}
+
 static void print_authentications(const json_t *counts, FILE *out)
 {
     print_heading("authentications", counts, out);
@@ -73,9 +80,9 @@ static void print_card(const struct usage *usage, FILE *out)
         const char *name = json_object_iter_key(pair);
         fprintf(out, "    %lld %s\n", number_at(usage->commands, name), name);
     }
-    print_heading("files", usage->files, out);
-    for (EACH_PAIR(pair, usage->files))
-        print_file(json_object_iter_key(pair), json_object_iter_value(pair), out);
+    print_groups("files", usage->files, out);
+    if (usage->functions)
+        print_groups("functions", usage->functions, out);
     if (usage->authentications)
         print_authentications(usage->authentications, out);
     print_heading("refused", usage->refusals, out);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "apdu/utf8.h"
+#include "trace/es10.h"
 #include "trace/instruction.h"
 #include "trace/toolkit.h"
 
@@ -22,6 +23,19 @@ struct injection injection_of(const struct event *event)
         snprintf(text, sizeof injection.text - strlen(injection.text), "%sdelayed %u ms",
                  event->fault ? ", " : "", event->delay_ms);
     return injection;
+}
+
+struct packet_comment packet_comment_of(const struct event *event)
+{
+    struct packet_comment comment;
+    struct injection injection = injection_of(event);
+    struct shown_call call = shown_call_of(event);
+    if (call.result)
+        snprintf(comment.text, sizeof comment.text, "%s: %.50s%s%s", call_text_of(call).text,
+                 call.result, *injection.text ? ", " : "", injection.text);
+    else
+        snprintf(comment.text, sizeof comment.text, "%s", injection.text);
+    return comment;
 }
 
 static void end_event(const struct event *event, FILE *out)
@@ -76,6 +90,16 @@ static void print_authentication(const struct event *event, struct text_style st
     fflush(out);
 }
 
+static void print_call(const struct event *event, struct text_style style, FILE *out)
+{
+    struct shown_call call = shown_call_of(event);
+    if (!call.result)
+        return;
+    start_line(event, style, out);
+    fprintf(out, "-- function: %s: %s\n", call_text_of(call).text, call.result);
+    fflush(out);
+}
+
 /* Prints the object's members from `pair` on, each as KEY=JSON. */
 static void print_members(json_t *object, void *pair, FILE *out)
 {
@@ -118,6 +142,7 @@ void event_print(const struct event *event, struct text_style style, FILE *out)
     }
     end_event(event, out);
     print_authentication(event, style, out);
+    print_call(event, style, out);
     print_toolkit(event, style, out);
     event_print_notes(event, style, "-- note", out);
 }

@@ -19,6 +19,14 @@ struct injection {
 };
 
 struct injection injection_of(const struct event *event);
+
+/* A packet's comment has the injection, after the ES10 function and its result if there is one. */
+struct packet_comment {
+    char text[256];
+};
+
+struct packet_comment packet_comment_of(const struct event *event);
+
 /* Prints only the line with the card's notes, if the event has any. */
 void event_print_notes(const struct event *event, struct text_style style, const char *label,
                        FILE *out);

@@ -1,10 +1,11 @@
 #include "trace/usage.h"
 
+#include "trace/es10.h"
 #include "trace/instruction.h"
 
 /* These keep a client that tries every file id from growing the counts without bound. */
 enum {
-    FILES_MAX = 1024,
+    GROUPS_MAX = 1024,
     REFUSALS_MAX = 256,
 };
 
@@ -16,11 +17,11 @@ static bool count(json_t *object, const char *key)
                    : json_object_set_new(object, key, json_integer(1))) == 0;
 }
 
-static bool count_file(json_t *files, const struct subject *subject)
+static bool count_under(json_t *groups, const char *group, const char *key)
 {
-    if (!json_object_get(files, subject->target) && json_object_size(files) < FILES_MAX)
-        json_object_set_new(files, subject->target, json_object());
-    return count(json_object_get(files, subject->target), subject->command);
+    if (!json_object_get(groups, group) && json_object_size(groups) < GROUPS_MAX)
+        json_object_set_new(groups, group, json_object());
+    return count(json_object_get(groups, group), key);
 }
 
 static bool count_refusal(json_t *refusals, const struct subject *subject,
@@ -101,7 +102,8 @@ void usage_count(struct usage *usage, const struct event *event)
     bool is_challenge =
         event->authentication.kind == PART_CHALLENGE && event_outcome(event) != OUTCOME_NONE;
     bool was_refused = is_refused(event);
-    bool is_plain = exchange->name && !is_challenge && !was_refused;
+    struct shown_call call = shown_call_of(event);
+    bool is_plain = exchange->name && !is_challenge && !was_refused && !call.result;
     if (is_plain && take_shortcut(usage, event, file))
         return;
 
@@ -111,10 +113,12 @@ void usage_count(struct usage *usage, const struct event *event)
     bool is_listed = count(made(&usage->commands), subject.command);
     if (is_challenge)
         is_listed &= count(made(&usage->authentications), outcome_key(event_outcome(event)));
+    if (call.result)
+        is_listed &= count_under(made(&usage->functions), call_text_of(call).text, call.result);
     if (was_refused)
         is_listed &= count_refusal(made(&usage->refusals), &subject, event);
     else if (file)
-        is_listed &= count_file(made(&usage->files), &subject);
+        is_listed &= count_under(made(&usage->files), subject.target, subject.command);
 
     if (!is_listed)
         usage->unlisted++;
@@ -139,13 +143,18 @@ static json_t *list_of(json_t *object)
     return list;
 }
 
+static bool add_if_counted(json_t *card, const char *key, const json_t *counts)
+{
+    return !counts || json_object_set_new(card, key, copy_of(counts)) == 0;
+}
+
 json_t *usage_json(const struct usage *usage, const char *card_name)
 {
     json_t *card = json_pack("{ss so so so sI}", "card", card_name, "commands",
                              copy_of(usage->commands), "files", copy_of(usage->files), "refused",
                              list_of(usage->refusals), "unlisted", (json_int_t)usage->unlisted);
-    if (!usage->authentications ||
-        json_object_set_new(card, "authentications", copy_of(usage->authentications)) == 0)
+    if (add_if_counted(card, "authentications", usage->authentications) &&
+        add_if_counted(card, "functions", usage->functions))
         return card;
     json_decref(card);
     return NULL;
@@ -157,5 +166,6 @@ void usage_clear(struct usage *usage)
     json_decref(usage->files);
     json_decref(usage->refusals);
     json_decref(usage->authentications);
+    json_decref(usage->functions);
     *usage = (struct usage){0};
 }

@@ -17,7 +17,7 @@ struct shortcut {
 struct usage {
     /* These objects count by a name or another key. Each is NULL until it has something to count,
      * as a fleet has a usage for every card. */
-    json_t *commands, *files, *refusals, *authentications;
+    json_t *commands, *files, *refusals, *authentications, *functions;
     size_t unlisted;       /* The commands for which those had no room */
     const char *card_name; /* That of the events; NULL before the first command */
 

@@ -25,15 +25,6 @@ static const struct sequence {
     {0xA3, 0x86, false, BPP_LOAD_PROFILE_ELEMENTS, es8_load_profile_elements},
 };
 
-static const char *const command_names[] = {
-    [BPP_INITIALISE_SECURE_CHANNEL] = "InitialiseSecureChannel",
-    [BPP_CONFIGURE_ISDP] = "ConfigureISDP",
-    [BPP_STORE_METADATA] = "StoreMetadata",
-    [BPP_STORE_METADATA_2] = "StoreMetadata",
-    [BPP_REPLACE_SESSION_KEYS] = "ReplaceSessionKeys",
-    [BPP_LOAD_PROFILE_ELEMENTS] = "LoadProfileElements",
-};
-
 bool es10_is_package_segment(bytes_t request)
 {
     uint32_t tag;
@@ -43,6 +34,27 @@ bool es10_is_package_segment(bytes_t request)
         if (tag == sequences[i].tag || tag == sequences[i].segment_tag)
             return true;
     return tag == TAG_PACKAGE || tag == TAG_INITIALISE;
+}
+
+static bool awaits_package(const struct download *download)
+{
+    return download->stage == DOWNLOAD_PREPARED || download->stage == DOWNLOAD_LOADING;
+}
+
+/* Two sequences hold 87s, and the one that has begun last is meant. */
+void es10_name_segment(vusim_channel *channel, uint32_t tag)
+{
+    const struct download *download = download_of(channel);
+    struct es10_call *call = vusim_es10_call(channel);
+    if (!awaits_package(download))
+        return;
+    call->segment = download->loading.sent_count + 1;
+    for (size_t i = 0; i < COUNT_OF(sequences); i++) {
+        bool is_candidate =
+            call->kind == BPP_INITIALISE_SECURE_CHANNEL || i < download->loading.sequence_count;
+        if (tag == sequences[i].tag || (tag == sequences[i].segment_tag && is_candidate))
+            call->kind = (uint8_t)sequences[i].command;
+    }
 }
 
 /* Takes a tag and a length, and checks that the object ends within `room` bytes from its start. */
@@ -126,7 +138,8 @@ static bool run_if_whole(struct load *load, const struct sequence *sequence, byt
     load->command = sequence->command;
     if (rest.len > loading->package_left)
         return REJECT(load, BPP_STRUCTURE_ERROR, "the segment goes on after the package's end");
-    return sequence->run(load);
+    bool installs = sequence->command == BPP_LOAD_PROFILE_ELEMENTS;
+    return (installs && vusim_injected_result(load->channel) != ES10_OK) || sequence->run(load);
 }
 
 static bool begin_sequence(struct load *load, bytes_t *rest)
@@ -227,24 +240,40 @@ static bool take_next(struct load *load, bytes_t *rest)
     return load->loading->sequence_left > 0 ? take_segment(load, rest) : begin_sequence(load, rest);
 }
 
+/* The segment has been read, so that the result names the command and the ICCID that it would. */
+static bool reject_for_fault(struct load *load, uint8_t result)
+{
+    enum bpp_error reason = result == ES10_FULL_MEMORY ? BPP_INSUFFICIENT_MEMORY : result;
+    load->pe_status = (struct pe_status){.code = PE_OK};
+    if (reason == BPP_PE_PROCESSING_ERROR)
+        load->pe_status.code = PE_BAD_VALUES;
+    else if (reason == BPP_INSUFFICIENT_MEMORY && load->command == BPP_LOAD_PROFILE_ELEMENTS)
+        load->pe_status.code = PE_NOT_ENOUGH_MEMORY;
+    return REJECT(load, reason, "a fault ends the download");
+}
+
 vusim_sw es10_load_package(vusim_channel *channel, bytes_t segment, struct vusim_buffer *rsp)
 {
     struct download *download = download_of(channel);
-    if (download->stage != DOWNLOAD_PREPARED && download->stage != DOWNLOAD_LOADING)
+    if (!awaits_package(download))
         return REFUSE(channel, SW_CONDITIONS_NOT_SATISFIED,
                       "no download is waiting for a package; %s",
                       download->stage == DOWNLOAD_FAILED ? "the latest one has failed"
                                                          : "PrepareDownload must come first");
     struct load load = {.channel = channel, .download = download, .loading = &download->loading};
+    download->loading.sent_count++;
     bool is_sound = true;
     while (is_sound && segment.len > 0)
         is_sound = take_next(&load, &segment);
+    if (vusim_injected_result(channel) != ES10_OK)
+        is_sound = reject_for_fault(&load, vusim_injected_result(channel));
     if (is_sound && !load.is_installed)
         return SW_OK;
 
+    vusim_es10_call(channel)->ends_package = true;
     vusim_sw sw = error_is_no_memory(&load.error) ? SW_MEMORY_PROBLEM : SW_TECHNICAL_PROBLEM;
     if (!is_sound)
-        vusim_note(channel, "%s: %s", command_names[load.command], load.error.message);
+        vusim_note(channel, "%s: %s", bpp_command_names[load.command], load.error.message);
     if (is_sound || load.reason != BPP_NO_ERROR)
         sw = es8_put_result(&load, rsp);
     explicit_bzero(one_time_key_of(channel), sizeof(struct one_time_key));

@@ -34,6 +34,7 @@ struct loading {
     size_t package_left, sequence_left; /* The bytes that their headers still promise */
     unsigned sequence_count;            /* The sequences that have begun, or were left out */
     unsigned segment_count;             /* The segments of the latest sequence */
+    uint32_t sent_count;                /* The segments as the LPA has cut them, in all */
     bool has_keys;
     struct bsp bsp;
     /* The plain texts of the sequences of 87 and 88, and the length of that in the spool */

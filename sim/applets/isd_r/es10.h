@@ -7,6 +7,7 @@
 #include "apdu/tlv.h"
 #include "applets/gp/content.h"
 #include "applets/isd_r/download_state.h"
+#include "privileged/es10_calls.h"
 #include "privileged/euicc.h"
 #include "privileged/secure_channel.h"
 
@@ -55,6 +56,12 @@ es10_function es10_prepare_download, es10_cancel_session;
  * writes a whole response, or none while the package goes on. */
 bool es10_is_package_segment(bytes_t request);
 es10_function es10_load_package;
+/* Gives the command's record the number and the kind of the segment that starts with this tag. */
+void es10_name_segment(vusim_channel *channel, uint32_t tag);
+
+/* injected_error.c. It takes the place of any other function, and writes what that would. */
+vusim_sw es10_give_injected_error(vusim_channel *channel, struct tlv request,
+                                  struct vusim_buffer *rsp);
 
 /* es10c.c */
 es10_function es10_get_eid, es10_get_profiles_info, es10_set_nickname;

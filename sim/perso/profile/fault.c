@@ -7,9 +7,11 @@
 const char *const fault_action_names[FAULT_ACTION_COUNT] = {
     [FAULT_DELAY] = "delay",
     [FAULT_ANSWER] = "answer",
+    [FAULT_ERROR] = "error",
     [FAULT_MUTE] = "mute",
     [FAULT_DROP] = "drop",
     [FAULT_REMOVE] = "remove",
+    [FAULT_FULL_MEMORY] = "full_memory",
     [FAULT_FAIL_COMMIT] = "fail_commit",
     [FAULT_POWER_LOSS_BEFORE_COMMIT] = "power_loss_before_commit",
     [FAULT_POWER_LOSS_AFTER_COMMIT] = "power_loss_after_commit",

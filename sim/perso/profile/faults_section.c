@@ -10,18 +10,21 @@
 #include "document/tree.h"
 #include "fs/image.h"
 #include "perso/profile/catalogue.h"
+#include "perso/profile/es10_fault.h"
 #include "perso/profile/lookup.h"
 #include "runtime/isdp_store.h"
 
 enum {
     DELAY_MAX_MS = 3600 * 1000,
     COMMAND_NAME_SIZE = 32,
+    ERROR_NAME_SIZE = 64,
 };
 
 struct reader {
     const struct profile *profile;
     struct fault fault;
     bool has_delay, has_answer;
+    char result[ERROR_NAME_SIZE]; /* The key `error` can be read only once the function is known. */
 };
 
 typedef bool key_reader(struct reader *reader, const char *text, struct vusim_error *error);
@@ -175,15 +178,32 @@ static bool read_action(struct reader *reader, const char *text, struct vusim_er
     return true;
 }
 
+static bool read_function(struct reader *reader, const char *text, struct vusim_error *error)
+{
+    return fault_read_function(&reader->fault, text, error);
+}
+
+static bool read_segment(struct reader *reader, const char *text, struct vusim_error *error)
+{
+    return fault_read_segment(&reader->fault, text, error);
+}
+
+static bool read_error(struct reader *reader, const char *text, struct vusim_error *error)
+{
+    snprintf(reader->result, sizeof reader->result, "%s", text);
+    return *text || FAIL(error, "expected the name or the number of an error");
+}
+
 static bool read_key(void *context, const char *key, struct node value, struct vusim_error *error)
 {
     static const struct {
         const char *name;
         key_reader *read;
     } keys[] = {
-        {"command", read_command}, {"file", read_file},      {"channel", read_channel},
-        {"nth", read_nth},         {"times", read_times},    {"status", read_status},
-        {"data", read_data},       {"delay_ms", read_delay}, {"action", read_action},
+        {"command", read_command},   {"file", read_file},       {"channel", read_channel},
+        {"nth", read_nth},           {"times", read_times},     {"status", read_status},
+        {"data", read_data},         {"delay_ms", read_delay},  {"action", read_action},
+        {"function", read_function}, {"segment", read_segment}, {"error", read_error},
     };
     size_t i;
     const char *text;
@@ -204,10 +224,19 @@ bool fault_read(struct faults *faults, const struct profile *profile, struct nod
     bool has_action = reader.fault.action >= FAULT_MUTE;
     if (has_action && reader.has_answer)
         return FAIL(error, "give an action, or else a status and data, but not both");
-    if (!has_action && !reader.has_answer && !reader.has_delay)
+    const char *result = *reader.result ? reader.result : NULL;
+    if (result && (has_action || reader.has_answer))
+        return FAIL(error, "an error goes with no action, status or data");
+    if (!has_action && !reader.has_answer && !reader.has_delay && !result)
         return FAIL(error, "say what happens, with status, data, delay_ms or action");
     if (reader.has_answer)
         reader.fault.action = FAULT_ANSWER;
+    if (result)
+        reader.fault.action = FAULT_ERROR;
+    if (!fault_finish_function(&reader.fault, result, error))
+        return false;
+    if (reader.fault.function && profile && !profile_object(profile, OBJECT_EID))
+        return FAIL(error, "only an eUICC has functions and segments");
     return faults_add(faults, &reader.fault, error);
 }
 
@@ -269,6 +298,7 @@ static json_t *describe(const struct fault *fault)
         tree_put(&map, "command", describe_command(fault->ins));
     if (fault->file[0])
         tree_put(&map, "file", json_string(fault->file));
+    fault_describe_function(fault, &map);
     if (fault->channel != FAULT_ANY)
         tree_put(&map, "channel", json_integer(fault->channel));
     if (fault->nth)

@@ -6,6 +6,7 @@ library_sources += files(
   'definition.c',
   'entry.c',
   'fault.c',
+  'es10_fault.c',
   'faults_section.c',
   'group_keys.c',
   'instance_parameters.c',

@@ -68,9 +68,27 @@ def _parameter(word: str) -> tuple[int, str]:
     raise Error(f"{word}: expected P1= or P2= with one byte in hex, or data= with any number")
 
 
+def _functions(events: list[Json]) -> set[str]:
+    return {event["function"] for event in events if "function" in event}
+
+
+def _call(function: str, words: list[str]) -> _Matcher:
+    """The words are the rest of a step that names an ES10 function."""
+    found = re.fullmatch(r"(?: segment=(\d+))?(?: (\w+))?", "".join(f" {word}" for word in words))
+    if not found:
+        raise Error(f"{function}: expected at most segment=N and then a result, such as catBusy")
+    segment, result = found.groups()
+    return lambda event: (
+        event.get("function") == function
+        and event.get("result") == (result or "ok")
+        and (segment is None or event.get("segment") == int(segment))
+    )
+
+
 def _hint(step: str, events: list[Json]) -> str:
     """Names the command, event or verb that the start of a step may be a slip for."""
-    names = sorted({*_COMMANDS, *(event.get("name") or event["event"] for event in events)})
+    seen = {event.get("name") or event["event"] for event in events}
+    names = sorted({*_COMMANDS, *seen, *_functions(events)})
 
     def likeness(name: str) -> float:
         return difflib.SequenceMatcher(None, name.upper(), step[: len(name)].upper()).ratio()
@@ -192,6 +210,8 @@ class Trace:
         if not isinstance(step, str):
             raise TypeError(f"a step is text, not {type(step).__name__}")
         words = step.split()
+        if words and words[0] in {"LoadBoundProfilePackage", *_functions(events)}:
+            return _call(words[0], words[1:])
         parameters = [_parameter(word) for word in words if "=" in word]
         matches = self._action(" ".join(word for word in words if "=" not in word), events)
         return lambda event: (
@@ -217,7 +237,8 @@ class Trace:
         """Each step must have happened after the one before it; other events may lie between.
 
         A step is "read FILE", "wrote FILE", a command such as "VERIFY PIN P2=01" or
-        "SELECT ADF.USIM", or an event such as "reset". The steps may take `timeout` more seconds.
+        "SELECT ADF.USIM", an eUICC's function such as "EnableProfile catBusy", or an event such as
+        "reset". The steps may take `timeout` more seconds.
         """
         if not isinstance(timeout, int | float):
             raise TypeError(f"a timeout is a number of seconds, not {type(timeout).__name__}")
