@@ -8,6 +8,7 @@ from pathlib import Path
 
 import control
 import creation
+import euicc
 import fleet
 import from_python
 import instructions
@@ -24,6 +25,7 @@ PARTS = {
     "memory": memory.measure,
     "idle": memory.measure_idle,
     "creation": creation.measure,
+    "euicc": euicc.measure,
     "control": control.measure,
     "fleet": fleet.measure,
     "turns": turns.measure,

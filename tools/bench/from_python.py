@@ -66,7 +66,16 @@ def fixture_medians_us(run: Run) -> list[float]:
     pair = "def test_empty_{0}(): pass\ndef test_usim_{0}(usim): pass\n"
     (folder / "test_it.py").write_text("".join(map(pair.format, range(run.scaled(TESTS)))))
     (folder / "pytest.ini").touch()
-    command = sys.executable, "-m", "pytest", "-q", "-p", "vusim.pytest_plugin", "-p", Path(__file__).stem
+    command = (
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "vusim.pytest_plugin",
+        "-p",
+        Path(__file__).stem,
+    )
     environment = os.environ | {
         "PYTHONPATH": f"{PACKAGE_FOLDER}:{Path(__file__).resolve().parent}",
         "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
