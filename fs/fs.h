@@ -73,7 +73,8 @@ struct fs {
     size_t memory_used;
     vusim_file *discarded; /* Detached files, which are kept until nothing points to them */
     struct object *objects;
-    vusim_file *block; /* The files that fs_copy made, in one allocation; or NULL */
+    struct object *euicc_objects; /* The end of that list, with what only an eUICC has; or NULL */
+    vusim_file *block;            /* The files that fs_copy made, in one allocation; or NULL */
     bool lacks_log; /* The card file was copied or moved without the log of its latest changes. */
 };
 

@@ -1,29 +1,30 @@
 #include "fs/schema.h"
 
 #include "apdu/error.h"
+#include "apdu/isdp.h"
 
 #define TEXT_OF(macro) TEXT_OF_TOKEN(macro)
 #define TEXT_OF_TOKEN(token) #token
 
 /* clang-format off */
-static const char schema[] =
-    "PRAGMA application_id = " TEXT_OF(SCHEMA_APPLICATION_ID) ";\n"
-    "PRAGMA user_version = " TEXT_OF(SCHEMA_VERSION) ";\n"
-    "CREATE TABLE file (\n"
-    "    id INTEGER PRIMARY KEY,\n"
-    "    parent INTEGER REFERENCES file,\n"
-    "    original INTEGER REFERENCES file,\n"
-    "    name TEXT NOT NULL,\n"
-    "    secret INTEGER NOT NULL,\n"
-    "    fcp BLOB NOT NULL,\n"
-    "    content BLOB NOT NULL,\n"
-    "    checksum INTEGER NOT NULL\n"
-    ");\n"
-    "CREATE TABLE object (\n"
-    "    name TEXT PRIMARY KEY,\n"
-    "    value BLOB NOT NULL,\n"
-    "    checksum INTEGER NOT NULL\n"
-    ") WITHOUT ROWID;\n";
+#define TABLES \
+    "PRAGMA application_id = " TEXT_OF(SCHEMA_APPLICATION_ID) ";\n" \
+    "PRAGMA user_version = " TEXT_OF(SCHEMA_VERSION) ";\n" \
+    "CREATE TABLE file (\n" \
+    "    id INTEGER PRIMARY KEY,\n" \
+    "    parent INTEGER REFERENCES file,\n" \
+    "    original INTEGER REFERENCES file,\n" \
+    "    name TEXT NOT NULL,\n" \
+    "    secret INTEGER NOT NULL,\n" \
+    "    fcp BLOB NOT NULL,\n" \
+    "    content BLOB NOT NULL,\n" \
+    "    checksum INTEGER NOT NULL\n" \
+    ");\n" \
+    "CREATE TABLE object (\n" \
+    "    name TEXT PRIMARY KEY,\n" \
+    "    value BLOB NOT NULL,\n" \
+    "    checksum INTEGER NOT NULL\n" \
+    ")"
 /* clang-format on */
 
 #define FILE_COLUMNS "id, parent, original, name, secret, fcp, content, checksum"
@@ -81,8 +82,11 @@ bool schema_is_card_header(const uint8_t header[HEADER_LENGTH])
            bytes_to_number((bytes_t){header + HEADER_APPLICATION_ID, 4}) == SCHEMA_APPLICATION_ID;
 }
 
-int schema_create(sqlite3 *db)
+/* To find a name in a table without row ids, SQLite reads each row that it passes whole. That is
+ * the faster way only while all rows are small, which an eUICC's images are not. */
+int schema_create(sqlite3 *db, const struct fs *fs)
 {
+    const char *schema = fs_object_value(fs, OBJECT_EID).len > 0 ? TABLES : TABLES " WITHOUT ROWID";
     return sqlite3_exec(db, schema, NULL, NULL, NULL);
 }
 
@@ -225,7 +229,7 @@ static const struct query {
 } queries[] = {
     {"PRAGMA quick_check(1)", check_integrity},
     {"SELECT " FILE_COLUMNS " FROM file ORDER BY id", load_file},
-    {"SELECT " OBJECT_COLUMNS " FROM object", load_object},
+    {"SELECT " OBJECT_COLUMNS " FROM object ORDER BY name", load_object},
 };
 
 static int run_query(sqlite3 *db, const struct query *query, struct fs *fs,

@@ -24,7 +24,7 @@ enum {
 /* Returns whether this is the header of a card file, and not of another program's database. */
 bool schema_is_card_header(const uint8_t header[HEADER_LENGTH]);
 
-int schema_create(sqlite3 *db);
+int schema_create(sqlite3 *db, const struct fs *fs);
 
 /* Loads all rows into an empty `fs`. If the result is SQLITE_CORRUPT, `error` has the reason. */
 int schema_load(sqlite3 *db, struct fs *fs, struct vusim_error *error);

@@ -56,7 +56,7 @@ static bool write_database(const struct fs *fs, const char *path, struct vusim_e
         result = sqlite3_exec(db, "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN",
                               NULL, NULL, NULL);
     if (result == SQLITE_OK)
-        result = schema_create(db);
+        result = schema_create(db, fs);
     if (result == SQLITE_OK)
         result = write_rows(db, fs);
     if (result == SQLITE_OK)

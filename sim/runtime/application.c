@@ -72,7 +72,7 @@ static struct application candidate_at(const vusim_card *card, size_t index)
 static struct application application_at(const vusim_card *card, size_t index)
 {
     struct application found = candidate_at(card, index);
-    if (!card->is_euicc || applet_is_of_chip(found.applet))
+    if (found.aid.len == 0 || !card->is_euicc || applet_is_of_chip(found.applet))
         return found;
     bool lacks_profile = card->enabled_isdp == NO_ISDP && found.applet && !found.adf &&
                          found.applet->place < card->builtin_count;
@@ -132,6 +132,11 @@ bool application_forget(vusim_card *card, bytes_t aid)
     return rank_of(card, aid) == 0 || journal_set_object(&card->journal, &card->fs, name, NO_BYTES);
 }
 
+static bool has_rank(struct application application)
+{
+    return !application.applet || !applet_is_domain(application.applet->applet);
+}
+
 static bool matches(struct application application, bytes_t partial_aid)
 {
     return application.aid.len > 0 && bytes_start_with(application.aid, partial_aid);
@@ -140,11 +145,16 @@ static bool matches(struct application application, bytes_t partial_aid)
 static struct application find_latest(const vusim_card *card, bytes_t partial_aid)
 {
     struct application latest = {0};
+    uint64_t highest = 0;
     for (size_t i = 0; i < application_limit(card); i++) {
         struct application candidate = application_at(card, i);
-        if (matches(candidate, partial_aid) &&
-            (latest.aid.len == 0 || rank_of(card, candidate.aid) > rank_of(card, latest.aid)))
+        if (!matches(candidate, partial_aid))
+            continue;
+        uint64_t rank = has_rank(candidate) ? rank_of(card, candidate.aid) : 0;
+        if (latest.aid.len == 0 || rank > highest) {
             latest = candidate;
+            highest = rank;
+        }
     }
     return latest;
 }
@@ -270,7 +280,7 @@ vusim_sw vusim_select_application(vusim_channel *channel, bytes_t aid,
         return SW_FILE_NOT_FOUND;
     }
     vusim_sw sw = enter(channel, application);
-    if (sw == SW_OK && !(application.applet && applet_is_domain(application.applet->applet)))
+    if (sw == SW_OK && has_rank(application))
         rank_highest(channel, application.aid);
     return sw;
 }

@@ -72,7 +72,8 @@ static char *insertion_of(bytes_t row)
 static struct file_name write_rows(bytes_t input)
 {
     sqlite3 *db;
-    EXPECT(sqlite3_open(":memory:", &db) == SQLITE_OK && schema_create(db) == SQLITE_OK);
+    EXPECT(sqlite3_open(":memory:", &db) == SQLITE_OK &&
+           schema_create(db, &(struct fs){0}) == SQLITE_OK);
     for (struct blob row = {0}; take_part(&input, &row);) {
         char *sql = insertion_of(blob_bytes(row));
         EXPECT_OR_SAY(sqlite3_exec(db, sql, NULL, NULL, NULL) == SQLITE_OK, sqlite3_errmsg(db));

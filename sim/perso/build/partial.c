@@ -60,8 +60,11 @@ static bool write_contents(const struct profile *profile, const struct subset *s
 void swap_objects(struct fs *one, struct fs *other)
 {
     struct object *objects = one->objects;
+    struct object *euicc_objects = one->euicc_objects;
     one->objects = other->objects;
+    one->euicc_objects = other->euicc_objects;
     other->objects = objects;
+    other->euicc_objects = euicc_objects;
 }
 
 /* The objects are few, and are all built anew. A universal PIN stands in every FCP, and the
