@@ -14,7 +14,7 @@ enum {
     SEGMENT_SIZE_STEP = 4,
     PLAIN_SIZE_MAX = 16 << 10,
     BOUND_SIZE_MAX = 8 * PART_COUNT * PLAIN_SIZE_MAX, /* Small segments make it that much larger. */
-    INSPECTION_RARITY = 16,
+    LASTING_CHECK_RARITY = 8,
 };
 
 /* Every package gets a result. This returns the AID of the profile, if that is a success. */
@@ -81,8 +81,8 @@ void fuzz(bytes_t input)
     enable(&harness, aid);
     EXPECT(response_sw(euicc_call(&harness, 0, BYTES(0xBF, 0x2D, 0))) == SW_OK);
     EXPECT(response_sw(euicc_call(&harness, 0, BYTES(0xBF, 0x2B, 0))) == SW_OK);
-    if (is_one_in(INSPECTION_RARITY, input))
-        inspect_card(harness.card);
+    if (is_one_in(LASTING_CHECK_RARITY, input))
+        expect_card_to_last(harness.card);
     use_card(harness.card);
     expect_sound_images(harness.card);
     expect_euicc_to_open(harness.card);
