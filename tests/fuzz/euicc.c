@@ -192,7 +192,11 @@ void expect_euicc_to_open(const vusim_card *card)
     EXPECT_OR_SAY(vusim_save(card, saved.text, 0, &error), error.message);
     vusim_card *copy = card_read(saved.text, &error);
     EXPECT_OR_SAY(copy, error.message);
-    EXPECT(state_of(copy) == state_of(card));
+    struct waiting_switch waiting;
+    if (vusim_waiting_switch(card, &waiting))
+        EXPECT(vusim_enabled_isdp(copy) == waiting.number);
+    else
+        EXPECT(state_of(copy) == state_of(card));
     vusim_close(copy);
     EXPECT(unlink(saved.text) == 0);
 }

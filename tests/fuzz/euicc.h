@@ -23,7 +23,7 @@ bytes_t euicc_load(struct harness *harness, uint8_t channel, bytes_t package);
 size_t profile_count(const vusim_card *card);
 /* Each profile can be enabled. */
 void expect_sound_images(const vusim_card *card);
-/* The card file gives the same card again. */
+/* The card file gives the same card again, except that opening finishes a switch that waits. */
 void expect_euicc_to_open(const vusim_card *card);
 
 #endif
