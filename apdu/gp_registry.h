@@ -1,7 +1,8 @@
 /*
  * This module codes the card's registry (GlobalPlatform Card Specification 2.3.1 §6.5): its load
  * files, with their modules, and the instances of those. The registry is one object of the card,
- * and docs/card-file.md gives its layout. What is read from it points into the caller's bytes.
+ * and docs/reference/card-file.md gives its layout. What is read from it points into the caller's
+ * bytes.
  */
 #ifndef APDU_GP_REGISTRY_H
 #define APDU_GP_REGISTRY_H

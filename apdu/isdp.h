@@ -1,7 +1,7 @@
 /*
  * This module codes an eUICC's list of profiles. "Profile" means vusim's YAML elsewhere, so the
  * code calls an eSIM profile an `isdp`, after the security domain that holds it (SGP.22).
- * docs/card-file.md gives the layout. What is read points into the caller's bytes.
+ * docs/reference/card-file.md gives the layout. What is read points into the caller's bytes.
  */
 #ifndef APDU_ISDP_H
 #define APDU_ISDP_H

@@ -1,7 +1,8 @@
 /*
  * This module says which application has a TAR (TS 101 220 §6). The TARs of remote file and applet
- * management are in a table, which is one object of the card; docs/card-file.md gives its layout.
- * Those of instances are in their install parameters. What is read points into the caller's bytes.
+ * management are in a table, which is one object of the card; docs/reference/card-file.md gives its
+ * layout. Those of instances are in their install parameters. What is read points into the caller's
+ * bytes.
  */
 #ifndef APDU_TARS_H
 #define APDU_TARS_H

@@ -1,6 +1,6 @@
 /*
  * An image is a tree of files and its objects as one string of bytes. An eUICC keeps each profile
- * that is not enabled as an image. docs/card-file.md gives the layout.
+ * that is not enabled as an image. docs/reference/card-file.md gives the layout.
  */
 #ifndef FS_IMAGE_H
 #define FS_IMAGE_H

@@ -1,6 +1,6 @@
 /*
  * This module keeps a card's memory in a card file, which is the SQLite database that
- * docs/card-file.md describes.
+ * docs/reference/card-file.md describes.
  */
 #ifndef FS_STORE_H
 #define FS_STORE_H

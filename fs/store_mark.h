@@ -5,7 +5,7 @@
  * SQLite finds a log by its name alone, and applies it to whichever file has the card's name by
  * then. So before a log is started, the file's header gets a new random number, and the log's first
  * transaction holds that number mixed with a digest of the file. Before a checkpoint changes the
- * file, the file gets the log's mark. docs/card-file.md describes the format.
+ * file, the file gets the log's mark. docs/reference/card-file.md describes the format.
  */
 #ifndef FS_STORE_MARK_H
 #define FS_STORE_MARK_H

@@ -1,4 +1,4 @@
-"""Checks the layer rule, whose one statement is the table under "Layers" in docs/architecture.md.
+"""Checks the layer rule, whose one statement is the table under "Layers" in architecture.md.
 
 It takes the C files to check, and also refuses any circle of includes between modules. A module is
 a source file together with the header of the same name.
@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-RULE = Path("docs/architecture.md")
+RULE = Path("docs/development/architecture.md")
 INCLUDE = re.compile(r'^#include ["<](.+)[">]', re.MULTILINE)
 CODE = re.compile(r"`([^`]+)`")
 

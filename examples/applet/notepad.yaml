@@ -1,4 +1,4 @@
-# A card with a menu entry of its own and two instances of notepad.c: docs/applets.md
+# A card with a menu entry of its own and two instances of notepad.c: docs/reference/applets.md
 toolkit:
   title: Lab
   menu:

@@ -1,4 +1,4 @@
-# With vusim installed, or as a subproject: see docs/install.md.
+# With vusim installed, or as a subproject: see docs/guides/install.md.
 project('handset', 'c')
 
 test(

@@ -1,4 +1,4 @@
-# A card whose global phone book holds every field of AT+CPBW at once (docs/phonebook.md).
+# A card whose global phone book holds every field of AT+CPBW at once (docs/reference/phonebook.md).
 # The card usim has one URI for each contact, and no hidden key.
 files:
   ADF.USIM/EF.Hiddenkey:

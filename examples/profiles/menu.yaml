@@ -1,4 +1,4 @@
-# A card with a toolkit menu: docs/toolkit.md
+# A card with a toolkit menu: docs/reference/toolkit.md
 toolkit:
   title: Lab
   menu:

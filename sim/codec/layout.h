@@ -1,6 +1,6 @@
 /*
  * This module converts the bytes of a file, or of one record, to named fields and back. A layout
- * describes one such format, and docs/fields.md lists them all.
+ * describes one such format, and docs/reference/fields.md lists them all.
  */
 #ifndef CODEC_LAYOUT_H
 #define CODEC_LAYOUT_H

@@ -5,8 +5,8 @@
 #include "codec/layout.h"
 
 /*
- * Returns a map from each field's name to its description, which docs/fields.md explains. The
- * caller owns it, and gets NULL if memory is short.
+ * Returns a map from each field's name to its description, which docs/reference/fields.md explains.
+ * The caller owns it, and gets NULL if memory is short.
  */
 json_t *layout_outline(const struct layout *layout);
 

@@ -1,4 +1,5 @@
-/* These are the verbs with which the network authenticates a card. docs/network.md describes them.
+/* These are the verbs with which the network authenticates a card. docs/reference/network.md
+ * describes them.
  */
 #ifndef HARNESS_AKA_VERBS_H
 #define HARNESS_AKA_VERBS_H

@@ -1,4 +1,4 @@
-/* The verb `ota` makes secured packets for a card. docs/ota.md describes it. */
+/* The verb `ota` makes secured packets for a card. docs/reference/ota.md describes it. */
 #ifndef HARNESS_OTA_VERB_H
 #define HARNESS_OTA_VERB_H
 

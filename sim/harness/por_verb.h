@@ -1,4 +1,4 @@
-/* The verb `por` opens a card's proof of receipt. docs/ota.md describes it. */
+/* The verb `por` opens a card's proof of receipt. docs/reference/ota.md describes it. */
 #ifndef HARNESS_POR_VERB_H
 #define HARNESS_POR_VERB_H
 

@@ -1,5 +1,5 @@
 /* These are the verbs with which the home network makes a key for the SUCI, and uses it.
- * docs/network.md describes them. */
+ * docs/reference/network.md describes them. */
 #ifndef HARNESS_SUCI_VERBS_H
 #define HARNESS_SUCI_VERBS_H
 

@@ -1,5 +1,6 @@
 /* A verb is one kind of control request, such as `set`. Each verb has a row in a table, with the
- * members that it takes and the function that does its work. docs/control.md describes them. */
+ * members that it takes and the function that does its work. docs/reference/control.md describes
+ * them. */
 #ifndef HARNESS_VERBS_H
 #define HARNESS_VERBS_H
 

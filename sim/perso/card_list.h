@@ -1,5 +1,5 @@
 /* A card list names the cards of a fleet, from the card files, folders and subscriber files that
- * the user gave. docs/fleets.md describes them. */
+ * the user gave. docs/reference/fleets.md describes them. */
 #ifndef PERSO_CARD_LIST_H
 #define PERSO_CARD_LIST_H
 

@@ -1,5 +1,5 @@
 /* Personalisation makes a card's memory from a profile and assignments, or changes it by them.
- * docs/profiles.md describes the format. */
+ * docs/reference/profiles.md describes the format. */
 #ifndef PERSO_PERSONALISE_H
 #define PERSO_PERSONALISE_H
 

@@ -1,5 +1,5 @@
 /* A chain is two objects, so that it is committed and undone with its script, and can outlast the
- * process. docs/card-file.md gives their layout. */
+ * process. docs/reference/card-file.md gives their layout. */
 #include "runtime/chain.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /*
  * This module converts between a security domain's keys and the objects that hold them. The names
- * of a domain's objects start with its prefix, and docs/card-file.md gives their layouts.
+ * of a domain's objects start with its prefix, and docs/reference/card-file.md gives their layouts.
  *
  * The ISD's keys 1 to 3 of the versions 1 to 15 are the OTA keys KIc, KID and KIK. They have
  * objects of their own, and the domain's list has at most their type.

@@ -1,5 +1,5 @@
-/* An AT port connects a modem, which has a slot's card, to one client at a time. docs/at.md
- * describes it. */
+/* An AT port connects a modem, which has a slot's card, to one client at a time.
+ * docs/reference/at.md describes it. */
 #ifndef SERVER_AT_PORT_H
 #define SERVER_AT_PORT_H
 

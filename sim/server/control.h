@@ -1,5 +1,6 @@
 /* The control socket takes requests from its clients, each a line of JSON, and sends them replies
- * and events. harness/request.h gives a request its meaning, and docs/control.md describes it. */
+ * and events. harness/request.h gives a request its meaning, and docs/reference/control.md
+ * describes it. */
 #ifndef SERVER_CONTROL_H
 #define SERVER_CONTROL_H
 

@@ -1,5 +1,5 @@
 /* A fleet is the cards that one process serves. They come from card files, folders and subscriber
- * files, as docs/fleets.md describes. */
+ * files, as docs/reference/fleets.md describes. */
 #ifndef SERVER_FLEET_H
 #define SERVER_FLEET_H
 

@@ -1,4 +1,4 @@
-/* This file gives an event the form of JSON that docs/traces.md describes. */
+/* This file gives an event the form of JSON that docs/reference/traces.md describes. */
 #include <time.h>
 
 #include "apdu/hex.h"

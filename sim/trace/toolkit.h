@@ -1,4 +1,4 @@
-/* This module puts a toolkit exchange into words, as docs/toolkit.md describes. */
+/* This module puts a toolkit exchange into words, as docs/reference/toolkit.md describes. */
 #ifndef TRACE_TOOLKIT_H
 #define TRACE_TOOLKIT_H
 

@@ -28,7 +28,8 @@ struct usage {
 
 void usage_count(struct usage *usage, const struct event *event);
 
-/* Returns the usage as docs/traces.md describes one card of a report, or NULL if memory is short.
+/* Returns the usage as docs/reference/traces.md describes one card of a report, or NULL if memory
+ * is short.
  */
 json_t *usage_json(const struct usage *usage, const char *card_name);
 

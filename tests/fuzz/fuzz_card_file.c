@@ -1,4 +1,5 @@
-/* A card file's bytes, or else its rows, which then get the checksums of docs/card-file.md. */
+/* A card file's bytes, or else its rows, which then get the checksums of
+ * docs/reference/card-file.md. */
 #include "fuzz.h"
 
 #include <stdlib.h>

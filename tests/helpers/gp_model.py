@@ -1,4 +1,4 @@
-"""This module models an ISD in Python, from the Card Specification and docs/globalplatform.md.
+"""This module models an ISD in Python, from the Card Specification and globalplatform.md.
 
 The model covers the registry, the life cycles, the key sets and the state of the secure channel.
 Each command changes the model as it must change a card, or raises `Refused` and changes nothing

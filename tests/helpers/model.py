@@ -1,4 +1,4 @@
-"""This module models a small card in Python, from TS 102 221 and docs/card.md.
+"""This module models a small card in Python, from TS 102 221 and docs/reference/card.md.
 
 The model covers selection, PINs and access rules. Each command of a `Model` returns the data of
 its answer, or None where the data is not modelled. It raises `Refused` where a card must refuse.

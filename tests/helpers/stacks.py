@@ -80,7 +80,7 @@ def run_recipe(page, folder, edit=str):
     launcher("private_bus")
     (folder / "examples").symlink_to(ROOT / "examples")
     environment = os.environ | {"PATH": f"{Path(VUSIM).parent}:{os.environ['PATH']}"}
-    for script in blocks(f"recipes/{page}", "sh"):
+    for script in blocks(f"guides/{page}", "sh"):
         result = execute("sh", "-ec", edit(script), cwd=folder, env=environment)
         assert result.returncode == 0, result.stdout + result.stderr
         yield result.stdout

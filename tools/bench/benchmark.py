@@ -1,4 +1,4 @@
-"""This program measures vusim beside a card that does nothing. See docs/benchmark.md."""
+"""This program measures vusim beside a card that does nothing. See benchmark.md."""
 
 import argparse
 import signal

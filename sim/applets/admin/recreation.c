@@ -1,7 +1,7 @@
 /*
  * This file gives a created file its identity: the one that the standards give its place, or else
  * its id for a name. Where a deleted file had another identity, OBJECT_DELETED_FILES keeps that
- * until the file is created again. docs/card-file.md has the object's format.
+ * until the file is created again. docs/reference/card-file.md has the object's format.
  */
 #include <stdio.h>
 #include <stdlib.h>

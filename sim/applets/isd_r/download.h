@@ -1,4 +1,5 @@
-/* This header has what the functions of a download share. docs/euicc-download.md describes them. */
+/* This header has what the functions of a download share. docs/reference/euicc-download.md
+ * describes them. */
 #ifndef APPLETS_ISD_R_DOWNLOAD_H
 #define APPLETS_ISD_R_DOWNLOAD_H
 

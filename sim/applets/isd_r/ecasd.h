@@ -1,7 +1,7 @@
 /*
  * The ECASD holds an eUICC's identity (SGP.22 §2.4.2): the keys of the CIs that it trusts, and
  * under each CI a private key with its certificate and the EUM's. It is one object, whose layout
- * docs/card-file.md gives. Only this module reads the private keys.
+ * docs/reference/card-file.md gives. Only this module reads the private keys.
  */
 #ifndef APPLETS_ISD_R_ECASD_H
 #define APPLETS_ISD_R_ECASD_H

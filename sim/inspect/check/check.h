@@ -8,8 +8,8 @@
 #include "inspect/view.h"
 
 /*
- * Returns a new list of findings, each with "path", "kind" and "message" as docs/check.md describes
- * them. Returns NULL if memory is short.
+ * Returns a new list of findings, each with "path", "kind" and "message" as docs/reference/check.md
+ * describes them. Returns NULL if memory is short.
  */
 json_t *view_check(const struct view *view);
 /* Does the same without the eSIM profiles, and so of an eUICC checks only the chip. */

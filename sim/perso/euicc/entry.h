@@ -1,5 +1,5 @@
 /* An entry is an item of the section `esim_profiles`. It installs an eSIM profile, or changes one
- * that the eUICC has. docs/euicc-profiles.md lists its keys. */
+ * that the eUICC has. docs/reference/euicc-profiles.md lists its keys. */
 #ifndef PERSO_EUICC_ENTRY_H
 #define PERSO_EUICC_ENTRY_H
 

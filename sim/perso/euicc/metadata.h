@@ -1,5 +1,5 @@
 /* This module converts between an eSIM profile's metadata as users write it, and the members of its
- * ProfileInfo (SGP.22). docs/euicc-profiles.md lists the keys. */
+ * ProfileInfo (SGP.22). docs/reference/euicc-profiles.md lists the keys. */
 #ifndef PERSO_EUICC_METADATA_H
 #define PERSO_EUICC_METADATA_H
 

@@ -1,6 +1,6 @@
 /*
- * An importer turns another tool's file into a document in the format of docs/profiles.md. This
- * module finds the right importer, and runs it.
+ * An importer turns another tool's file into a document in the format of
+ * docs/reference/profiles.md. This module finds the right importer, and runs it.
  */
 #ifndef PERSO_IMPORT_H
 #define PERSO_IMPORT_H

@@ -1,5 +1,5 @@
 /* A fault makes a card misbehave on purpose. Profiles and control requests define faults, and a
- * harness applies them. docs/faults.md describes them. */
+ * harness applies them. docs/reference/faults.md describes them. */
 #ifndef PERSO_PROFILE_FAULT_H
 #define PERSO_PROFILE_FAULT_H
 

@@ -1,4 +1,5 @@
-/* This module encodes a proactive command that a person wrote as keys. docs/toolkit.md lists them.
+/* This module encodes a proactive command that a person wrote as keys. docs/reference/toolkit.md
+ * lists them.
  */
 #ifndef PERSO_PROFILE_PROACTIVE_COMMAND_H
 #define PERSO_PROFILE_PROACTIVE_COMMAND_H

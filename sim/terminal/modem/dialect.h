@@ -5,7 +5,7 @@
 
 enum at_dialect {
     AT_DIALECT_DEFAULT,
-    AT_DIALECT_ANDROID, /* for the RIL of Cuttlefish; see docs/recipes/android.md */
+    AT_DIALECT_ANDROID, /* for the RIL of Cuttlefish; see docs/guides/android.md */
 };
 
 #endif

@@ -17,7 +17,7 @@ from helpers.support import (
 
 FILES = ("--profile", ROOT / "tests" / "scripts" / "files.yaml")
 SUSPEND = "8076000004 0101 0302"
-OVERHEAD = 32  # docs/card.md
+OVERHEAD = 32  # docs/reference/card.md
 
 
 def resume(token):

@@ -336,7 +336,7 @@ def test_a_wrong_section(profile, section, words):
 
 
 def test_the_manual_lists_the_qualifiers_and_events_in_the_order_of_their_codes(built):
-    page = (ROOT / "docs" / "toolkit.md").read_text()
+    page = (ROOT / "docs" / "reference/toolkit.md").read_text()
 
     def listed(start):
         return re.findall(r"`(\w+)`", page.partition(start)[2].partition("\n\n")[0])

@@ -156,11 +156,11 @@ def test_the_recipe(inside, tmp_path):
     path = f"PATH={Path(VUSIM).parent}:{os.environ['PATH']}"
     each_method, ahead, own_card = (
         execute(*inside, "env", "-C", tmp_path, path, "sh", "-ec", script)
-        for script in blocks("recipes/eap.md", "sh")
+        for script in blocks("guides/eap.md", "sh")
     )
     assert_accepted(each_method, *TYPES)
     assert_accepted(ahead, "aka")
-    assert [requests(ahead)] == [log.splitlines() for log in blocks("recipes/eap.md", "text")]
+    assert [requests(ahead)] == [log.splitlines() for log in blocks("guides/eap.md", "text")]
     assert "sqn: {usim: 6432," in ahead.stdout
     assert_accepted(own_card, "aka-prime")
 

@@ -1,4 +1,4 @@
-"""GlobalPlatformPro and GPShell run the commands of docs/recipes/globalplatform.md."""
+"""GlobalPlatformPro and GPShell run the commands of docs/guides/globalplatform.md."""
 
 import contextlib
 import re
@@ -12,7 +12,7 @@ from helpers.machine import namespace
 from helpers.manual import blocks
 from helpers.support import Card, lv, vusim
 
-CREATE, CHANGE_KEYS, INSTALL, LOCK, DELETE, GPSHELL = blocks("recipes/globalplatform.md", "sh")
+CREATE, CHANGE_KEYS, INSTALL, LOCK, DELETE, GPSHELL = blocks("guides/globalplatform.md", "sh")
 PACKAGE, APPLET, INSTANCE = "F077616C6C", "F077616C6C6574", "F077616C6C657401"
 TEST_KEYS = gp.Keys(*["404142434445464748494A4B4C4D4E4F"] * 3)
 NEW_KEYS = gp.Keys(*["00112233445566778899AABBCCDDEEFF"] * 3)

@@ -38,18 +38,18 @@ def summary(card):
 
 def test_the_capture():
     require("tshark", "tshark")
-    assert "SELECT" in shell(*blocks("traces.md", "sh"))
+    assert "SELECT" in shell(*blocks("reference/traces.md", "sh"))
 
 
 def test_the_report():
     script = [USIM, READ_IMSI, "00D6870001FF", "00D6870001FF", "00A4000C026F16"]
     assert vusim("apdu", "--report", "-", input="\n".join(script)).stderr in blocks(
-        "traces.md", "text"
+        "reference/traces.md", "text"
     )
 
 
 def test_the_control_protocol():
-    lines = blocks("control.md", "jsonl")[0].splitlines(keepends=True)
+    lines = blocks("reference/control.md", "jsonl")[0].splitlines(keepends=True)
     with serve("--control", "card.sock"), socket.socket(socket.AF_UNIX) as connection:
         connection.settimeout(TIMEOUT)
         connection.connect("card.sock")
@@ -59,7 +59,7 @@ def test_the_control_protocol():
 
 
 def test_a_conformance_card_is_served():
-    command = shlex.split(*blocks("conformance.md", "sh"))
+    command = shlex.split(*blocks("reference/conformance.md", "sh"))
     with namespace() as inside, started(*inside, *command, stderr=subprocess.PIPE) as process:
         assert "waiting for vpcd" in process.stderr.readline()
 
@@ -67,9 +67,9 @@ def test_a_conformance_card_is_served():
 def test_the_fleets():
     require_pcscd()
     require("pcsc_scan", "pcsc-tools")
-    shell(*blocks("subscribers.md", "sh"))
+    shell(*blocks("reference/subscribers.md", "sh"))
     shell("vusim create alice.card; vusim create bob.card; vusim profiles usim > operator.yaml")
-    listen, run, extend = "".join(blocks("fleets.md", "sh")).splitlines()
+    listen, run, extend = "".join(blocks("reference/fleets.md", "sh")).splitlines()
     assert re.findall("Virtual PCD (.*)", shell(run)) == ["00 00", "01 00"]
     for line in listen, extend:
         command = shlex.split(line, comments=True)
@@ -84,12 +84,12 @@ def test_one_card_of_a_fleet_is_replayed():
     fleet = "alice.card", "bob.card", "--pcap", "fleet.pcapng"
     with client(VUSIM, "run", *fleet, "--", *pyscard_command()) as alice:
         alice.ok(USIM, READ_IMSI)
-    assert shell(*blocks("replay.md", "sh")).startswith("2 answers: 2 the same")
+    assert shell(*blocks("reference/replay.md", "sh")).startswith("2 answers: 2 the same")
 
 
 def test_the_package(test_data):
     Path("ts48.der").symlink_to(test_data / "saip" / "ts48-v7-bertlv-suci.der")
-    reading, writing = blocks("saip.md", "sh")
+    reading, writing = blocks("reference/saip.md", "sh")
     shell(reading)
     assert "001010123456789" in summary("ts48.card")
     assert "999700000000001" in summary("mine.card")
@@ -98,7 +98,7 @@ def test_the_package(test_data):
 
 
 def test_the_clone(pysim):
-    cloning, way_back = blocks("cloning.md", "sh")
+    cloning, way_back = blocks("reference/cloning.md", "sh")
     shell("vusim create field.card --set spn=Field")
     in_reader = VUSIM, "run", "field.card", "--"
     shell(cloning, *in_reader)
@@ -113,7 +113,7 @@ def test_the_clone(pysim):
 
 
 def test_the_access_rules(pysim):
-    grant, unlock = blocks("ara-m.md", "pysim")
+    grant, unlock = blocks("reference/ara-m.md", "pysim")
     script = f"{grant}aram_lock\nselect MF\n{unlock}aram_delete_all\naram_get_all\n"
     Path("script").write_text(script)
     output = shell("vusim run -- pySim-shell.py -p 0 --noprompt --script script")

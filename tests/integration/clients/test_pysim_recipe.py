@@ -1,4 +1,4 @@
-"""The commands of docs/recipes/pysim.md, with an installed pySim."""
+"""The commands of docs/guides/pysim.md, with an installed pySim."""
 
 import os
 import re
@@ -11,7 +11,7 @@ from helpers.manual import blocks
 from helpers.support import VUSIM
 
 
-@pytest.mark.parametrize("script", blocks("recipes/pysim.md", "sh"), ids=["pcsc", "modem"])
+@pytest.mark.parametrize("script", blocks("guides/pysim.md", "sh"), ids=["pcsc", "modem"])
 def test_commands(script, tmp_path):
     """Each example changes the IMSI with pySim-shell, and says what pySim-read then prints."""
     path = f"{Path(VUSIM).parent}:{require_pysim().absolute().parent}:{os.environ['PATH']}"

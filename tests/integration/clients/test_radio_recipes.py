@@ -11,7 +11,7 @@ EF_IMSI = "089999070000000010"  # 999700000000001
 
 
 def commands(page):
-    return [shlex.split(each.replace("\\\n", "")) for each in blocks(f"recipes/{page}", "sh")]
+    return [shlex.split(each.replace("\\\n", "")) for each in blocks(f"guides/{page}", "sh")]
 
 
 def run(command, folder):

@@ -58,7 +58,7 @@ def created(**values):
 
 
 def entries(path="e.card"):
-    """The ECASD's entries by their CI's key id, as docs/card-file.md lays them out."""
+    """The ECASD's entries by their CI's key id, as docs/reference/card-file.md lays them out."""
     ecasd = parse(tlv(0x30, rows(path)["euicc.ecasd"]))
     return {item.at(0x80).value: item for item in ecasd.children if item.tag == 0xA1}
 

@@ -53,7 +53,7 @@ def create(path, *args):
 
 
 def instances(path):
-    """Gives the objects of each instance's entry by its AID, as docs/card-file.md lays them out."""
+    """Gives the objects of each instance's entry by its AID, as card-file.md lays them out."""
     entries = [tlvs(value) for tag, value in tlv_list(rows(path)["registry"].hex()) if tag == 0xE3]
     return {entry[0x4F]: entry for entry in entries}
 
@@ -71,7 +71,7 @@ def test_plain_keys_give_the_field_of_ts_102_226(base, tmp_path):
 
 
 def test_the_profile_of_the_manual(profile):
-    text = blocks("profiles.md", "yaml")[-1]
+    text = blocks("reference/profiles.md", "yaml")[-1]
     with package.Card(profile(text)[1]) as card:
         assert card.get("applets.F0000000020101:toolkit:tars") == ["B20001"]
 

@@ -95,13 +95,16 @@ def test_all_versions_agree(installed, tmp_path):
 
 
 def test_the_first_program_of_the_manual(installed, tmp_path):
-    source = blocks("library.md", "c")[0]
+    source = blocks("reference/library.md", "c")[0]
     assert run_c(installed, tmp_path, source) == "988812010000000010F1" + "9000"
 
 
 @pytest.mark.parametrize(
     ("page", "ends"),
-    [("library.md", ["ok\n"]), ("applets.md", ["0046 9000\n", b"Ideas".hex().upper() + " 9000\n"])],
+    [
+        ("reference/library.md", ["ok\n"]),
+        ("reference/applets.md", ["0046 9000\n", b"Ideas".hex().upper() + " 9000\n"]),
+    ],
 )
 def test_the_examples_as_the_manual_runs_them(installed, tmp_path, page, ends):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

@@ -67,7 +67,7 @@ def test_through_pcscd(wallet):
 
 
 def test_the_profile_of_the_manual(card, profile, wallet):
-    (text,) = blocks("applets.md", "yaml")
+    (text,) = blocks("reference/applets.md", "yaml")
     c = card(*profile(text), "--applet", wallet)
     assert c.ok(SELECT, "802000000431313131", BALANCE) == "01F4"
     damaged = profile(text.replace("01F4", ""))

@@ -138,7 +138,12 @@ def test_noise_leaves_the_port_usable(at):
 
 
 def documented_commands():
-    table = (ROOT / "docs" / "at.md").read_text().partition("## Commands")[2].partition("\n## ")[0]
+    table = (
+        (ROOT / "docs" / "reference/at.md")
+        .read_text()
+        .partition("## Commands")[2]
+        .partition("\n## ")[0]
+    )
     return re.findall(r"`([+#][A-Z0-9]+)", "".join(re.findall(r"(?m)^\|[^|]+", table)))
 
 

@@ -420,7 +420,7 @@ files:
 
 
 def test_the_manuals_example(ota_terminal, profile):
-    terminal = ota_terminal(*profile(blocks("ota.md", "yaml")[0]))
+    terminal = ota_terminal(*profile(blocks("reference/ota.md", "yaml")[0]))
     assert terminal.run(select("6F60") + update("62") + NEW_SUBSCRIBER) == "046982"
 
 

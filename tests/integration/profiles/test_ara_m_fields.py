@@ -1,4 +1,4 @@
-"""The ARA-M's rules as fields (docs/ara-m.md). The bytes follow chapter 6 of Secure Element
+"""The ARA-M's rules as fields (ara-m.md). The bytes follow chapter 6 of Secure Element
 Access Control v1.1."""
 
 import json

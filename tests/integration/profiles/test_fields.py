@@ -1,4 +1,4 @@
-"""Files as fields (docs/fields.md), against pySim's decoding of the same bytes."""
+"""Files as fields (docs/reference/fields.md), against pySim's decoding of the same bytes."""
 
 import json
 import re
@@ -8,7 +8,7 @@ import pytest
 from helpers.machine import in_pysim
 from helpers.support import ROOT, vusim
 
-MANUAL = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "reference/fields.md").read_text(encoding="utf-8")
 
 
 def show(card, path):

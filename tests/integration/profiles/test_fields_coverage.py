@@ -5,7 +5,7 @@ import re
 
 from helpers.support import ROOT, vusim
 
-MANUAL = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "reference/fields.md").read_text(encoding="utf-8")
 
 
 def section(title):

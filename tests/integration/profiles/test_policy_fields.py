@@ -221,7 +221,9 @@ def test_pysim_reads_typed_fields():
 
 
 def test_the_manuals_example_makes_a_sound_card(profile):
-    example = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/policies.md").read_text(), re.S)[1]
+    example = re.search(
+        r"```yaml\n(.*?)```", (ROOT / "docs/reference/policies.md").read_text(), re.S
+    )[1]
     result = vusim("check", *profile(example))
     assert result.returncode == 0, result.stdout + result.stderr
 

@@ -1,4 +1,4 @@
-"""tools/layers.py holds the sources to the table in docs/architecture.md."""
+"""tools/layers.py holds the sources to the table in docs/development/architecture.md."""
 
 import shutil
 import subprocess
@@ -37,8 +37,8 @@ def test_the_sources_keep_the_rule():
     ],
 )
 def test_a_breach_is_named(tmp_path, files, complaint):
-    (tmp_path / "docs").mkdir()
-    shutil.copy(ROOT / "docs/architecture.md", tmp_path / "docs")
+    (tmp_path / "docs/development").mkdir(parents=True)
+    shutil.copy(ROOT / "docs/development/architecture.md", tmp_path / "docs/development")
     for name, header in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"#include {header}\n")

@@ -1,4 +1,4 @@
-"""The tests keep to the layout that docs/testing.md describes."""
+"""The tests keep to the layout that docs/development/testing.md describes."""
 
 import ast
 from collections import Counter

@@ -26,23 +26,23 @@ from helpers.support import (
 )
 
 PAGES = [
-    "at.md",
-    "authentication.md",
-    "control.md",
-    "euicc.md",
-    "faults.md",
-    "inspecting.md",
-    "network.md",
-    "ota.md",
-    "phonebook.md",
-    "profiles.md",
-    "programmable.md",
-    "registration.md",
-    "recipes/android.md",
-    "secure-channels.md",
-    "sms.md",
-    "subscribers.md",
-    "toolkit.md",
+    "reference/at.md",
+    "reference/authentication.md",
+    "reference/control.md",
+    "reference/euicc.md",
+    "reference/faults.md",
+    "reference/inspecting.md",
+    "reference/network.md",
+    "reference/ota.md",
+    "reference/phonebook.md",
+    "reference/profiles.md",
+    "reference/programmable.md",
+    "reference/registration.md",
+    "guides/android.md",
+    "reference/secure-channels.md",
+    "reference/sms.md",
+    "reference/subscribers.md",
+    "reference/toolkit.md",
 ]
 
 
@@ -66,7 +66,9 @@ def test_commands(shell, script):
     assert (result.returncode, result.stderr) == (0, "")
 
 
-@pytest.mark.parametrize("page", ["inspecting.md", "check.md", "replay.md"])
+@pytest.mark.parametrize(
+    "page", ["reference/inspecting.md", "reference/check.md", "reference/replay.md"]
+)
 def test_transcript(shell, page):
     (transcript,) = blocks(page, "console")
     for step in transcript.split("$ ")[1:]:
@@ -75,7 +77,9 @@ def test_transcript(shell, page):
         assert (result.stdout, result.stderr) == (printed, "")
 
 
-@pytest.mark.parametrize(("page", "options"), [("command-line.md", []), ("gsm.md", ["--raw"])])
+@pytest.mark.parametrize(
+    ("page", "options"), [("reference/command-line.md", []), ("reference/gsm.md", ["--raw"])]
+)
 def test_apdu_script(page, options):
     (script,) = blocks(page, "apdu")
     result = vusim("apdu", *options, input=script)
@@ -83,14 +87,14 @@ def test_apdu_script(page, options):
 
 
 def test_the_table_of_changes(shell):
-    section = (ROOT / "docs" / "inspecting.md").read_text().partition("| Change |")[2]
+    section = (ROOT / "docs" / "reference/inspecting.md").read_text().partition("| Change |")[2]
     changes = re.findall(r"`([^`]+=[^`]+)`", section.partition("\n\n")[0])
     assert len(changes) == 14
     assert shell("vusim create card; vusim set card " + " ".join(changes)).returncode == 0
 
 
 def test_the_first_profile(card, profile):
-    c = card(*profile(blocks("profiles.md", "yaml")[0]))
+    c = card(*profile(blocks("reference/profiles.md", "yaml")[0]))
     c.ok("0020000108" + pin("0815"))
     assert read(c, "7FFF6F07") == "089999070000000010"
     services = bytes.fromhex(read(c, "7FFF6F38"))
@@ -105,7 +109,7 @@ def test_the_first_profile(card, profile):
 
 
 def test_the_second_profile(card, profile):
-    (_, text, _) = blocks("profiles.md", "yaml")
+    (_, text, _) = blocks("reference/profiles.md", "yaml")
     c = card(*profile(text))
     assert read(c, "7FFF6F46") == "01810B08" + "9BB0B1BEC0B0C2BEC0B8CF" + "FFFF"
     name = b"Reception".hex().upper().ljust(52, "F")
@@ -114,7 +118,7 @@ def test_the_second_profile(card, profile):
 
 
 def test_the_faults(card, profile):
-    c = card(*profile(blocks("faults.md", "yaml")[0]))
+    c = card(*profile(blocks("reference/faults.md", "yaml")[0]))
     c.ok(USIM)
     assert [c.send("00B0870009").sw for _ in range(3)] == ["6F00", "6F00", "9000"]
     assert c.send("00A4000C026F46").sw == "6A82"
@@ -122,7 +126,7 @@ def test_the_faults(card, profile):
 
 
 def test_a_conformance_card_with_an_exception(card, profile):
-    c = card(*profile(blocks("conformance.md", "yaml")[0]))
+    c = card(*profile(blocks("reference/conformance.md", "yaml")[0]))
     assert read(c, "7FFF6F07").startswith("062164803175F9")  # TS 31.121 §4.1.1.1
     assert bytes.fromhex(read(c, "7FFF6F38"))[5] & 0x02  # service 42
 
@@ -169,14 +173,16 @@ def test_2g_only(card):
 
 
 def test_the_architecture_page_quotes_the_source():
-    page = (ROOT / "docs" / "architecture.md").read_text()
+    page = (ROOT / "docs" / "development/architecture.md").read_text()
     stops = re.findall(r"^\| `(\S+\.c)`: `(\w+)`", page, re.MULTILINE)
     assert len(stops) > 10
     for path, function in stops:
         assert re.search(rf"^\w.* \*?{function}\(", (ROOT / path).read_text(), re.MULTILINE)
     sources = [*ROOT.glob("sim/applets/**/*.c"), *ROOT.glob("profiles/catalogue/*.yaml")]
     source = "".join(path.read_text() for path in sources)
-    for quotation in blocks("architecture.md", "c") + blocks("architecture.md", "yaml"):
+    for quotation in blocks("development/architecture.md", "c") + blocks(
+        "development/architecture.md", "yaml"
+    ):
         assert quotation in source
 
 

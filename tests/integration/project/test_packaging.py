@@ -87,7 +87,7 @@ def plan(repository, folder, *options, addition=""):
     text = (folder / "meson.build").read_text()
     text = text.replace("'c')", "'c', default_options: ['werror=true'])")
     (folder / "meson.build").write_text(text + addition)
-    wrap = re.sub("(?m)^url = .*", f"url = {repository}", blocks("install.md", "ini")[0])
+    wrap = re.sub("(?m)^url = .*", f"url = {repository}", blocks("guides/install.md", "ini")[0])
     (folder / "subprojects").mkdir()
     (folder / "subprojects" / "vusim.wrap").write_text(wrap)
     meson, build = require("meson", "meson"), folder / "build"

@@ -60,11 +60,11 @@ def test_a_script_over_the_air(usim):
 
 
 def test_the_examples_of_the_manual(tmp_path):
-    (tmp_path / "test_it.py").write_text("".join(blocks("python.md", "python")))
+    (tmp_path / "test_it.py").write_text("".join(blocks("reference/python.md", "python")))
     assert " 1 passed in " in execute(*PYTEST, cwd=tmp_path, env=environment()).stdout
 
 
 def test_the_manual_has_every_public_name():
-    page = (ROOT / "docs" / "python.md").read_text()
+    page = (ROOT / "docs" / "reference/python.md").read_text()
     members = [name for kind in (vusim.Card, vusim.Trace) for name in vars(kind) if name[0] != "_"]
     assert [name for name in vusim.__all__ + members if not re.search(rf"[`.]{name}\b", page)] == []

@@ -1,5 +1,6 @@
 /*
- * This file says how pySim's JSON for each file maps to the fields of its layout (docs/fields.md).
+ * This file says how pySim's JSON for each file maps to the fields of its layout
+ * (docs/reference/fields.md).
  */
 #include <stdio.h>
 #include <stdlib.h>

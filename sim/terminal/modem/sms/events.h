@@ -1,4 +1,5 @@
-/* This module tells the observers of the messages that pass. docs/sms.md lists the members. */
+/* This module tells the observers of the messages that pass. docs/reference/sms.md lists the
+ * members. */
 #ifndef TERMINAL_MODEM_SMS_EVENTS_H
 #define TERMINAL_MODEM_SMS_EVENTS_H
 
