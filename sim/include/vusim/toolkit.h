@@ -1,8 +1,9 @@
-/* The card application toolkit (TS 102 223) for applets: the card's toolkit registry, after
- * TS 102 241, and helpers for proactive commands. vusim/applet.h has the events that follow.
+/* This header gives applets the card application toolkit (TS 102 223). It has the card's toolkit
+ * registry, which follows TS 102 241, and helpers for proactive commands. The events that an applet
+ * then gets are declared in vusim/applet.h.
  *
- * Texts are UTF-8. The card codes each in the GSM alphabet if it can, and else in UCS2. When one of
- * the functions that take a channel refuses, the card's trace says why. */
+ * Texts are UTF-8. The card codes a text in the GSM alphabet if it can, and otherwise in UCS2. When
+ * a function that takes a channel refuses, the card's trace says why. */
 #ifndef VUSIM_TOOLKIT_H
 #define VUSIM_TOOLKIT_H
 
@@ -25,8 +26,8 @@ extern "C" {
 vusim_sw vusim_set_menu_entry(vusim_channel *channel, unsigned entry, const char *text);
 /* Replaces the events (TS 102 223 §8.25) for which the applet gets VUSIM_EVENT_DOWNLOAD. */
 vusim_sw vusim_set_event_list(vusim_channel *channel, struct vusim_bytes events);
-/* Asks for VUSIM_STATUS at least this often: up to 255 seconds, or up to 255 whole minutes. An
- * interval of 0 ends that. */
+/* Asks for the event VUSIM_STATUS at least every `seconds`. The interval may be up to 255 seconds,
+ * or up to 255 whole minutes. An interval of 0 withdraws the request. */
 vusim_sw vusim_set_poll_interval(vusim_channel *channel, unsigned seconds);
 
 /* Proactive commands
@@ -34,14 +35,14 @@ vusim_sw vusim_set_poll_interval(vusim_channel *channel, unsigned seconds);
  * Each of these four queues one command and answers as vusim_proactive_send does. The terminal's
  * response comes later, as the event VUSIM_TERMINAL_RESPONSE. */
 
-/* The `type` of that event for the commands below (§9.4) */
+/* These are the values of that event's `type` for the commands below (§9.4). */
 enum {
     VUSIM_DISPLAY_TEXT = 0x21,
     VUSIM_GET_INPUT = 0x23,
     VUSIM_TIMER_MANAGEMENT = 0x27,
 };
 
-/* Bits for GET INPUT (§8.6). Without any, the user types digits. */
+/* These are the bits of GET INPUT's qualifier (§8.6). Without any, the user types digits. */
 enum {
     VUSIM_INPUT_LETTERS = 0x01,
     VUSIM_INPUT_UCS2 = 0x02,
@@ -50,10 +51,12 @@ enum {
 
 /* Shows a text until the user clears it. */
 vusim_sw vusim_display_text(vusim_channel *channel, const char *text);
+/* Asks the user for a text, which vusim_response_text reads from the terminal's response. */
 vusim_sw vusim_get_input(vusim_channel *channel, const char *prompt, uint8_t qualifier,
                          uint8_t min_length, uint8_t max_length);
-/* Starts one of the applet's timers, which count from 0, for up to 24 hours; or stops it, with 0
- * seconds. It runs in the terminal of this card session, and ends in VUSIM_TIMER_EXPIRATION. */
+/* Starts one of the applet's timers, which count from 0, for up to 24 hours. A time of 0 seconds
+ * stops the timer. The timer runs in the terminal of this card session, and its end brings the
+ * event VUSIM_TIMER_EXPIRATION. */
 vusim_sw vusim_set_timer(vusim_channel *channel, unsigned timer, unsigned seconds);
 /* Sends any command. `objects` are those that follow its details and its device identities. */
 vusim_sw vusim_proactive_command(vusim_channel *channel, uint8_t type, uint8_t qualifier,
