@@ -1,4 +1,4 @@
-/* What the fuzz targets share. docs/fuzzing.md lists them. */
+/* What the fuzz targets share. docs/development/fuzzing.md lists them. */
 #ifndef TESTS_FUZZ_H
 #define TESTS_FUZZ_H
 

@@ -46,7 +46,7 @@ def c_strings(*patterns):
 
 
 def documented(language):
-    for path in sorted(ROOT.glob("docs/*.md")):
+    for path in sorted(ROOT.glob("docs/**/*.md")):
         yield from re.findall(rf"(?s)```{language}\n(.*?)```", read(path))
 
 
