@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 from helpers.control_client import serve_with_control
+from helpers.guides import assert_shown
 from helpers.machine import execute, missing, ordinary_user, require, require_pcscd, started
 from helpers.manual import blocks
 from helpers.support import ROOT, SIM_2G, VUSIM, settings
@@ -75,15 +76,18 @@ def expect(bus, properties, **expected):
 
 
 def run_recipe(page, folder, edit=str):
-    """What each of a page's scripts prints"""
+    """What each of a page's scripts prints, which must include what the page shows"""
     require_pcscd()
     launcher("private_bus")
     (folder / "examples").symlink_to(ROOT / "examples")
     environment = os.environ | {"PATH": f"{Path(VUSIM).parent}:{os.environ['PATH']}"}
+    outputs = []
     for script in blocks(f"guides/{page}", "sh"):
         result = execute("sh", "-ec", edit(script), cwd=folder, env=environment)
         assert result.returncode == 0, result.stdout + result.stderr
-        yield result.stdout
+        outputs.append(result.stdout)
+    assert_shown(page, *outputs)
+    return outputs
 
 
 def run_as_ordinary_user(files, address, script, *arguments):

@@ -8,6 +8,7 @@ import pytest
 
 from helpers import cap, gp
 from helpers.building import WALLET, succeed
+from helpers.guides import assert_shown
 from helpers.machine import namespace
 from helpers.manual import blocks
 from helpers.support import Card, lv, vusim
@@ -68,6 +69,7 @@ def test_globalplatformpro(shell, create, scp, wallet, tmp_path):
     listing = shell(*create)
     assert f"GP SCP{scp}" in listing
     assert f"ISD: {gp.ISD_AID}" in listing
+    assert_shown("globalplatform.md", listing)
 
     variable, lock, unlock = CHANGE_KEYS.splitlines()
     shell(variable, lock)

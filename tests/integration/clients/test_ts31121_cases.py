@@ -45,6 +45,8 @@ def run_suite(folder, *options):
 def test_the_cases(tmp_path):
     output = run_suite(tmp_path)
     assert " 10 passed, 6 xfailed in " in output.splitlines()[-1], output
+    assert blocks("guides/ts31121.md", "console") == [f"$ pytest {SUITE.relative_to(ROOT)}\n"]
+    assert "`10 passed, 6 xfailed`" in (ROOT / "docs/guides/ts31121.md").read_text()
 
 
 def test_the_cases_fail_on_wrong_cards(tmp_path):

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from helpers.clients import acceptance, auc_gen, authenticate
+from helpers.guides import assert_shown
 from helpers.machine import execute, in_pysim
 from helpers.manual import blocks
 from helpers.support import OPC, ROOT, USIM, K, assert_refused, pin, settings, vusim
@@ -275,6 +276,7 @@ def test_the_guide():
     result = execute("sh", "-ec", "\n".join(blocks("guides/operator-profile.md", "sh")))
     assert result.returncode == 0, result.stderr
     assert "warning" not in result.stdout + result.stderr
+    assert_shown("operator-profile.md", *[result.stdout, result.stderr] * 2)
     assert "Help desk" in vusim("show", "alice.der", "EF.SDN").stdout
     differences = json.loads(vusim("diff", "alice.card", "alice.der", "--json").stdout)
     assert [each["where"] for each in differences] == [["files", "MF", "fcp"]]
