@@ -2,14 +2,17 @@
 
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 
 import pytest
 
 from helpers.clients import acceptance, auc_gen, authenticate
+from helpers.machine import execute, require_pcscd, require_pysim
 from helpers.manual import blocks
 from helpers.network import deconceal
+from helpers.python_package import PYTEST, environment
 from helpers.suci import PRIVATE
 from helpers.support import (
     ROOT,
@@ -53,11 +56,9 @@ def example(name):
 @pytest.fixture
 def shell(tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    environment = os.environ | {"PATH": f"{Path(VUSIM).parent}:{os.environ['PATH']}"}
     options = {"capture_output": True, "text": True, "timeout": TIMEOUT, "check": False}
-    return lambda script: subprocess.run(
-        ["sh", "-ec", script], cwd=tmp_path, env=environment, **options
-    )
+    path = f'PATH={shlex.quote(str(Path(VUSIM).parent))}:"$PATH"\n'
+    return lambda script: subprocess.run(["sh", "-ec", path + script], cwd=tmp_path, **options)
 
 
 @pytest.mark.parametrize("script", [each for page in PAGES for each in blocks(page, "sh")])
@@ -186,24 +187,102 @@ def test_the_architecture_page_quotes_the_source():
         assert quotation in source
 
 
-def test_the_readme(shell):
-    (transcript,) = blocks("../README.md", "console")
+def follow(shell, transcript):
     for step in transcript.split("$ ")[1:]:
         command, _, printed = step.partition("\n")
-        result = shell(command + " 2>&1")
+        result = shell(f"exec 2>&1; {command}")
         assert (result.returncode, result.stdout) == (0, printed)
 
 
-def test_every_link_leads_somewhere():
-    def anchors(page):
-        titles = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
-        return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+def test_the_readme_with_pcscd(shell):
+    require_pcscd()
+    follow(shell, blocks("../README.md", "console")[0])
 
-    reached = set()
-    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
-        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
-            target = (page.parent / name).resolve() if name else page
-            assert target.exists(), (page, name)
-            assert not anchor or anchor in anchors(target), (page, name, anchor)
-            reached |= {target} if page.name == "README.md" else set()
-    assert set(ROOT.glob("docs/**/*.md")) <= reached
+
+def test_the_readme_with_pytest(tmp_path):
+    (source,) = blocks("../README.md", "python")
+    (tmp_path / "test_readme.py").write_text(source)
+    result = execute(*PYTEST, cwd=tmp_path, env=environment())
+    assert result.returncode == 0, result.stdout
+    assert "1 passed" in result.stdout
+
+
+def test_the_readme_with_pysim(shell, monkeypatch):
+    require_pcscd()
+    monkeypatch.setenv("PATH", f"{require_pysim().absolute().parent}:{os.environ['PATH']}")
+    with_pcscd, with_pysim = blocks("../README.md", "console")
+    follow(shell, with_pcscd + with_pysim)
+
+
+def test_asking_the_card_why(shell):
+    (transcript,) = blocks("guides/troubleshooting.md", "console")
+    follow(shell, transcript)
+
+
+MANUAL = set(ROOT.glob("docs/**/*.md"))
+ALL_PAGES = MANUAL | {*ROOT.glob("*.md"), *ROOT.glob("examples/**/*.md")}
+
+
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def links(page):
+    """The file and the anchor of each link that stays within the project."""
+    found = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page))
+    return [((page.parent / name).resolve() if name else page, anchor) for name, anchor in found]
+
+
+def test_every_link_leads_somewhere():
+    dead = [
+        f"{page.relative_to(ROOT)}: {target}#{anchor}"
+        for page in sorted(ALL_PAGES)
+        for target, anchor in links(page)
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert dead == []
+
+
+def test_the_readme_leads_to_every_page_through_the_index():
+    index = ROOT / "docs" / "README.md"
+    assert {index, ROOT / "CONTRIBUTING.md"} <= {target for target, _ in links(ROOT / "README.md")}
+    assert MANUAL - {target for target, _ in links(index)} == {index}
+
+
+def source_files():
+    """Every file but the pages, what is built, and the files of releases, which are frozen."""
+    for folder, folders, names in os.walk(ROOT):
+        folders[:] = [
+            name
+            for name in folders
+            if name not in ("build", "compatibility", "__pycache__")
+            and (name == ".ci" or not name.startswith("."))
+        ]
+        paths = (Path(folder) / name for name in names)
+        yield from (path for path in paths if path.is_file() and path.suffix != ".md")
+
+
+def test_every_page_that_a_comment_or_a_message_names_exists():
+    """A page may be named by the end of its path, as in card-file.md."""
+
+    def exists(name, anchor):
+        pages = [page for page in ALL_PAGES if str(page).endswith(f"/{name}")]
+        return any(not anchor or anchor in anchors(page) for page in pages)
+
+    named = [
+        (str(path.relative_to(ROOT)), name, anchor)
+        for path in source_files()
+        for name, anchor in re.findall(
+            r"\b((?:[\w-]+/)*[\w-]+\.md)\b(?:#([\w-]+))?",
+            "\n".join(
+                line for line in path.read_text(errors="replace").splitlines() if ".md" in line
+            ),
+        )
+    ]
+    assert any(path.startswith("examples/") for path, _, _ in named)
+    assert [each for each in named if not exists(*each[1:])] == []
