@@ -19,8 +19,8 @@ extern "C" {
 #pragma GCC visibility push(default)
 
 /* These give the header's version. The number is 1000000 * major + 1000 * minor + patch. */
-#define VUSIM_VERSION "0.1.0"
-#define VUSIM_VERSION_NUMBER 1000
+#define VUSIM_VERSION "0.2.0"
+#define VUSIM_VERSION_NUMBER 2000
 
 /* Returns the version of the library that the program runs with. */
 const char *vusim_version(void);
