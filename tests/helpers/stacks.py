@@ -75,7 +75,7 @@ def expect(bus, properties, **expected):
         raise
 
 
-def run_recipe(page, folder, edit=str):
+def run_guide(page, folder, edit=str):
     """What each of a page's scripts prints, which must include what the page shows"""
     require_pcscd()
     launcher("private_bus")

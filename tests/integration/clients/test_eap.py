@@ -1,4 +1,4 @@
-"""wpa_supplicant's eapol_test against hostapd, by way of examples/eap and its recipe."""
+"""wpa_supplicant's eapol_test against hostapd, by way of examples/eap and its guide."""
 
 import json
 import os
@@ -151,7 +151,7 @@ def test_an_unknown_subscriber(login, method):
     ]
 
 
-def test_the_recipe(inside, tmp_path):
+def test_the_guide(inside, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     path = f"PATH={Path(VUSIM).parent}:{os.environ['PATH']}"
     each_method, ahead, own_card = (

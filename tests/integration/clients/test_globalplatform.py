@@ -32,14 +32,14 @@ def needs(program):
 
 @pytest.fixture
 def shell():
-    """Runs lines of the recipe where there is no network, and gives their output."""
+    """Runs lines of the guide where there is no network, and gives their output."""
     with namespace() as inside:
         yield lambda *lines: succeed(*inside, "sh", "-ec", "\n".join(lines))
 
 
 @pytest.fixture
 def create(scp, protocol):
-    """Gives the recipe's first lines, for a card with these protocols."""
+    """Gives the guide's first lines, for a card with these protocols."""
     return CREATE.replace("scp=03", f"scp={scp} --set protocol={protocol}").splitlines()
 
 

@@ -1,4 +1,4 @@
-"""ModemManager's generic plugin on the AT port, by way of examples/stacks and its recipe."""
+"""ModemManager's generic plugin on the AT port, by way of examples/stacks and its guide."""
 
 import contextlib
 import re
@@ -20,7 +20,7 @@ from helpers.stacks import (
     fails,
     launcher,
     run_as_ordinary_user,
-    run_recipe,
+    run_guide,
 )
 from helpers.support import IMSI
 
@@ -173,9 +173,9 @@ def test_no_card(port):
         expect_modem(manager, State=FAILED, StateFailedReason=SIM_MISSING)
 
 
-def test_the_recipe(port, tmp_path):
+def test_the_guide(port, tmp_path):
     require("mmcli", "modemmanager")
-    sim, unlocked = run_recipe("modemmanager.md", tmp_path)
+    sim, unlocked = run_guide("modemmanager.md", tmp_path)
     assert f"imsi: {IMSI}" in sim
     assert INCORRECT in unlocked
     assert "sim-pin (2)" in unlocked

@@ -1,4 +1,4 @@
-"""oFono's phonesim plugin on the AT port, by way of examples/stacks and its recipe."""
+"""oFono's phonesim plugin on the AT port, by way of examples/stacks and its guide."""
 
 import re
 from pathlib import Path
@@ -23,13 +23,13 @@ from helpers.stacks import (
     fails,
     launcher,
     run_as_ordinary_user,
-    run_recipe,
+    run_guide,
 )
 from helpers.support import IMSI, SIM_2G, K
 
 ALL_TRIES = {"pin": 3, "puk": 10, "pin2": 3, "puk2": 10}
 FAILED = "org.ofono.Error.Failed"
-# For a card that oFono has read and then loses. The recipe says why.
+# For a card that oFono has read and then loses. The guide says why.
 NO_ISIM = "--profile", EXAMPLE / "no-isim.yaml"
 either_removable_card = pytest.mark.parametrize("kind", [NO_ISIM, SIM_2G], ids=["usim", "2g"])
 
@@ -311,8 +311,8 @@ def test_a_2g_card_has_no_applications(start_ofono):
     assert not ofono.has("SimAuthentication")
 
 
-def test_the_recipe(ofono_port, tmp_path):
-    scripts = run_recipe("ofono.md", tmp_path, lambda text: text.replace("27007", str(ofono_port)))
+def test_the_guide(ofono_port, tmp_path):
+    scripts = run_guide("ofono.md", tmp_path, lambda text: text.replace("27007", str(ofono_port)))
     properties, phone_book, wrong_pin, menu = scripts
     assert 'string "Balance"' in menu
     assert f'string "{IMSI}"' in properties

@@ -20,11 +20,11 @@ RUNNERS = {
     "modemmanager.md": ("sh", "clients/test_modemmanager.py"),
     "ofono.md": ("sh", "clients/test_ofono.py"),
     "operator-profile.md": ("sh", "profiles/test_saip_export.py"),
-    "physical-modem.md": ("sh", "clients/test_radio_recipes.py"),
+    "physical-modem.md": ("sh", "clients/test_radio_guides.py"),
     "programming.md": ("sh", "clients/test_pysim_prog.py"),
-    "pysim.md": ("sh", "clients/test_pysim_recipe.py"),
+    "pysim.md": ("sh", "clients/test_pysim_guide.py"),
     "pytest.md": ("sh", "python/test_wheel.py"),
-    "srsue.md": ("sh", "clients/test_radio_recipes.py"),
+    "srsue.md": ("sh", "clients/test_radio_guides.py"),
     "ts31121.md": ("console", "clients/test_ts31121_cases.py"),
 }
 NOT_COMMANDS = {"apdu", "c", "ini", "python", "text", "yaml"}

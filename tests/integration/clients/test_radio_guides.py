@@ -1,4 +1,4 @@
-"""The vusim commands of the recipes that need a radio, with pyscard in place of their clients."""
+"""The vusim commands of the guides that need a radio, with pyscard in place of their clients."""
 
 import shlex
 
