@@ -25,6 +25,7 @@ RUNNERS = {
     "pysim.md": ("sh", "clients/test_pysim_guide.py"),
     "pytest.md": ("sh", "python/test_wheel.py"),
     "srsue.md": ("sh", "clients/test_radio_guides.py"),
+    "troubleshooting.md": ("console", "project/test_manual.py"),
     "ts31121.md": ("console", "clients/test_ts31121_cases.py"),
 }
 NOT_COMMANDS = {"apdu", "c", "ini", "python", "text", "yaml"}
