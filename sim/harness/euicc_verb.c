@@ -24,7 +24,7 @@ static json_t *entry_of(const struct request *request)
     copy_member(request, "esim", &entry);
     for (size_t i = 0; metadata_key(i); i++)
         copy_member(request, metadata_key(i), &entry);
-    if (json_is_true(request_member(request, "remove")))
+    if (json_is_true(request_member(request, "delete")))
         tree_put(&entry, "remove", json_true());
     if (json_is_true(request_member(request, "enable")) || disables)
         tree_put(&entry, "enabled", json_boolean(!disables));

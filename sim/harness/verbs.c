@@ -309,7 +309,7 @@ static const struct verb verbs[] = {
     {"set", do_set, TAKES_CHANGES, .members = MEMBERS({"changes", JSON_ARRAY, true}, ESIM)},
     {"euicc", do_euicc, .moves_card = true,
      .members = MEMBERS({"profile", JSON_STRING, false}, {"changes", JSON_ARRAY, false}, ESIM,
-                        FLAG("enable"), FLAG("disable"), FLAG("remove"),
+                        FLAG("enable"), FLAG("disable"), FLAG("delete"),
                         {"name", JSON_STRING, false}, {"provider", JSON_STRING, false},
                         {"nickname", JSON_STRING, false}, {"class", JSON_STRING, false},
                         {"icon", JSON_STRING, false}, {"policy_rules", JSON_ARRAY, false},

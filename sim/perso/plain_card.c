@@ -56,7 +56,9 @@ static bool check_euicc(const struct profile *profile, const struct recipe *reci
                         key) ||
                    settings_fail(profile, setting, setting, error);
     }
-    return true;
+    return !profile->services ||
+           FAIL(error, "a service belongs to an eSIM profile, and no profile is enabled; give it "
+                       "when you install a profile, or name one with --esim");
 }
 
 /* Naming a file such as EF.SPN makes its application too, which would be the eUICC's own here. */

@@ -336,7 +336,7 @@ bool entry_apply(const struct workpiece *euicc, struct node entry, const char *c
     if (is_new == (map_value(entry, "esim").json != NULL))
         return FAIL(error, "give either profile, to install one, or esim, to change one");
     if (removes && (is_new || json_object_size(entry.json) > 2 || (assignments && *assignments)))
-        return FAIL(error, "remove goes with esim alone");
+        return FAIL(error, "to delete a profile, name it with esim and give nothing else");
     uint8_t number;
     if (!(is_new ? install : revise)(euicc, entry, assignments, &number, error))
         return false;

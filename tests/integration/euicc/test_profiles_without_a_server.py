@@ -517,7 +517,7 @@ def test_python_installs_switches_and_restores():
         card.send(USIM)
         assert vector.xres in card.send(vector.apdu).data
 
-        card.enable_esim(None)
+        card.disable_esim()
         assert card.send(USIM).sw == "6A82"
         card.swap("two.yaml")
         assert card.get("imsi", esim="Work") == WORK_IMSI

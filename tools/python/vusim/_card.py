@@ -303,9 +303,17 @@ class Card:
         iccid: str = reply["esim_profiles"][-1]["iccid"]
         return iccid
 
-    def enable_esim(self, esim: str | None) -> None:
-        """Enables an eUICC's profile by its ICCID, AID, nickname or name, or none with None."""
-        self._ask("euicc", esim=esim, enable=esim is not None, disable=esim is None)
+    def enable_esim(self, esim: str) -> None:
+        """Enables an eUICC's profile by its ICCID, AID, nickname or name."""
+        self._ask("euicc", esim=esim, enable=True)
+
+    def disable_esim(self) -> None:
+        """Disables the enabled profile of an eUICC."""
+        self._ask("euicc", disable=True)
+
+    def delete_esim(self, esim: str) -> None:
+        """Deletes an eUICC's profile by its ICCID, AID, nickname or name."""
+        self._ask("euicc", esim=esim, delete=True)
 
     def snapshot(self, name: str) -> None:
         self._ask("snapshot", name=name)
