@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# Completion for vusim. The subcommands, options, verbs and built-in cards come from the program.
-# The helpers share the locals of _vusim.
+# Completion for vusim. The subcommands, options, verbs, settings and built-in cards come from
+# the program. The helpers share the locals of _vusim.
 
 _vusim_words() {
     mapfile -t -O "${#COMPREPLY[@]}" COMPREPLY < <(compgen -W "$1" -- "$cur")
@@ -10,6 +10,22 @@ _vusim_profiles() {
     _vusim_words "$("$program" profiles | cut -d ' ' -f 1)"
 }
 
+# _vusim_settings SUFFIX
+_vusim_settings() {
+    _vusim_words "$("$program" settings --json | grep -oE '"name": ?"[a-z0-9_]+"' |
+        cut -d '"' -f 4 | sed "s/\$/$1/")"
+}
+
+# Offers the ICCIDs on the card files that the line has named so far.
+_vusim_esims() {
+    local operand
+    for operand in "${operands[@]}"; do
+        [[ -f $operand ]] || continue
+        _vusim_words "$("$program" show -- "$operand" 2>/dev/null |
+            sed -nE '/^esim_profiles:/,/^[a-z]/ s/^- iccid: "([0-9]+)".*/\1/p')"
+    done
+}
+
 # _vusim_value PLACEHOLDER, as the help has it
 _vusim_value() {
     case $1 in
@@ -17,6 +33,7 @@ _vusim_value() {
         _filedir
         _vusim_profiles
         ;;
+    KEY=VALUE) _vusim_settings '=' ;;
     FILE* | PATH) _filedir ;;
     *'|'*) _vusim_words "${1//[|=\[\]]/ }" ;;
     esac
@@ -37,11 +54,25 @@ _vusim_verbs() {
     sed -nE '/^Example/q; s/^  ([a-z][a-z-]*(, [a-z-]+)*).*/\1/p' <<<"$help" | tr ',\n' '  '
 }
 
+# _vusim_verb_arguments VERB offers the words that follow the verb in its lines of the help.
+_vusim_verb_arguments() {
+    local usage
+    usage=$(sed -nE "/^  $1 /{ s/^  $1//; s/  .*//; p; }" <<<"$help")
+    _vusim_words "$(sed -E 's/=[a-z|]+/=/g' <<<"$usage" | grep -oE '[a-z_]+=?')"
+    case $1 in
+    get) _vusim_settings '' ;;
+    set | insert | euicc) _vusim_settings '=' ;;
+    esac
+}
+
 _vusim_ctl() {
     local verbs operand
     verbs=$(_vusim_verbs)
     for operand in "${operands[@]}"; do
-        [[ " $verbs" != *" $operand "* ]] || return 0
+        if [[ " $verbs" == *" $operand "* ]]; then
+            _vusim_verb_arguments "$operand"
+            return
+        fi
     done
     ((${#operands[@]})) || _filedir
     [[ ${#operands[@]} == 0 && -z ${VUSIM_CONTROL:-} ]] || _vusim_words "$verbs"
@@ -52,6 +83,15 @@ _vusim_operand() {
         _vusim_ctl
     elif [[ ${words[1]} =~ ^(net|euicc)$ && ${#operands[@]} == 0 ]]; then
         _vusim_words "$(_vusim_verbs)"
+    elif [[ ${words[1]} == euicc && ${#operands[@]} == 2 ]]; then
+        case ${operands[0]} in
+        install) _vusim_value P ;;
+        enable | delete) _vusim_esims ;;
+        esac
+    elif [[ ${words[1]} == set && ${#operands[@]} != 0 ]]; then
+        _vusim_settings '='
+    elif [[ ${words[1]} == settings ]]; then
+        _vusim_settings ''
     elif [[ ${words[1]} == profiles ]]; then
         _vusim_profiles
     elif [[ $help == *'or else any profile'* ]]; then
@@ -97,12 +137,14 @@ _vusim() {
     done
 
     if ((i > cword)) || [[ ${words[cword]} == --*=* ]]; then
+        [[ $prev != --esim ]] || _vusim_esims
         _vusim_value "$(_vusim_placeholder "$prev")"
     elif [[ $cur == -* ]]; then
         _vusim_words "$(cut -d ' ' -f 1 <<<"$options")"
     else
         _vusim_operand
     fi
+    [[ ${COMPREPLY[0]:-} != *= ]] || compopt -o nospace
 }
 
 complete -F _vusim vusim

@@ -28,13 +28,18 @@ def entry(term: str, meaning: str) -> list[str]:
 
 
 def paragraph(text: str) -> list[str]:
-    """Prose, a list of options, or lines whose layout counts."""
-    lines = text.splitlines()
-    if text.startswith("  --"):
-        return [line for row in lines for line in entry(*re.split(" {2,}", row.strip()))]
-    if lines[-1].startswith(" "):
-        return [".PP", ".nf", *map(escape, lines), ".fi"]
-    return [".PP", *prose(text)]
+    """Converts prose, or a list of items that each have a term and its explanation."""
+    if text.startswith("Example:"):
+        return [".PP", ".nf", *map(escape, text.splitlines()), ".fi"]
+    if not text.startswith(" "):
+        return [".PP", *prose(text)]
+    lines = []
+    for item in re.split(r"\n(?=  \S)", text):
+        term, explanation = re.split(r"\s{2,}", item.strip(), maxsplit=1)
+        first, *details = re.split(r" (?=Values:|Default:)", " ".join(explanation.split()))
+        lines += entry(term, first)
+        lines += [line for detail in details for line in (".br", *prose(detail))]
+    return lines
 
 
 def sections(program: list[str]) -> dict[str, list[str]]:
@@ -54,6 +59,7 @@ def sections(program: list[str]) -> dict[str, list[str]]:
         "VERSION": [ask("--version")],
         "SYNOPSIS": [".nf", *synopsis, ".fi"],
         "SUBCOMMANDS": subcommands,
+        "SETTINGS": paragraph("  " + ask("settings").strip()),
         "PROFILES": profiles,
     }
 

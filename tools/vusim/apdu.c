@@ -213,8 +213,13 @@ const struct subcommand apdu_subcommand = {
     .name = "apdu",
     .synopsis = "[CARD] [SCRIPT] [OPTION]...",
     .summary = "Send a script of commands to a card, without pcscd",
-    .details = "Each line of SCRIPT, or of standard input, is a command in hex, 'reset' or a\n"
-               "# comment. 'COMMAND = ANSWER' checks the answer; x is any digit, * any run.",
+    .details = "CARD is a card file. Without it, the card lives in memory. Each line of SCRIPT, or "
+               "of standard input, is a command in hex, 'reset', 'exit' or a # comment. The line "
+               "'COMMAND = ANSWER' also checks the answer. In ANSWER, x stands for any digit and * "
+               "for any run of digits.\n"
+               "\n"
+               "The options --profile and --set describe a card in memory, or a CARD that does not "
+               "exist yet. They are refused for a CARD that exists; change that with 'vusim set'.",
     .example = "echo '00B082000A = 9000' | vusim apdu",
     .options = OPTIONS_LIVE_CARD | OPTION_RAW,
     .operands_max = 2,

@@ -31,9 +31,12 @@ static int check(const struct arguments *arguments)
 
 const struct subcommand check_subcommand = {
     .name = "check",
-    .synopsis = "CARD [OPTION]...",
+    .synopsis = "[CARD] [OPTION]...",
     .summary = "List where a card breaks the standards",
-    .details = CARD_OR_PROFILE "\nThe exit status is 0 only if nothing is found.",
+    .details = CARD_OR_PROFILE " The option --set changes only a copy of the card. With --profile "
+                               "or --set, you may leave CARD out.\n"
+                               "\n"
+                               "The exit status is 0 only if nothing is found.",
     .example = "vusim check my.card",
     .options = OPTIONS_LOOK | OPTION_APPLET,
     .operands_max = 1,

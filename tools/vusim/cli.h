@@ -79,7 +79,8 @@ struct arguments {
 };
 
 struct subcommand {
-    const char *name, *synopsis, *summary, *details, *example;
+    const char *name, *synopsis, *summary, *example;
+    const char *details; /* This is in the form that print_help_text takes. */
     unsigned options;
     size_t operands_max;
     bool takes_assignments; /* after its operands, as if with --set */
@@ -92,7 +93,7 @@ struct subcommand {
 extern const struct subcommand create_subcommand, serve_subcommand, run_subcommand, apdu_subcommand,
     ls_subcommand, show_subcommand, set_subcommand, export_subcommand, diff_subcommand,
     check_subcommand, profiles_subcommand, ctl_subcommand, net_subcommand, euicc_subcommand,
-    replay_subcommand;
+    replay_subcommand, settings_subcommand;
 
 /* These print one line and return the exit status. */
 int report_failure(const struct vusim_error *error);

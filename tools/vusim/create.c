@@ -14,7 +14,8 @@ const struct subcommand create_subcommand = {
     .name = "create",
     .synopsis = "CARD [OPTION]...",
     .summary = "Make a card file",
-    .details = "CARD is an SQLite file that only you can read.",
+    .details = "CARD becomes an SQLite file that only you can read. It holds the built-in card "
+               "'usim', unless --profile names another.",
     .example = "vusim create my.card --set imsi=999700000000001 --set pin1_enabled=true",
     .options = OPTIONS_NEW_CARD | OPTION_FORCE,
     .operands_max = 1,

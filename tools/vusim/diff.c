@@ -132,9 +132,11 @@ const struct subcommand diff_subcommand = {
     .name = "diff",
     .synopsis = "CARD CARD [OPTION]...",
     .summary = "List what differs between two cards",
-    .details = CARD_OR_PROFILE "\nThe exit status is 0 only if they are equal.\n"
-                               "\n  --format FORMAT         text (default), json or pysim (a "
-                               "script from the first to the second)",
+    .details =
+        CARD_OR_PROFILE " The exit status is 0 only if the two cards are equal.\n"
+                        "\n"
+                        "--format text|json|pysim\tChoose the format. The default is text; pysim "
+                        "is a script for pySim-shell that turns the first card into the second.",
     .example = "vusim diff usim my.card",
     .options = OPTION_ESIM | OPTION_JSON | OPTION_SHOW_SECRETS,
     .operands_max = 2,

@@ -36,30 +36,33 @@ static int euicc(const struct arguments *arguments)
 
 const struct subcommand euicc_subcommand = {
     .name = "euicc",
-    .synopsis = "VERB [ARGUMENT]...",
-    .summary = "Prepare an eSIM",
-    .details = "The built-in profile 'euicc' is the card that these verbs are for.\n"
-               "\n"
-               "  install CARD PROFILE    put any profile or package on an eUICC's card file\n"
-               "\n"
-               "  --enable                enable it, in the place of the enabled profile\n"
-               "  --name TEXT             its name (default: that of PROFILE)\n"
-               "  --provider TEXT         its service provider (default: the name in EF.SPN)\n"
-               "  --nickname TEXT         its nickname\n"
-               "  --class CLASS           operational (default), test or provisioning\n"
-               "  --icon FILE             a PNG or JPEG picture of up to 1024 bytes\n"
-               "  --policy-rules RULE     ppr1, ppr2 or update_control; may be repeated\n"
-               "  --owner MCC-MNC         its operator, perhaps with :GID1 and :GID2\n"
-               "  --notifications ADDRESS  where notifications go; may be repeated\n"
-               "  --aid HEX               the AID of its ISD-P\n"
-               "  --other-metadata HEX    further members of its ProfileInfo\n"
-               "\n"
-               "  enable CARD NAME        enable the profile with this ICCID, nickname or name\n"
-               "  disable CARD            disable the enabled profile\n"
-               "  delete CARD NAME        delete a profile; 'vusim show CARD' lists them\n"
-               "\n"
-               "  pki FOLDER              make a test PKI in a new or empty folder. osmo-smdpp\n"
-               "                          reads it with -c, and a card with euicc_pki=FOLDER.",
+    .synopsis = "VERB [ARGUMENT]... [OPTION]...",
+    .summary = "Manage the eSIM profiles of an eUICC, or make a test PKI",
+    .details =
+        "CARD is a card file that was made with 'vusim create CARD --profile euicc'. NAME is the "
+        "ICCID, AID, nickname or name of an eSIM profile on it; 'vusim show CARD' lists them. For "
+        "a card that is being served, use 'vusim ctl PATH euicc'.\n"
+        "\n"
+        "install CARD PROFILE\tInstall any profile or eSIM package on the eUICC.\n"
+        "enable CARD NAME\tEnable a profile in the place of the enabled one.\n"
+        "disable CARD\tDisable the enabled profile.\n"
+        "delete CARD NAME\tDelete a profile.\n"
+        "pki FOLDER\tMake a test PKI in a new or empty folder. osmo-smdpp reads it with -c, and a "
+        "card with euicc_pki=FOLDER.\n"
+        "\n"
+        "The following options, and --set, are only for install.\n"
+        "\n"
+        "--enable\tEnable the profile in the place of the enabled one.\n"
+        "--name TEXT\tName the profile. The default is the name of PROFILE.\n"
+        "--provider TEXT\tName its service provider. The default is the name in EF.SPN.\n"
+        "--nickname TEXT\tGive the profile a nickname.\n"
+        "--class operational|test|provisioning\tSet its class. The default is operational.\n"
+        "--icon FILE\tGive it a PNG or JPEG picture of up to 1024 bytes.\n"
+        "--policy-rules ppr1|ppr2|update_control\tAdd a policy rule. You may repeat this option.\n"
+        "--owner MCC-MNC\tName its operator. You may append :GID1 and :GID2.\n"
+        "--notifications ADDRESS\tSend its notifications there. You may repeat this option.\n"
+        "--aid HEX\tSet the AID of its ISD-P.\n"
+        "--other-metadata HEX\tAdd further members to its ProfileInfo.",
     .example = "vusim euicc pki certs",
     .options = OPTION_SET,
     .operands_max = OPERANDS_UNLIMITED,

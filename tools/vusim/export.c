@@ -60,12 +60,17 @@ static int export(const struct arguments *given)
 
 const struct subcommand export_subcommand = {
     .name = "export",
-    .synopsis = "CARD [OPTION]...",
+    .synopsis = "[CARD] [OPTION]...",
     .summary = "Write a card as a profile, an eSIM package or a pySim script",
     .details = CARD_OR_PROFILE
-    "\nWith --show-secrets, 'vusim create --profile' makes the same card from YAML or JSON."
-    "\nNotes name whatever the other formats cannot carry.\n"
-    "\n  --format FORMAT         yaml (default), json, saip (for an eUICC) or pysim (a script)",
+    " The option --set changes only a copy of the card. With --profile or --set, you may leave "
+    "CARD out.\n"
+    "\n"
+    "From YAML or JSON that was written with --show-secrets, 'vusim create --profile' makes the "
+    "same card again. For the other formats, notes name whatever they cannot carry.\n"
+    "\n"
+    "--format yaml|json|saip|pysim\tChoose the format. The default is yaml; saip is a package for "
+    "an eUICC, and pysim is a script for pySim-shell.",
     .example = "vusim export my.card --show-secrets > my.yaml",
     .options = OPTIONS_LOOK | OPTION_SHOW_SECRETS,
     .operands_max = 1,

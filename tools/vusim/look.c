@@ -1,21 +1,36 @@
 #include "look.h"
 
+#include <unistd.h>
+
 #include "apdu/error.h"
 #include "fs/store.h"
 #include "internal.h"
+#include "perso/profile/builtin.h"
 #include "perso/profile/lookup.h"
 #include "runtime/isdp_store.h"
 #include "server/plugin.h"
+
+vusim_card *load_copy(const struct arguments *arguments, const char *name, const char *esim,
+                      struct vusim_error *error)
+{
+    bool is_file = name && store_is_database(name);
+    bool changes_later = arguments->setting_count > 0 && (is_file || (name && esim));
+    struct recipe recipe = {.profile = name ? name : arguments->profile,
+                            .assignments = changes_later ? NULL : arguments->settings};
+    vusim_card *card = is_file ? card_read(name, error) : make_card_and_report(&recipe, error);
+    report_missing_log(card, name);
+    struct recipe changes = {.assignments = arguments->settings, .esim = esim};
+    if (!card || !changes_later || change_card_and_report(card, &changes, error))
+        return card;
+    vusim_close(card);
+    return NULL;
+}
 
 bool load_for_view(struct opened_view *opened_view, const struct arguments *arguments,
                    const char *name, struct vusim_error *error)
 {
     opened_view->view.shows_secrets = arguments->given & OPTION_SHOW_SECRETS;
-    struct recipe recipe = {.profile = name ? name : arguments->profile,
-                            .assignments = arguments->settings};
-    opened_view->card = name && store_is_database(name) ? card_read(name, error)
-                                                        : make_card_and_report(&recipe, error);
-    report_missing_log(opened_view->card, name);
+    opened_view->card = load_copy(arguments, name, arguments->esim, error);
     return opened_view->card && plugins_add(opened_view->card, arguments->applets, error);
 }
 
@@ -44,15 +59,45 @@ static bool find_file(const struct view *view, const char *name, const struct en
     return !name || *file || FAIL_IN(error, "%.100s", name);
 }
 
+static bool default_card_has_file(const char *name)
+{
+    struct vusim_error unused;
+    struct opened_view usual = {.card = make_card_and_report(&(struct recipe){0}, &unused)};
+    bool has_file = usual.card && open_view(&usual, NULL, SCOPE_WHOLE, &unused) &&
+                    profile_lookup(&usual.view.profile, name, &unused);
+    close_view(&usual);
+    return has_file;
+}
+
+/* Beside --profile or --set, CARD may be left out, so a lone operand may be the card or a file in
+ * it. A word that could be either, such as `usim`, is the file. */
+static bool starts_with_card(const struct arguments *arguments)
+{
+    const char *word = arguments->operands[0];
+    if (!word)
+        return false;
+    if (!(arguments->given & OPTIONS_NEW_CARD) ||
+        arguments->operand_count == arguments->subcommand->operands_max || store_is_database(word))
+        return true;
+    if (arguments->profile || (!builtin_named(word) && access(word, F_OK) != 0))
+        return false;
+    if (!default_card_has_file(word))
+        return true;
+    fprintf(stderr,
+            "vusim: note: '%s' is taken as a file of the card; if you mean the profile, put "
+            "--profile before it\n",
+            word);
+    return false;
+}
+
 int look_at_card(const struct arguments *arguments, enum scope scope, looker *look)
 {
     const struct subcommand *subcommand = arguments->subcommand;
-    bool is_named = !(arguments->given & OPTIONS_NEW_CARD);
-    if (is_named && arguments->operand_count == 0)
+    bool is_named = starts_with_card(arguments);
+    if (!is_named && !(arguments->given & OPTIONS_NEW_CARD))
         return report_usage(subcommand, "name a card file, a profile, or a built-in such as usim");
-    if (!is_named && (arguments->operand_count == subcommand->operands_max ||
-                      (arguments->operand_count > 0 && store_is_database(arguments->operands[0]))))
-        return report_usage(subcommand, "--profile and --set take the place of CARD");
+    if (is_named && arguments->profile)
+        return report_usage(subcommand, "--profile takes the place of CARD");
 
     struct opened_view opened_view = {0};
     struct vusim_error error;

@@ -21,8 +21,14 @@ enum scope {
     SCOPE_PROFILE, /* The enabled profile, as an ordinary card */
 };
 
-/* Gives a zeroed view its card: a card file, a profile or a built-in card, or that of the options
- * if `name` is NULL. The view needs closing even after a failure. */
+/* Returns a card in memory for the caller to close, or NULL. `name` is a card file or any profile,
+ * or NULL for that of --profile. --set changes the card. If both `name` and `esim` are given, it
+ * changes that eSIM profile, as `vusim set` does. */
+vusim_card *load_copy(const struct arguments *arguments, const char *name, const char *esim,
+                      struct vusim_error *error);
+
+/* Gives a zeroed view the card of load_copy, with the applets of --applet. The view needs closing
+ * even after a failure. */
 bool load_for_view(struct opened_view *opened_view, const struct arguments *arguments,
                    const char *name, struct vusim_error *error);
 /* Then opens the view, on the eSIM profile `esim` unless that is NULL. */
@@ -33,7 +39,7 @@ void close_view(struct opened_view *opened_view);
 /* `file` is NULL unless an operand after the card names one. */
 typedef int looker(const struct arguments *arguments, const struct view *view,
                    const struct entry *file);
-/* Runs `look` on the card of the first operand, or with --profile or --set on a new one. */
+/* Runs `look` on the card of the first operand, or without one on that of --profile and --set. */
 int look_at_card(const struct arguments *arguments, enum scope scope, looker *look);
 
 #endif

@@ -78,9 +78,13 @@ static int ls(const struct arguments *arguments)
 
 const struct subcommand ls_subcommand = {
     .name = "ls",
-    .synopsis = "CARD [DF] [OPTION]...",
+    .synopsis = "[CARD] [DF] [OPTION]...",
     .summary = "List a card's files",
-    .details = CARD_OR_PROFILE "\nA size of 10x34 is 10 records of 34 bytes.",
+    .details = CARD_OR_PROFILE
+    " The option --set changes only a copy of the card. With --profile or --set, you may leave "
+    "CARD out.\n"
+    "\n"
+    "With a DF, only the files in it are listed. A size of 10x34 means 10 records of 34 bytes.",
     .example = "vusim ls my.card DF.5GS",
     .options = OPTIONS_LOOK,
     .operands_max = 2,

@@ -5,15 +5,32 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "help_text.h"
 #include "output.h"
 #include "server/tracing.h"
 #include "server/vpcd/vpcd.h"
 
-static const struct subcommand *const subcommands[] = {
-    &create_subcommand, &serve_subcommand, &run_subcommand,      &apdu_subcommand,
-    &ls_subcommand,     &show_subcommand,  &set_subcommand,      &export_subcommand,
-    &diff_subcommand,   &check_subcommand, &profiles_subcommand, &ctl_subcommand,
-    &net_subcommand,    &euicc_subcommand, &replay_subcommand,
+/* A row with a task starts a group in the overview. */
+static const struct {
+    const struct subcommand *subcommand;
+    const char *task;
+} subcommands[] = {
+    {&create_subcommand, "Make and change a card"},
+    {&set_subcommand, NULL},
+    {&euicc_subcommand, NULL},
+    {&profiles_subcommand, NULL},
+    {&settings_subcommand, NULL},
+    {&run_subcommand, "Give a card to a client"},
+    {&serve_subcommand, NULL},
+    {&ctl_subcommand, NULL},
+    {&apdu_subcommand, "Talk to a card yourself"},
+    {&net_subcommand, NULL},
+    {&replay_subcommand, NULL},
+    {&show_subcommand, "Look at a card"},
+    {&ls_subcommand, NULL},
+    {&diff_subcommand, NULL},
+    {&check_subcommand, NULL},
+    {&export_subcommand, NULL},
 };
 
 static const struct {
@@ -21,41 +38,73 @@ static const struct {
     const char *name, *value, *help;
 } options[] = {
     {OPTION_PROFILE, "profile", "P",
-     "a built-in card, a YAML profile, a dump or a subscriber list"},
-    {OPTION_SET, "set", "KEY=VALUE", "change a setting such as imsi, k or pin1, or a file"},
-    {OPTION_FORCE, "force", NULL, "replace CARD if it exists"},
-    {OPTION_VPCD, "vpcd", "HOST:PORT", "connect to vpcd there (default " VPCD_DEFAULT_ADDRESS ")"},
-    {OPTION_LISTEN, "listen", "[HOST:]PORT", "let vpcd connect to the card (its reverse mode)"},
-    {OPTION_AT, "at", "ADDRESS", "be a modem at tcp:[HOST:]PORT, unix:PATH or pty:LINK"},
-    {OPTION_AT_DIALECT, "at-dialect", "NAME", "android: answer as the RIL of Cuttlefish expects"},
-    {OPTION_RAW, "raw", NULL, "do not follow 61xx and 6Cxx"},
-    {OPTION_CONTROL, "control", "PATH", "take requests, as from 'vusim ctl', on a Unix socket"},
-    {OPTION_CARD, "card", "NAME", "one card of several, by its name or its number from 0"},
-    {OPTION_ESIM, "esim", "NAME", "one profile of an eUICC, by ICCID, AID, nickname or name"},
-    {OPTION_APPLET, "applet", "FILE.so", "add an applet of your own"},
-    {OPTION_TRACE, "trace", "[=text|json]", "print each exchange on standard error"},
-    {OPTION_PCAP, "pcap", "FILE", "write each exchange to a capture, as GSMTAP"},
-    {OPTION_GSMTAP, "gsmtap", "[HOST:]PORT", "send each exchange there over UDP (Wireshark: 4729)"},
-    {OPTION_REPORT, "report", "FILE", "at the end, list what the client used and was refused"},
-    {OPTION_SHOW_SECRETS, "show-secrets", NULL, "do not mask PINs and keys"},
-    {OPTION_SYNC, "sync", "full|normal", "normal is faster, but a power cut may lose late writes"},
-    {OPTION_HEX, "hex", NULL, "show bytes, not fields"},
-    {OPTION_FIELDS, "fields", NULL, "list the fields that FILE takes, even if it is empty"},
-    {OPTION_JSON, "json", NULL, "print JSON"},
-    {OPTION_HELP, "help", NULL, "show this text"},
+     "Make the card from P, which is a built-in card, a YAML profile, a dump, an eSIM package or a "
+     "subscriber list."},
+    {OPTION_SET, "set", "KEY=VALUE",
+     "Change a setting, a service or a file. You may repeat this option. 'vusim settings' lists "
+     "the settings."},
+    {OPTION_FORCE, "force", NULL, "Replace CARD if it exists."},
+    {OPTION_VPCD, "vpcd", "HOST:PORT",
+     "Connect to vpcd there. The default is " VPCD_DEFAULT_ADDRESS "."},
+    {OPTION_LISTEN, "listen", "[HOST:]PORT", "Let vpcd connect to the card, in its reverse mode."},
+    {OPTION_AT, "at", "ADDRESS",
+     "Offer a modem's AT port at tcp:[HOST:]PORT, unix:PATH or pty:LINK."},
+    {OPTION_AT_DIALECT, "at-dialect", "default|android",
+     "With android, the port of --at answers as the RIL of Cuttlefish expects."},
+    {OPTION_RAW, "raw", NULL, "Do not follow up the answers 61xx and 6Cxx."},
+    {OPTION_CONTROL, "control", "PATH",
+     "Take requests, such as those of 'vusim ctl', on this Unix socket."},
+    {OPTION_CARD, "card", "NAME",
+     "Pick one of several served cards, by its name or by its number from 0."},
+    {OPTION_ESIM, "esim", "NAME",
+     "Use this profile of an eUICC, named by its ICCID, AID, nickname or name."},
+    {OPTION_APPLET, "applet", "FILE.so", "Add an applet of your own. You may repeat this option."},
+    {OPTION_TRACE, "trace", "[=text|json]", "Print each exchange on standard error."},
+    {OPTION_PCAP, "pcap", "FILE", "Write each exchange to a capture, as GSMTAP."},
+    {OPTION_GSMTAP, "gsmtap", "[HOST:]PORT",
+     "Send each exchange there over UDP. Wireshark expects port 4729."},
+    {OPTION_REPORT, "report", "FILE",
+     "At the end, write what the client used and what the card refused."},
+    {OPTION_SHOW_SECRETS, "show-secrets", NULL, "Do not mask PINs and keys."},
+    {OPTION_SYNC, "sync", "full|normal",
+     "With normal, writes are faster, but a power cut may lose the latest. The default is full."},
+    {OPTION_HEX, "hex", NULL, "Show the bytes of FILE, and not its fields."},
+    {OPTION_FIELDS, "fields", NULL, "List the fields that FILE takes, even if it is empty."},
+    {OPTION_JSON, "json", NULL, "Print JSON."},
+    {OPTION_HELP, "help", NULL, "Show this text. The short form is -h."},
+};
+
+/* These subcommands give an option a meaning of their own. */
+static const struct {
+    const struct subcommand *subcommand;
+    enum option_id id;
+    const char *help;
+} special_meanings[] = {
+    {&set_subcommand, OPTION_PROFILE, "Apply the changes in the YAML profile P to the card."},
+    {&net_subcommand, OPTION_CONTROL, "Ask the served card that has this control socket."},
+    {&ctl_subcommand, OPTION_ESIM,
+     "Use this profile of an eUICC in get, set, euicc, find, or a verb of the network that takes a "
+     "card."},
+    {&ctl_subcommand, OPTION_SHOW_SECRETS, "Do not mask PINs and keys in get, watch or ota."},
 };
 
 enum {
     OPERAND = 1, /* what getopt returns for one, given a leading '-' */
-    HELP_COLUMN = 26,
+    TERM_SIZE = 64,
 };
 
 static void print_overview(FILE *out)
 {
-    fputs("vusim: a USIM card in software\n\nUsage: vusim SUBCOMMAND [ARGUMENT]...\n\n", out);
-    for (size_t i = 0; i < COUNT_OF(subcommands); i++)
-        fprintf(out, "  %-10s%s\n", subcommands[i]->name, subcommands[i]->summary);
-    fputs("\n'vusim SUBCOMMAND --help' tells more, and 'vusim --version' the version.\n", out);
+    fputs("vusim is a USIM card in software.\n\nUsage: vusim SUBCOMMAND [ARGUMENT]...\n", out);
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
+        const struct subcommand *subcommand = subcommands[i].subcommand;
+        if (subcommands[i].task)
+            fprintf(out, "\n%s:\n", subcommands[i].task);
+        fprintf(out, "  %-10s%s.\n", subcommand->name, subcommand->summary);
+    }
+    fputs("\n'vusim SUBCOMMAND --help' explains a subcommand.\n'vusim --version' prints the "
+          "version.\n",
+          out);
 }
 
 static bool takes(const struct subcommand *subcommand, enum option_id id)
@@ -72,24 +121,27 @@ static int value_kind(const char *value)
 
 static const char *help_of(const struct subcommand *subcommand, size_t row)
 {
-    if (options[row].id == OPTION_PROFILE && subcommand->takes_assignments)
-        return "a YAML profile of changes";
-    if (options[row].id == OPTION_CONTROL && subcommand == &net_subcommand)
-        return "ask the served card that has this control socket";
+    for (size_t i = 0; i < COUNT_OF(special_meanings); i++)
+        if (special_meanings[i].subcommand == subcommand &&
+            special_meanings[i].id == options[row].id)
+            return special_meanings[i].help;
     return options[row].help;
 }
 
 static void print_help(const struct subcommand *subcommand)
 {
-    printf("Usage: vusim %s %s\n\n%s.\n%s\n\n", subcommand->name, subcommand->synopsis,
-           subcommand->summary, subcommand->details);
+    printf("Usage: vusim %s %s\n\n%s.\n\n", subcommand->name, subcommand->synopsis,
+           subcommand->summary);
+    print_help_text(subcommand->details);
+    putchar('\n');
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         if (!takes(subcommand, options[i].id))
             continue;
         const char *value = options[i].value;
-        int width = printf("  --%s%s%s", options[i].name,
-                           value_kind(value) == required_argument ? " " : "", value ? value : "");
-        printf("%*s%s\n", HELP_COLUMN - width, "", help_of(subcommand, i));
+        char term[TERM_SIZE];
+        snprintf(term, sizeof term, "--%s%s%s", options[i].name,
+                 value_kind(value) == required_argument ? " " : "", value ? value : "");
+        print_help_item(term, help_of(subcommand, i));
     }
     printf("\nExample:\n  %s\n", subcommand->example);
 }
@@ -254,8 +306,8 @@ static int dispatch(int argc, char **argv)
         return STATUS_USAGE;
     }
     for (size_t i = 0; i < COUNT_OF(subcommands); i++)
-        if (strcmp(argv[1], subcommands[i]->name) == 0)
-            return run(subcommands[i], argc - 1, argv + 1);
+        if (strcmp(argv[1], subcommands[i].subcommand->name) == 0)
+            return run(subcommands[i].subcommand, argc - 1, argv + 1);
     if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0)
         print_overview(stdout);
     else if (strcmp(argv[1], "--version") == 0)

@@ -12,6 +12,7 @@ command_sources = files(
   'euicc_pki.c',
   'export.c',
   'format.c',
+  'help_text.c',
   'look.c',
   'ls.c',
   'main.c',
@@ -26,5 +27,6 @@ command_sources = files(
   'script_list.c',
   'serve.c',
   'set.c',
+  'settings.c',
   'show.c',
 )

@@ -11,6 +11,7 @@
 #include "document/value.h"
 #include "fs/store.h"
 #include "internal.h"
+#include "look.h"
 #include "output.h"
 #include "request_words.h"
 #include "script_list.h"
@@ -165,14 +166,15 @@ static bool check_order(const struct arguments *arguments, const struct order *o
                         struct vusim_error *error)
 {
     const struct verb *verb = order->verb;
-    int sources = (order->card_path != NULL) + ((arguments->given & OPTIONS_NEW_CARD) != 0) +
+    bool has_own_card = order->card_path || (arguments->given & OPTIONS_NEW_CARD);
+    int sources = has_own_card + (order->card_path && arguments->profile) +
                   (arguments->control || arguments->card);
     if (!order->request)
         return FAIL(error, "expected UTF-8 text");
     if (sources > 0 && verb->covers_fleet)
         return FAIL(error, "%s needs no card", verb->name);
     if (sources > 1)
-        return FAIL(error, "name the card in one way: as CARD, with --profile and --set, or with "
+        return FAIL(error, "name the card in one way: as CARD, with --profile, or with "
                            "--control and --card");
     if (arguments->card && !arguments->control && !control_default_path())
         return FAIL(error, "--card needs --control, or " CONTROL_VARIABLE);
@@ -218,14 +220,10 @@ static json_t *ask_served_card(const char *path, const json_t *request, struct v
 static json_t *ask_own_card(const struct arguments *arguments, const struct order *order,
                             struct vusim_error *error)
 {
-    const char *path = order->card_path;
-    const struct recipe recipe = {.profile = path ? path : arguments->profile,
-                                  .assignments = arguments->settings};
-    vusim_card *card = path && store_is_database(path) ? card_read(path, error)
-                                                       : make_card_and_report(&recipe, error);
+    const char *esim = json_string_value(json_object_get(order->request, "esim"));
+    vusim_card *card = load_copy(arguments, order->card_path, esim, error);
     if (!card)
         return NULL;
-    report_missing_log(card, path);
     *error = error_no_memory();
     char *text = json_dumps(order->request, JSON_COMPACT);
     const char *answer = text && vusim_request(card, text, error) ? vusim_reply(card, NULL) : NULL;
@@ -314,66 +312,71 @@ static int net(const struct arguments *arguments)
 const struct subcommand net_subcommand = {
     .name = "net",
     .synopsis = "VERB [CARD] [OPTION]...",
-    .summary = "Play the network's half, with the keys of a card",
-    .details =
-        "CARD is a card file, which may be in use, or else any profile. It is not changed.\n"
-        "Without one, the card is that of $" CONTROL_VARIABLE ", as under 'vusim run', or else\n"
-        "the default card. A value of @FILE is read from that file, and @- from standard input.\n"
-        "\n"
-        "  challenge               an authentication vector, and the APDU that carries it\n"
-        "\n"
-        "  --rand HEX              the RAND (default: a random one)\n"
-        "  --sqn N                 the SQN (default: the next that the card accepts)\n"
-        "  --amf HEX               the AMF (default 8000)\n"
-        "  --application usim|isim|sim  the application that will get the challenge\n"
-        "  --serving-network MCC-MNC  for K_ASME, XRES* and K_AUSF (default: the home network)\n"
-        "  --bad-mac               spoil the MAC, so that the card answers 9862\n"
-        "  --stale-sqn             take a used SQN, so that the card answers with AUTS\n"
-        "\n"
-        "  resync                  the card's SQN out of an AUTS, whose MAC is checked\n"
-        "\n"
-        "  --rand HEX              the RAND of the challenge that the card refused\n"
-        "  --auts HEX              the AUTS, or the card's whole response\n"
-        "\n"
-        "  suci-key                a home network key for the SUCI, for the card and Open5GS\n"
-        "\n"
-        "  --scheme A|B            the ECIES profile (default A)\n"
-        "  --key-id N              the id by which a SUCI names the key (default 1)\n"
-        "  --private-key KEY       a key in hex or PEM, in the place of a new one\n"
-        "\n"
-        "  deconceal               the SUPI out of a SUCI; this needs no card\n"
-        "\n"
-        "  --suci SUCI             in hex, as suci-0-..., or as an NAI\n"
-        "  --private-key KEY       the home network's key, in hex or PEM\n"
-        "\n"
-        "  ota [KEY=VALUE]...      secured packets that make those changes over the air, or\n"
-        "                          that carry a script, as SMS TPDUs and as ENVELOPEs\n"
-        "\n"
-        "  --script FILE           the commands, as for 'vusim apdu'; - is standard input\n"
-        "  --apdus HEX             one command; may be repeated\n"
-        "  --data HEX              the secured data, which is sent as it is\n"
-        "  --show-secrets          show the data of commands that write secret files\n"
-        "\n"
-        "  por                     the result in a proof of receipt, which is checked\n"
-        "\n"
-        "  --response HEX          the ENVELOPE's response, or the SEND SHORT MESSAGE commands\n"
-        "\n"
-        "These options are for ota and por. By default they are what the card accepts.\n"
-        "\n"
-        "  --tar HEX               the TAR, such as B00001 for the USIM\n"
-        "  --spi HEX               the two bytes of the SPI, such as 1619\n"
-        "  --key-set N             the key version, from 1 to 15\n"
-        "  --algorithm des|aes     the kind of cipher and checksum (default: des if it fits)\n"
-        "  --kic HEX               the header's KIc byte, which names a version and a cipher\n"
-        "  --kid HEX               the header's KID byte, likewise for the checksum\n"
-        "  --checksum-size N       4 for a short AES-CMAC (default 8)\n"
-        "  --counter N             the packet's counter\n"
-        "  --expanded              use the expanded format, and not the compact one\n"
-        "\n"
-        "These options are for every verb:\n"
-        "\n"
-        "  --esim NAME             one profile of an eUICC, by ICCID, AID, nickname or name\n"
-        "  --print MEMBER          print only that member of the result, such as apdu",
+    .summary = "Do the network's part: challenges, SUCIs and updates over the air",
+    .details = CARD_OR_PROFILE
+    " It is not changed, and --set changes only a copy. Without CARD, --profile or --set, vusim "
+    "asks the served card of --control or $VUSIM_CONTROL, and otherwise uses the card 'usim'. A "
+    "verb's option reads the value @FILE from that file, and @- from standard input.\n"
+    "\n"
+    "challenge\tMake an authentication vector, and the APDU that carries it.\n"
+    "\n"
+    "--rand HEX\tUse this RAND, and not a random one.\n"
+    "--sqn N\tUse this SQN, and not the next that the card accepts.\n"
+    "--amf HEX\tUse this AMF, and not 8000.\n"
+    "--application usim|isim|sim\tMake the challenge for this application.\n"
+    "--serving-network MCC-MNC\tDerive K_ASME, XRES* and K_AUSF for this network, and not for the "
+    "home network.\n"
+    "--bad-mac\tSpoil the MAC, so that the card answers 9862.\n"
+    "--stale-sqn\tTake a used SQN, so that the card answers with an AUTS.\n"
+    "\n"
+    "resync\tCheck an AUTS, and read the card's SQN from it. Both options are required.\n"
+    "\n"
+    "--rand HEX\tGive the RAND of the challenge that the card refused.\n"
+    "--auts HEX\tGive the AUTS, or the card's whole response.\n"
+    "\n"
+    "suci-key\tMake a home network key for the SUCI, in the forms that the card and Open5GS need.\n"
+    "\n"
+    "--scheme A|B\tUse this ECIES profile. The default is A.\n"
+    "--key-id N\tSet the id by which a SUCI names the key. The default is 1.\n"
+    "--private-key KEY\tUse this key, in hex or PEM, and not a new one.\n"
+    "\n"
+    "deconceal\tRecover the SUPI from a SUCI. This verb takes no card.\n"
+    "\n"
+    "--suci SUCI\tGive the SUCI in hex, as suci-0-..., or as an NAI. This is required.\n"
+    "--private-key KEY\tGive the home network's key, in hex or PEM.\n"
+    "\n"
+    "ota [KEY=VALUE]...\tMake secured packets that apply these changes over the air, or that carry "
+    "a script. They are printed as SMS TPDUs and as ENVELOPEs.\n"
+    "\n"
+    "--script FILE\tRead the commands from a script for 'vusim apdu'. The name - is standard "
+    "input.\n"
+    "--apdus HEX\tAdd one command. You may repeat this option.\n"
+    "--data HEX\tSend these bytes as the secured data.\n"
+    "--show-secrets\tShow the data of commands that write secret files.\n"
+    "\n"
+    "por\tCheck a proof of receipt, and show the result in it.\n"
+    "\n"
+    "--response HEX\tGive the ENVELOPE's response, or the SEND SHORT MESSAGE commands. This is "
+    "required.\n"
+    "\n"
+    "The following options are for ota and por. Without them, vusim chooses what the card "
+    "accepts.\n"
+    "\n"
+    "--tar HEX\tAddress this TAR, such as B00001 for the USIM.\n"
+    "--spi HEX\tUse these two bytes as the SPI, such as 1619.\n"
+    "--key-set N\tUse this key version, from 1 to 15.\n"
+    "--algorithm des|aes\tUse this kind of cipher and checksum. The default is des if the keys fit "
+    "it.\n"
+    "--kic HEX\tSet the header's KIc byte, which names a key version and a cipher.\n"
+    "--kid HEX\tSet the header's KID byte, which names a key version and a checksum.\n"
+    "--checksum-size N\tUse 4 bytes of an AES-CMAC, or the default of 8.\n"
+    "--counter N\tUse this counter in the packet.\n"
+    "--expanded\tUse the expanded format, and not the compact one.\n"
+    "\n"
+    "The following options are for every verb, but deconceal refuses those that name a card.\n"
+    "\n"
+    "--esim NAME\tUse this profile of an eUICC, named by its ICCID, AID, nickname or name.\n"
+    "--print MEMBER\tPrint only this member of the result, such as apdu.",
     .example = "vusim net challenge my.card --print apdu",
     .options = OPTIONS_NEW_CARD | OPTION_CONTROL | OPTION_CARD | OPTION_JSON,
     .operands_max = OPERANDS_UNLIMITED,

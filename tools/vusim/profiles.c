@@ -52,7 +52,8 @@ const struct subcommand profiles_subcommand = {
     .name = "profiles",
     .synopsis = "[NAME] [OPTION]...",
     .summary = "List the built-in cards",
-    .details = "With a NAME, it prints that card's profile.",
+    .details = "With a NAME, vusim prints the YAML profile of that card instead. The option --json "
+               "is only for the list.",
     .example = "vusim profiles usim",
     .options = OPTION_JSON,
     .operands_max = 1,

@@ -8,8 +8,8 @@
 #include "apdu/hex.h"
 #include "applets/builtin.h"
 #include "cli.h"
-#include "fs/store.h"
 #include "internal.h"
+#include "look.h"
 #include "output.h"
 #include "runtime/card_memory.h"
 #include "server/plugin.h"
@@ -27,23 +27,6 @@ struct playback {
     struct replay replay;
     bool has_had_card;
 };
-
-/* Never the card file itself */
-static vusim_card *open_model(const struct playback *playback, struct vusim_error *error)
-{
-    const struct arguments *arguments = playback->arguments;
-    const char *name = playback->card_name ? playback->card_name : arguments->profile;
-    if (!playback->card_name || !store_is_database(name))
-        return make_card_and_report(
-            &(struct recipe){.profile = name, .assignments = arguments->settings}, error);
-    vusim_card *card = card_read(name, error);
-    report_missing_log(card, name);
-    if (!card || arguments->setting_count == 0 ||
-        change_card_and_report(card, &(struct recipe){.assignments = arguments->settings}, error))
-        return card;
-    vusim_close(card);
-    return NULL;
-}
 
 static vusim_card *next_card(void *context, struct vusim_error *error)
 {
@@ -260,7 +243,7 @@ static bool play_file(struct playback *playback, FILE *file, struct vusim_error 
     struct replay *replay = &playback->replay;
     if (!reader_start(&replay->reader, file, error))
         return FAIL_IN(error, "%s", playback->capture_name);
-    playback->model = open_model(playback, error);
+    playback->model = load_copy(playback->arguments, playback->card_name, NULL, error);
     if (!playback->model)
         return false;
     replay->new_card = next_card;
@@ -313,8 +296,12 @@ const struct subcommand replay_subcommand = {
     .name = "replay",
     .synopsis = "[CARD] CAPTURE [OPTION]...",
     .summary = "Play a terminal's side of a capture against a card",
-    .details = "CAPTURE is GSMTAP in a pcap or pcapng file, or - for standard input. Each answer\n"
-               "that differs is listed, and makes the exit status 1. CARD is not changed.",
+    .details = CARD_OR_PROFILE
+    " The option --set changes only a copy of the card. Without CARD or --profile, the card is "
+    "'usim'.\n"
+    "\n"
+    "CAPTURE is a pcap or pcapng file of GSMTAP packets, or - for standard input. vusim lists each "
+    "answer that differs from the captured one, and then exits with 1. CARD is not changed.",
     .example = "vusim replay my.card phone.pcapng",
     .options = OPTIONS_NEW_CARD | OPTION_APPLET | OPTION_JSON | OPTION_SHOW_SECRETS,
     .operands_max = 2,

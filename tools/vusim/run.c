@@ -268,11 +268,13 @@ const struct subcommand run_subcommand = {
     .name = "run",
     .synopsis = "[CARD]... [OPTION]... -- COMMAND...",
     .summary = "Run a command with the card in a private pcscd",
-    .details =
-        "Without CARD, the card lives in memory. Each card has a reader, and $" CONTROL_VARIABLE
-        "\n"
-        "names the control socket. Signals go to the command, and the exit status is the\n"
-        "command's. The system's pcscd is left alone.",
+    .details = "CARD is a card file, a folder of card files, or a subscriber list. Without CARD, "
+               "the card lives in memory. Each card gets a reader, and $VUSIM_CONTROL names the "
+               "control socket. vusim passes signals on to COMMAND, and exits with its status. The "
+               "system's pcscd is left alone.\n"
+               "\n"
+               "The options --profile and --set describe a card in memory, or a CARD that does not "
+               "exist yet. They are refused for a CARD that exists; change that with 'vusim set'.",
     .example = "vusim run -- eapol_test scard",
     .options = OPTIONS_LIVE_CARD | OPTIONS_MODEM | OPTION_CONTROL,
     .operands_max = OPERANDS_UNLIMITED,

@@ -111,9 +111,13 @@ const struct subcommand serve_subcommand = {
     .name = "serve",
     .synopsis = "[CARD]... [OPTION]...",
     .summary = "Keep a card in pcscd's virtual reader, or in a modem",
-    .details = "Without CARD, the card lives in memory. It waits for pcscd, comes back when pcscd\n"
-               "does, and stops on Ctrl-C. A CARD may also be a folder of cards or a subscriber\n"
-               "list; each further card has the next port. With --at alone, it needs no pcscd.",
+    .details = "CARD is a card file, a folder of card files, or a subscriber list. Without CARD, "
+               "the card lives in memory. Each further card takes the next port. vusim waits for "
+               "pcscd, connects again when pcscd restarts, and stops on Ctrl-C. If you give --at "
+               "without --vpcd or --listen, no pcscd is needed.\n"
+               "\n"
+               "The options --profile and --set describe a card in memory, or a CARD that does not "
+               "exist yet. They are refused for a CARD that exists; change that with 'vusim set'.",
     .example = "vusim serve my.card --trace",
     .options = OPTIONS_LIVE_CARD | OPTION_VPCD | OPTION_LISTEN | OPTIONS_MODEM | OPTION_CONTROL,
     .operands_max = OPERANDS_UNLIMITED,

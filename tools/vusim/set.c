@@ -14,11 +14,10 @@ static int set(const struct arguments *arguments)
 
 const struct subcommand set_subcommand = {
     .name = "set",
-    .synopsis = "CARD [KEY=VALUE]... [--profile CHANGES]",
-    .summary = "Change a card file, whole or not at all",
-    .details =
-        "KEY is a setting, service.NAME, or FILE[:RECORD][:FIELD]. CHANGES is a YAML profile\n"
-        "that extends the card. For a card that is being served, use 'vusim ctl PATH set'.",
+    .synopsis = "CARD [KEY=VALUE]... [OPTION]...",
+    .summary = "Change the settings, services or files of a card file",
+    .details = "KEY is a setting, service.NAME, or FILE[:RECORD][:FIELD]. If one change fails, "
+               "none is made. To change a card that is being served, use 'vusim ctl PATH set'.",
     .example = "vusim set my.card pin1_tries=3 service.fdn=off EF.SPN:name=Lab EF.FPLMN=62F210",
     .options = OPTIONS_NEW_CARD | OPTION_ESIM,
     .operands_max = 1,

@@ -42,10 +42,13 @@ static int show(const struct arguments *arguments)
 
 const struct subcommand show_subcommand = {
     .name = "show",
-    .synopsis = "CARD [FILE] [OPTION]...",
+    .synopsis = "[CARD] [FILE] [OPTION]...",
     .summary = "Show a summary of a card, or what one file holds",
-    .details =
-        CARD_OR_PROFILE "\nFILE is a name, an id or a path: EF.IMSI, imsi, 6F07, ADF.ISIM/EF.AD.",
+    .details = CARD_OR_PROFILE
+    " The option --set changes only a copy of the card. With --profile or --set, you may leave "
+    "CARD out.\n"
+    "\n"
+    "FILE is a name, an id or a path, such as EF.IMSI, imsi, 6F07 or ADF.ISIM/EF.AD.",
     .example = "vusim show my.card EF.UST",
     .options = OPTIONS_LOOK | OPTION_APPLET | OPTION_HEX | OPTION_FIELDS | OPTION_SHOW_SECRETS,
     .operands_max = 2,

@@ -20,6 +20,7 @@ library_sources += files(
   'registry_keys.c',
   'registry_section.c',
   'rule.c',
+  'setting_descriptions.c',
   'settings.c',
   'standard.c',
   'subset.c',

@@ -418,14 +418,36 @@ static uint8_t *place_of(struct settings *settings, enum setting setting)
     return setting == SETTING_OTA_TARS ? settings->tars : settings->values[setting].data;
 }
 
+static const struct kind *kind_named(const char *key)
+{
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (strcasecmp(key, kinds[i].key) == 0)
+            return &kinds[i];
+    return NULL;
+}
+
+static bool fail_unknown(const char *key, struct vusim_error *error)
+{
+    struct suggestion suggestion = {.typed = key};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        suggestion_consider(&suggestion, kinds[i].key);
+    if (suggestion.best)
+        return FAIL(error, "unknown; did you mean %s? 'vusim settings' lists the settings",
+                    suggestion.best);
+    return FAIL(error, "unknown; 'vusim settings' lists the settings");
+}
+
 bool settings_set(struct settings *settings, const char *key, const char *text, unsigned layer,
                   struct vusim_error *error)
 {
-    size_t i;
+    const struct kind *kind = kind_named(key);
+    if (!kind)
+        return fail_unknown(key, error);
+    size_t i = (size_t)(kind - kinds);
     struct setting_value value = {.layer = layer};
     uint8_t storage[GROUP_KEYS_SIZE_MAX];
     struct vusim_buffer out = {.data = storage, .capacity = SETTING_SIZE_MAX};
-    if (!PARSE_CHOICE(key, kinds, &i, error) || !kinds[i].parse(&kinds[i], text, &out, error))
+    if (!kind->parse(kind, text, &out, error))
         return false;
     if (settings->values[i].layer == layer)
         return FAIL(error, "it is given twice");
@@ -445,14 +467,6 @@ bool setting_accepts(enum setting setting, const char *text)
     bool accepts = kinds[setting].parse(&kinds[setting], text, &out, &(struct vusim_error){0});
     explicit_bzero(storage, out.capacity);
     return accepts;
-}
-
-static const struct kind *kind_named(const char *key)
-{
-    for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        if (strcasecmp(key, kinds[i].key) == 0)
-            return &kinds[i];
-    return NULL;
 }
 
 bool setting_exists(const char *key)

@@ -7,7 +7,7 @@ import pytest
 
 from helpers.helptext import SUBCOMMANDS, options_of, profiles, verbs
 from helpers.machine import execute, missing
-from helpers.support import ROOT, VUSIM
+from helpers.support import ROOT, VUSIM, vusim
 
 FRAMEWORK = Path("/usr/share/bash-completion/bash_completion")
 FILES = {"my.card", "my other.card", "use.yaml"}
@@ -55,6 +55,14 @@ def test_verbs(complete):
     assert complete("vusim ctl --card 1 ", VUSIM_CONTROL="card.sock") == {*verbs(), *FILES}
 
 
+def test_esim_profiles(complete, tmp_path):
+    iccid, path = "8988211000000000011", tmp_path / "e.card"
+    assert vusim("create", path, "--profile", "euicc").returncode == 0
+    assert vusim("euicc", "install", path, "usim", "--set", f"iccid={iccid}").returncode == 0
+    assert complete("vusim show e.card --esim ") == {iccid}
+    assert complete("vusim euicc delete e.card ") == {iccid}
+
+
 def test_profiles(complete):
     assert complete("vusim profiles ") == set(profiles())
     assert complete("vusim create a --profile ") == {*profiles(), *FILES}
@@ -63,7 +71,7 @@ def test_profiles(complete):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("vusim se", {"serve", "set"}),
+        ("vusim se", {"serve", "set", "settings"}),
         ("vusim nonsense ", set()),
         ("vusim serve ", FILES),
         ("vusim serve --trace ", FILES),
@@ -82,6 +90,22 @@ def test_profiles(complete):
         ("vusim net challenge --application i", {"isim"}),
         ("vusim net challenge --rand 00 --sta", {"--stale-sqn"}),
         ("vusim ctl card.sock restore ", set()),
+        ("vusim settings sqn_", {"sqn_check", "sqn_delta"}),
+        ("vusim create a --set ims", {"imsi="}),
+        ("vusim set my.card ota_counter15", {"ota_counter15="}),
+        ("vusim ctl card.sock get ims", {"imsi"}),
+        ("vusim ctl card.sock set ims", {"imsi="}),
+        ("vusim ctl card.sock euicc de", {"delete", "default_smdp="}),
+        ("vusim ctl card.sock fault ", {"clear", "from_profile"}),
+        ("vusim ctl card.sock session ", {"terminal="}),
+        ("vusim net ", {"challenge", "resync", "suci-key", "deconceal", "ota", "por"}),
+        ("vusim euicc ", {"install", "enable", "disable", "delete", "pki"}),
+        ("vusim euicc install my.card us", {"usim", "use.yaml"}),
+        ("vusim euicc install --class t", {"test"}),
+        ("vusim export usim --format ", {"yaml", "json", "saip", "pysim"}),
+        ("vusim diff --format ", {"text", "json", "pysim"}),
+        ("vusim serve --applet us", {"use.yaml"}),
+        ("vusim serve --at-dialect a", {"android"}),
         ("vusim run -- vusi", {"vusim"}),
         ("vusim run --set k=0 -- vusim ctl a wa", {"watch"}),
     ],

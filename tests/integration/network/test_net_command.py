@@ -85,7 +85,7 @@ def test_each_option_of_the_help_is_known():
         ("challenge --sqn 1 --sqn 2", "--sqn only once"),
         ("challenge k=00", "goes after --set"),
         ("challenge usim usim", "too many"),
-        ("challenge usim --set sqn=1", "in one way"),
+        ("challenge usim --profile usim", "in one way"),
         ("challenge usim --control socket", "in one way"),
         ("challenge --card 1", "--card needs --control"),
         ("challenge --json --print sqn", "not both"),

@@ -407,7 +407,7 @@ def test_looking_at_a_damaged_card(path):
 
 
 @pytest.mark.parametrize(
-    "words", ["ls", "show a b c", "set", "set a", "set a b", "diff a", "export a --set spn=x"]
+    "words", ["ls", "show a b c", "set", "set a", "set a b", "diff a", "export a --profile b"]
 )
 def test_wrong_usage(words):
     assert_refused(vusim(*words.split()), status=2)

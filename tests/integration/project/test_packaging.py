@@ -31,6 +31,7 @@ def test_the_man_page(installed):
     text = re.sub(".\b", "", succeed(mandoc, "-T", "ascii", page))
     for name in SUBCOMMANDS:
         assert " ".join(help_of(name).split()[1:]) in " ".join(text.split())
+    assert " ".join(vusim("settings").stdout.split()) in " ".join(text.split())
     assert set(profiles()) <= set(text.split())
 
 
