@@ -123,6 +123,10 @@ def test_an_euicc():
         assert iccid == "8999970000000000039"
         card.enable_esim("Third")
         assert card.get("spn") == "New"
+        card.disable_esim()
+        card.delete_esim("Third")
+        with pytest.raises(vusim.Error, match="Third"):
+            card.enable_esim("Third")
 
 
 def ask_for_imsi(modem):
