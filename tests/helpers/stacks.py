@@ -15,9 +15,8 @@ from pathlib import Path
 import pytest
 
 from helpers.control_client import serve_with_control
-from helpers.guides import assert_shown
 from helpers.machine import execute, missing, ordinary_user, require, require_pcscd, started
-from helpers.manual import blocks
+from helpers.manual import assert_shown, blocks
 from helpers.support import ROOT, SIM_2G, VUSIM, settings
 
 EXAMPLE = ROOT / "examples" / "stacks"

@@ -8,9 +8,8 @@ import pytest
 
 from helpers import cap, gp
 from helpers.building import WALLET, succeed
-from helpers.guides import assert_shown
 from helpers.machine import namespace
-from helpers.manual import blocks
+from helpers.manual import assert_shown, blocks
 from helpers.support import Card, lv, vusim
 
 CREATE, CHANGE_KEYS, INSTALL, LOCK, DELETE, GPSHELL = blocks("guides/globalplatform.md", "sh")

@@ -8,9 +8,8 @@ import subprocess
 import pytest
 
 from helpers.clients import acceptance, auc_gen, authenticate
-from helpers.guides import assert_shown
 from helpers.machine import execute, in_pysim
-from helpers.manual import blocks
+from helpers.manual import assert_shown, blocks
 from helpers.support import OPC, ROOT, USIM, K, assert_refused, pin, settings, vusim
 
 CONTACTS = ROOT / "examples" / "profiles" / "contacts.yaml"

@@ -4,9 +4,8 @@ import re
 
 import pytest
 
-from helpers.guides import assert_shown
 from helpers.machine import execute, require, require_pcscd
-from helpers.manual import blocks
+from helpers.manual import assert_shown, blocks
 from helpers.support import ROOT
 
 # The language of the blocks that are run, and the module of tests/integration that runs them
