@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from helpers.clients import acceptance, auc_gen, authenticate
-from helpers.machine import execute, require_pcscd, require_pysim
+from helpers.machine import execute, require, require_pcscd, require_pysim
 from helpers.manual import blocks
 from helpers.network import deconceal
 from helpers.python_package import PYTEST, environment
@@ -31,9 +31,11 @@ from helpers.support import (
 PAGES = [
     "reference/at.md",
     "reference/authentication.md",
+    "reference/card.md",
     "reference/control.md",
     "reference/euicc.md",
     "reference/faults.md",
+    "reference/fields.md",
     "reference/inspecting.md",
     "reference/network.md",
     "reference/ota.md",
@@ -41,8 +43,8 @@ PAGES = [
     "reference/profiles.md",
     "reference/programmable.md",
     "reference/registration.md",
-    "guides/android.md",
     "reference/secure-channels.md",
+    "reference/settings.md",
     "reference/sms.md",
     "reference/subscribers.md",
     "reference/toolkit.md",
@@ -68,7 +70,8 @@ def test_commands(shell, script):
 
 
 @pytest.mark.parametrize(
-    "page", ["reference/inspecting.md", "reference/check.md", "reference/replay.md"]
+    "page",
+    ["reference/inspecting.md", "reference/check.md", "reference/fields.md", "reference/replay.md"],
 )
 def test_transcript(shell, page):
     (transcript,) = blocks(page, "console")
@@ -85,6 +88,14 @@ def test_apdu_script(page, options):
     (script,) = blocks(page, "apdu")
     result = vusim("apdu", *options, input=script)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_the_command_line(shell):
+    require_pcscd()
+    require("pcsc_scan", "pcsc-tools")
+    result = shell("".join(blocks("reference/command-line.md", "sh")))
+    assert (result.returncode, result.stderr) == (0, "")
+    assert "Card inserted" in result.stdout
 
 
 def test_the_table_of_changes(shell):
