@@ -7,13 +7,15 @@ import shutil
 import pytest
 
 from helpers import cap, gp
-from helpers.building import WALLET, succeed
+from helpers.building import BUILD, WALLET, succeed
 from helpers.machine import namespace
 from helpers.manual import assert_shown, blocks
-from helpers.support import Card, lv, vusim
+from helpers.support import ROOT, Card, lv, vusim
 
-CREATE, CHANGE_KEYS, INSTALL, LOCK, DELETE, GPSHELL = blocks("guides/globalplatform.md", "sh")
+STEPS = blocks("guides/globalplatform.md", "sh")
+CREATE, CHANGE_KEYS, BUILD_WALLET, INSTALL, LOCK, DELETE, GPSHELL, WITH_CAP = STEPS
 PACKAGE, APPLET, INSTANCE = "F077616C6C", "F077616C6C6574", "F077616C6C657401"
+LIST = "vusim run gp.card --applet ./wallet.so -- gp --list"
 TEST_KEYS = gp.Keys(*["404142434445464748494A4B4C4D4E4F"] * 3)
 NEW_KEYS = gp.Keys(*["00112233445566778899AABBCCDDEEFF"] * 3)
 
@@ -62,9 +64,10 @@ def select_instance():
 
 
 @needs("gp")
-def test_globalplatformpro(shell, create, scp, wallet, tmp_path):
-    shutil.copy(wallet, tmp_path)
-    cap.write_cap(tmp_path / "wallet.cap", PACKAGE, [APPLET], size=700)
+def test_globalplatformpro(shell, create, scp, tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.setenv("PKG_CONFIG_PATH", str(BUILD / "meson-uninstalled"))
+    shell(BUILD_WALLET)
     listing = shell(*create)
     assert f"GP SCP{scp}" in listing
     assert f"ISD: {gp.ISD_AID}" in listing
@@ -77,9 +80,8 @@ def test_globalplatformpro(shell, create, scp, wallet, tmp_path):
         assert not host.scp.card_is_genuine
     shell(variable, unlock)
 
-    listing = shell(INSTALL, "vusim run gp.card --applet ./wallet.so -- gp --list")
+    listing = shell(INSTALL, LIST)
     assert f"APP: {INSTANCE} (SELECTABLE)" in listing
-    assert f"PKG: {PACKAGE} (LOADED)" in listing
     assert select_instance() == "9000"
 
     shell(LOCK)
@@ -89,6 +91,21 @@ def test_globalplatformpro(shell, create, scp, wallet, tmp_path):
     unlock, delete = DELETE.splitlines()
     shell(unlock)
     assert select_instance() == "9000"
+    shell(delete)
+    with own_host() as host:
+        assert INSTANCE not in host.status(gp.APPLICATIONS)
+
+
+@needs("gp")
+def test_globalplatformpro_with_a_cap_file(shell, create, wallet, tmp_path):
+    shutil.copy(wallet, tmp_path)
+    cap.write_cap(tmp_path / "wallet.cap", PACKAGE, [APPLET], size=700)
+    *install, delete = WITH_CAP.splitlines()
+    listing = shell(*create[:2], *install, LIST)
+    assert f"APP: {INSTANCE} (SELECTABLE)" in listing
+    assert f"PKG: {PACKAGE} (LOADED)" in listing
+    assert select_instance() == "9000"
+
     shell(delete)
     with own_host() as host:
         assert INSTANCE not in host.status(gp.APPLICATIONS)
