@@ -70,7 +70,7 @@ static bool network_matches(bytes_t pattern, bytes_t network)
     for (size_t i = 0; i < 2 * pattern.len; i++) {
         unsigned shift = i % 2 ? 4 : 0;
         unsigned wanted = pattern.data[i / 2] >> shift & 0xF;
-        if (wanted != ANY_DIGIT && wanted != (network.data[i / 2] >> shift & 0xFU))
+        if (wanted != ANY_DIGIT && wanted != ((unsigned)network.data[i / 2] >> shift & 0xFU))
             return false;
     }
     return true;

@@ -161,7 +161,7 @@ bool policy_rules_read(struct node value, uint32_t tag, struct vusim_buffer *out
         size_t index;
         if (!item_text(value, i, &text, error) || !PARSE_CHOICE(text, rules, &index, error))
             return false;
-        bits |= FIRST_BIT >> index;
+        bits |= (unsigned)FIRST_BIT >> index;
     }
     if (bits)
         put_bits(out, tag, bits);
@@ -198,7 +198,7 @@ static bool read_notification(const char *text, struct vusim_buffer *out, struct
         size_t index;
         if (!PARSE_CHOICE(word, events, &index, error))
             return FAIL_IN(error, "the event");
-        bits |= FIRST_BIT >> index;
+        bits |= (unsigned)FIRST_BIT >> index;
     }
     size_t begun = tlv_begin(out, DER_SEQUENCE);
     put_bits(out, TAG_FIRST, bits ? bits : ALL_EVENTS);
