@@ -56,6 +56,17 @@ enum isdp_class {
     ISDP_OPERATIONAL,
 };
 
+/* These are the tags of a rules authorisation table, of its rules, and of their operators. */
+enum {
+    RAT_TAG_TABLE = 0xA0,
+    RAT_TAG_RULES = 0x80,
+    RAT_TAG_OPERATORS = 0xA1,
+    RAT_TAG_FLAGS = 0x82,
+    RAT_TAG_NETWORK = 0x80,
+    RAT_TAG_GID1 = 0x81,
+    RAT_TAG_GID2 = 0x82,
+};
+
 struct isdp {
     uint8_t number;     /* It is from 1 to ISDP_COUNT_MAX, and names the profile's image. */
     bytes_t info;       /* The members of its ProfileInfo, without the state */

@@ -6,13 +6,6 @@
 #define MALFORMED_RAT "the object " OBJECT_RAT " must be a list of rules under the tag A0"
 
 enum {
-    TAG_TABLE = 0xA0,
-    TAG_RULES = 0x80,
-    TAG_OPERATORS = 0xA1,
-    TAG_FLAGS = 0x82,
-    TAG_NETWORK = 0x80,
-    TAG_GID1 = 0x81,
-    TAG_GID2 = 0x82,
     ANY_DIGIT = 0xE,
     CONSENT_REQUIRED = 0x80,
 };
@@ -23,15 +16,16 @@ static bool read_table(const vusim_card *card, bytes_t *table)
     /* clang-format off */
     static const uint8_t usual[] = {
         DER_SEQUENCE, 21,
-            TAG_RULES, 2, 5, PPR1_NO_DISABLING | PPR2_NO_DELETION,
-            TAG_OPERATORS, 11,
-                DER_SEQUENCE, 9, TAG_NETWORK, 3, 0xEE, 0xEE, 0xEE, TAG_GID1, 0, TAG_GID2, 0,
-            TAG_FLAGS, 2, 7, CONSENT_REQUIRED,
+            RAT_TAG_RULES, 2, 5, PPR1_NO_DISABLING | PPR2_NO_DELETION,
+            RAT_TAG_OPERATORS, 11,
+                DER_SEQUENCE, 9,
+                    RAT_TAG_NETWORK, 3, 0xEE, 0xEE, 0xEE, RAT_TAG_GID1, 0, RAT_TAG_GID2, 0,
+            RAT_TAG_FLAGS, 2, 7, CONSENT_REQUIRED,
     };
     /* clang-format on */
     bytes_t stored = vusim_card_object(card, OBJECT_RAT);
     *table = BYTES_OF(usual);
-    if (stored.len > 0 && !tlv_unwrap(stored, TAG_TABLE, table))
+    if (stored.len > 0 && !tlv_unwrap(stored, RAT_TAG_TABLE, table))
         return false;
     bytes_t rest = *table;
     while (tlv_take(&rest, DER_SEQUENCE, &(bytes_t){0}))
@@ -44,7 +38,7 @@ vusim_sw es10_get_rat(vusim_channel *channel, bytes_t request, struct vusim_buff
     bytes_t table;
     if (!read_table(vusim_card_of(channel), &table))
         return REFUSE(channel, SW_TECHNICAL_PROBLEM, MALFORMED_RAT);
-    tlv_put(rsp, TAG_TABLE, table);
+    tlv_put(rsp, RAT_TAG_TABLE, table);
     return SW_OK;
 }
 
@@ -88,12 +82,14 @@ static bool gid_matches(bytes_t allowed, bytes_t owner, uint32_t tag)
 static bool table_allows(bytes_t table, enum policy_rule rule, bytes_t owner)
 {
     for (bytes_t row; tlv_take(&table, DER_SEQUENCE, &row);) {
-        if (!(first_bits(member_of(row, TAG_RULES)) & rule))
+        if (!(first_bits(member_of(row, RAT_TAG_RULES)) & rule))
             continue;
-        bytes_t rest = member_of(row, TAG_OPERATORS);
+        bytes_t rest = member_of(row, RAT_TAG_OPERATORS);
         for (bytes_t allowed; tlv_take(&rest, DER_SEQUENCE, &allowed);)
-            if (network_matches(member_of(allowed, TAG_NETWORK), member_of(owner, TAG_NETWORK)) &&
-                gid_matches(allowed, owner, TAG_GID1) && gid_matches(allowed, owner, TAG_GID2))
+            if (network_matches(member_of(allowed, RAT_TAG_NETWORK),
+                                member_of(owner, RAT_TAG_NETWORK)) &&
+                gid_matches(allowed, owner, RAT_TAG_GID1) &&
+                gid_matches(allowed, owner, RAT_TAG_GID2))
                 return true;
     }
     return false;

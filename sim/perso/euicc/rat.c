@@ -6,26 +6,19 @@
 
 enum {
     TABLE_SIZE_MAX = 4096,
-    TAG_TABLE = 0xA0,
-    TAG_RULES = 0x80,
-    TAG_OPERATORS = 0xA1,
-    TAG_FLAGS = 0x82,
-    TAG_NETWORK = 0x80,
-    TAG_GID1 = 0x81,
-    TAG_GID2 = 0x82,
     ANY_DIGITS = 0xEE,
 };
 
 static bool read_rules(void *out, const char *key, struct node value, struct vusim_error *error)
 {
-    return policy_rules_read(value, TAG_RULES, out, error);
+    return policy_rules_read(value, RAT_TAG_RULES, out, error);
 }
 
 /* An empty GID matches any. */
 static void put_operator(struct vusim_buffer *out, bytes_t members)
 {
     size_t begun = tlv_begin(out, DER_SEQUENCE);
-    for (uint32_t tag = TAG_NETWORK; tag <= TAG_GID2; tag++) {
+    for (uint32_t tag = RAT_TAG_NETWORK; tag <= RAT_TAG_GID2; tag++) {
         bytes_t value;
         tlv_put(out, tag, tlv_find(members, tag, &value) ? value : NO_BYTES);
     }
@@ -69,15 +62,15 @@ static bool read_row(struct node map, struct vusim_buffer *out, struct vusim_err
         return false;
     if (out->len == start && !out->overflow)
         return FAIL(error, "give the policy_rules that this row allows");
-    size_t operators = tlv_begin(out, TAG_OPERATORS);
+    size_t operators = tlv_begin(out, RAT_TAG_OPERATORS);
     if (!map_value(map, "operators").json)
-        put_operator(out, BYTES(TAG_NETWORK, PLMN_SIZE, ANY_DIGITS, ANY_DIGITS, ANY_DIGITS));
+        put_operator(out, BYTES(RAT_TAG_NETWORK, PLMN_SIZE, ANY_DIGITS, ANY_DIGITS, ANY_DIGITS));
     if (!map_visit(map, "operators", read_operators, out, error) ||
         !map_visit(map, "consent", read_consent, &needs_consent, error))
         return false;
     tlv_end(out, operators);
     /* This BIT STRING has one bit, consentRequired, and so seven unused ones. */
-    tlv_put(out, TAG_FLAGS, needs_consent ? BYTES(7, 0x80) : BYTES(0));
+    tlv_put(out, RAT_TAG_FLAGS, needs_consent ? BYTES(7, 0x80) : BYTES(0));
     tlv_end(out, row);
     return true;
 }
@@ -88,7 +81,7 @@ bool rat_store(struct fs *euicc, struct node list, struct vusim_error *error)
         return FAIL(error, "expected a list, as in [{policy_rules: [ppr1, ppr2]}]");
     uint8_t storage[TABLE_SIZE_MAX];
     struct vusim_buffer table = BUFFER_OF(storage);
-    size_t begun = tlv_begin(&table, TAG_TABLE);
+    size_t begun = tlv_begin(&table, RAT_TAG_TABLE);
     for (size_t i = 0; i < json_array_size(list.json); i++)
         if (!read_row(list_item(list, i), &table, error))
             return FAIL_IN(error, "%zu", i + 1);
