@@ -4,13 +4,22 @@ import os
 import sys
 from pathlib import Path
 
+import pytest
+
 from helpers.machine import execute
 from helpers.support import ROOT
 
 PYTEST = sys.executable, "-m", "pytest", "-p", "vusim.pytest_plugin", "-p", "no:cacheprovider"
 
 
+def skip_if_sanitized():
+    """A sanitizer must be the first library of its process, which it cannot be in Python."""
+    if os.environ.get("VUSIM_SANITIZED"):
+        pytest.skip("Python cannot load a libvusim that has a sanitizer")
+
+
 def environment(**more):
+    skip_if_sanitized()
     return os.environ | {"PYTHONPATH": str(ROOT / "tools" / "python"), **more}
 
 

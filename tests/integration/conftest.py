@@ -16,11 +16,22 @@ from helpers.building import Installation
 from helpers.clients import client, pyscard_command
 from helpers.machine import namespace, require, require_pcscd, started
 from helpers.ota import KEYS
+from helpers.python_package import skip_if_sanitized
 from helpers.remote import Terminal
 from helpers.serving import reserved_port
 from helpers.stacks import card_and_bus, launcher
 from helpers.support import VUSIM, Card, settings, vusim
 from helpers.vectors import read_vectors
+from vusim import _files
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _library_of_the_package():
+    """Skips each test whose Python card would load a library that has a sanitizer."""
+    find = _files.library
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_files, "library", lambda: skip_if_sanitized() or find())
+        yield
 
 
 @pytest.fixture
