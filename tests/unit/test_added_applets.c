@@ -134,6 +134,10 @@ static void assert_refused(vusim_card *card, const struct vusim_applet *applet, 
 #define REFUSED(words, member, value)                                                              \
     (applet = probe, applet.member = (value), assert_refused(*state, &applet, words))
 
+static void describe_nothing(vusim_channel *channel, struct vusim_buffer *rsp)
+{
+}
+
 static void a_malformed_applet_is_refused(void **state)
 {
     struct vusim_applet applet;
@@ -151,6 +155,8 @@ static void a_malformed_applet_is_refused(void **state)
     REFUSED("5 to 16 bytes", aid.data, NULL);
     REFUSED("ARA-M applet has the same AID", aid, HEX("A00000015141434C00"));
     REFUSED("transient_size", transient_size, SIZE_MAX);
+    REFUSED("session_size", session_size, SIZE_MAX);
+    REFUSED("response_size", response_size, SIZE_MAX);
     REFUSED("no table", instructions, NULL);
     REFUSED("X: it has no handler", instructions, ROWS({0x80, 1, 1, 0, "X", NULL}));
     REFUSED("01 has no name", instructions, ROWS({0x80, 1, 1, 0, NULL, blunder}));
@@ -169,6 +175,22 @@ static void a_malformed_applet_is_refused(void **state)
     REFUSED("6X", instructions, ROWS(ROW(0x80, 0x60, blunder)));
     REFUSED("GET RESPONSE", instructions, ROWS(ROW(0x80, 0xC0, blunder)));
     REFUSED("same class", instructions, ROWS(ROW(0x80, 1, blunder), ROW(0x80, 1, blunder)));
+    REFUSED("class is 10", instructions, ROWS(ROW(0x10, 0x01, blunder)));
+    REFUSED("9X", instructions, ROWS(ROW(0x00, 0x90, blunder)));
+    REFUSED("iso_case", instructions, ROWS({0xA0, 1, 5, 0, "X", blunder}));
+    REFUSED("ASCII", instructions, ROWS({0x80, 1, 1, 0, "A\x7F", blunder}));
+    struct vusim_applet platform = {VUSIM_APPLET_ABI, VUSIM_APPLET_PLATFORM, "platform",
+                                    .process = blunder};
+    assert_refused(*state, &platform, "process would not run");
+    platform =
+        (struct vusim_applet){VUSIM_APPLET_ABI, VUSIM_APPLET_PLATFORM, "platform",
+                              .instructions = probe.instructions, .uses_secure_channel = true};
+    assert_refused(*state, &platform, "secure");
+    platform.uses_secure_channel = false;
+    platform.fci = describe_nothing;
+    assert_refused(*state, &platform, "can have an fci");
+    platform.kind = VUSIM_APPLET_OF_ADF;
+    assert_refused(*state, &platform, "can have an fci");
     assert_answer(*state, SELECT_PROBE, "6A82");
     add_and_select_probe(*state);
     REFUSED("already has", aid, HEX("F000000002"));
