@@ -60,7 +60,7 @@ static size_t some_bytes(const struct layout *layout, uint8_t bytes[HEX_SIZE_MAX
 static json_t *decode(const struct layout *layout, const uint8_t *bytes, size_t size)
 {
     struct vusim_error error = {""};
-    uint8_t *copy = malloc(size);
+    uint8_t *copy = malloc(size > 0 ? size : 1);
     assert_non_null(copy);
     memcpy(copy, bytes, size);
     json_t *fields = layout_decode(layout, (bytes_t){copy, size}, &error);
@@ -73,7 +73,7 @@ static bool encode(const struct layout *layout, const json_t *fields, uint8_t *b
                    struct vusim_error *error)
 {
     const json_t *culprit = NULL;
-    uint8_t *out = malloc(size);
+    uint8_t *out = malloc(size > 0 ? size : 1);
     assert_non_null(out);
     memset(out, 0xFF, size);
     bool ok = layout_encode(layout, fields, out, size, &culprit, error);
